@@ -1,0 +1,82 @@
+import { BytecodeError } from './errors.ts';
+
+/** Reads one part of a file. Every fault is a `BytecodeError` that gives the offset in the file. */
+export class ByteReader {
+  constructor(
+    private readonly file: Uint8Array,
+    private at: number,
+    private readonly end: number,
+  ) {}
+
+  get done(): boolean {
+    return this.at === this.end;
+  }
+
+  fail(message: string): never {
+    throw new BytecodeError('malformed', `malformed bytecode at byte ${this.at}: ${message}`);
+  }
+
+  byte(): number {
+    if (this.done) this.fail('a section ends too early');
+    return this.file[this.at++];
+  }
+
+  unsigned(): number {
+    const value = this.number(false);
+    return value <= 0x7fffffff ? value : this.fail('a number is too large');
+  }
+
+  signed(): number {
+    const value = this.number(true);
+    return value === (value | 0) ? value : this.fail('a number is too large');
+  }
+
+  /** A number below `bound`. */
+  index(bound: number, what: string): number {
+    const value = this.unsigned();
+    return value < bound ? value : this.fail(`${what} ${value} is out of range`);
+  }
+
+  /** One of `items`, by its index. */
+  pick<T>(items: readonly T[], what: string): T {
+    return items[this.index(items.length, what)];
+  }
+
+  /** A number of things that take at least a byte each, so that a short file cannot ask for much memory. */
+  count(): number {
+    const count = this.unsigned();
+    return count <= this.end - this.at ? count : this.fail('a length runs past the end of its section');
+  }
+
+  list<T>(read: (index: number) => T): T[] {
+    return Array.from({ length: this.count() }, (_, index) => read(index));
+  }
+
+  /** A reader for the length-prefixed bytes that come next, which this reader then skips. */
+  sized(): ByteReader {
+    const length = this.count();
+    this.at += length;
+    return new ByteReader(this.file, this.at - length, this.at);
+  }
+
+  text(): string {
+    const { at, end } = this.sized();
+    try {
+      return utf8.decode(this.file.subarray(at, end));
+    } catch {
+      return this.fail('a string is not UTF-8');
+    }
+  }
+
+  private number(signed: boolean): number {
+    let value = 0;
+    for (let scale = 1; scale < 2 ** 35; scale *= 0x80) {
+      const byte = this.byte();
+      value += (byte & 0x7f) * scale;
+      if (byte < 0x80) return signed && byte & 0x40 ? value - scale * 0x80 : value;
+    }
+    return this.fail('a number is longer than five bytes');
+  }
+}
+
+const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });

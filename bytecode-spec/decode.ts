@@ -1,0 +1,226 @@
+import { ByteReader } from './byte-reader.ts';
+import { checksum, FIRST_OPTIONAL_SECTION, HEADER, MAGIC, SECTIONS, VERSION } from './container.ts';
+import { BytecodeError, quote } from './errors.ts';
+import { LIMITS } from './limits.ts';
+import { bindsEndpoint, OPCODES } from './opcodes.ts';
+import {
+  type Block,
+  branch,
+  type Instruction,
+  instruction,
+  isValueSort,
+  type Module,
+  NONE,
+  type Process,
+  REPORTS,
+  type Site,
+  SORTS,
+} from './program.ts';
+import { TYPE_KINDS, type Type, type TypeKind, TypeTable } from './types.ts';
+
+const KINDS = Object.keys(TYPE_KINDS) as TypeKind[];
+const OPS = new Map(Object.entries(OPCODES).map(([op, { code }]) => [code, op as keyof typeof OPCODES]));
+
+function checkHeader(file: Uint8Array): void {
+  const refuse = (message: string): never => {
+    throw new BytecodeError('malformed', message);
+  };
+  if (MAGIC.some((byte, at) => at < file.length && file[at] !== byte)) {
+    refuse('this is not a .sambc file: it does not start with the magic number');
+  }
+  if (file.length < HEADER.size) refuse(`the file is truncated: it ends inside its header, at byte ${file.length}`);
+  const view = new DataView(file.buffer, file.byteOffset, file.length);
+  const version = view.getUint32(HEADER.version, true);
+  if (version > VERSION) {
+    refuse(`the file has format version ${version}, and this samvm reads up to version ${VERSION}: update samvm`);
+  }
+  if (version === 0) refuse('the file has format version 0, which never existed');
+  if (file.length > LIMITS.fileBytes) {
+    throw new BytecodeError('limit', `the file has ${file.length} bytes, and the limit is ${LIMITS.fileBytes}`);
+  }
+  const length = view.getUint32(HEADER.length, true);
+  if (file.length < length) refuse(`the file is truncated: it has ${file.length} of its ${length} bytes`);
+  if (file.length > length) refuse(`the file has ${file.length - length} stray bytes after its end`);
+  if (view.getUint32(HEADER.checksum, true) !== checksum(file.subarray(HEADER.size))) {
+    refuse('the file is damaged: its checksum does not match its content');
+  }
+}
+
+function splitSections(file: Uint8Array): Map<number, ByteReader> {
+  const reader = new ByteReader(file, HEADER.size, file.length);
+  const known: number[] = Object.values(SECTIONS);
+  const sections = new Map<number, ByteReader>();
+  for (let previous = 0; !reader.done; ) {
+    const id = reader.byte();
+    if (id <= previous) reader.fail(`section ${id} is out of order`);
+    if (id < FIRST_OPTIONAL_SECTION && !known.includes(id)) reader.fail(`section ${id} is unknown`);
+    const content = reader.sized();
+    if (known.includes(id)) sections.set(id, content);
+    previous = id;
+  }
+  for (const [name, id] of Object.entries(SECTIONS)) {
+    if (id < FIRST_OPTIONAL_SECTION && !sections.has(id)) reader.fail(`the ${name} section is missing`);
+  }
+  return sections;
+}
+
+/** Reads the debug section in step with the things that it describes. Without one, names are empty. */
+class DebugReader {
+  private readonly names: string[];
+  private line = 0;
+
+  constructor(private readonly reader: ByteReader | undefined) {
+    this.names = reader?.list(() => reader.text()) ?? [];
+  }
+
+  name(): string {
+    return this.reader?.pick(this.names, 'debug name') ?? '';
+  }
+
+  site(): Site | undefined {
+    const column = this.reader?.unsigned();
+    if (!this.reader || !column) return undefined;
+    this.line += this.reader.signed();
+    if (this.line < 1 || this.line > 0x7fffffff) this.reader.fail('a line number is out of range');
+    return { line: this.line, column, length: this.reader.unsigned(), file: this.name(), binds: this.name() };
+  }
+}
+
+class Decoder {
+  readonly types = new TypeTable();
+  private readonly nodes: Type[] = [];
+  private processCount = 0;
+
+  constructor(
+    private readonly strings: readonly string[],
+    private readonly debug: DebugReader,
+  ) {}
+
+  private type(reader: ByteReader): Type {
+    const type = reader.index(this.nodes.length * 2, 'type');
+    return this.nodes[type >> 1] ^ (type & 1);
+  }
+
+  readTypes(reader: ByteReader): void {
+    const { definitions } = this.types;
+    reader.list(() => {
+      definitions.push({ arity: reader.index(LIMITS.registers + 1, 'arity'), name: this.debug.name(), body: 0 });
+    });
+    reader.list(() => this.nodes.push(this.readNode(reader)));
+    for (const definition of definitions) {
+      definition.body = this.type(reader);
+      const { variables, binders } = this.types.node(definition.body);
+      if (variables > definition.arity || binders > 0) reader.fail('a type definition has an unbound variable');
+    }
+  }
+
+  private readNode(reader: ByteReader): Type {
+    const { definitions } = this.types;
+    const kind = reader.pick(KINDS, 'kind of type');
+    let index = 0;
+    let labels: string[] = [];
+    if (kind === 'variable') index = reader.index(LIMITS.registers, 'type variable');
+    if (kind === 'bound') index = reader.index(LIMITS.types, 'bound type variable');
+    if (kind === 'named') index = reader.index(definitions.length, 'type definition');
+    if (kind === 'choice') {
+      labels = reader.list(() => reader.pick(this.strings, 'string'));
+      if (labels.length === 0) reader.fail('a choice has no label');
+      for (const [at, label] of labels.entries()) {
+        if (label.length > LIMITS.nameLength || !/^\w+$/.test(label)) {
+          reader.fail(`${quote(label.slice(0, 40))} is not a label`);
+        }
+        if (at > 0 && labels[at - 1] >= label) reader.fail('the labels of a choice are out of order');
+      }
+    }
+    const length = TYPE_KINDS[kind] ?? (kind === 'named' ? definitions[index].arity : labels.length);
+    return this.types.make(
+      kind,
+      Array.from({ length }, () => this.type(reader)),
+      index,
+      labels,
+    );
+  }
+
+  readProcesses(reader: ByteReader): Process[] {
+    this.processCount = reader.count();
+    return Array.from({ length: this.processCount }, () => ({
+      name: this.debug.name(),
+      typeParameters: reader.index(LIMITS.registers + 1, 'number of type parameters'),
+      parameters: reader.list(() => {
+        const sort = reader.pick(SORTS, 'sort');
+        return { name: this.debug.name(), sort, type: isValueSort(sort) ? 0 : this.type(reader) };
+      }),
+      code: this.readCode(reader, 0),
+    }));
+  }
+
+  private readCode(reader: ByteReader, depth: number): Instruction[] {
+    if (depth > LIMITS.nesting) {
+      throw new BytecodeError('limit', `blocks are nested more than ${LIMITS.nesting} deep`);
+    }
+    const code: Instruction[] = [];
+    for (;;) {
+      const byte = reader.byte();
+      const op = OPS.get(byte) ?? reader.fail(`opcode 0x${byte.toString(16)} is unknown`);
+      code.push(this.readOperands(reader, op, depth));
+      if (OPCODES[op].ends) return code;
+    }
+  }
+
+  private readOperands(reader: ByteReader, op: keyof typeof OPCODES, depth: number): Instruction {
+    const site = this.debug.site();
+    const register = (): number => reader.index(LIMITS.registers, 'register');
+    const nested = (): Instruction[] => this.readCode(reader, depth + 1);
+    let [dst, imm] = [NONE, 0];
+    let args: number[] = [];
+    let types: Type[] = [];
+    let blocks: Block[] = [];
+    for (const operand of OPCODES[op].operands) {
+      if (operand === 'dst') dst = register();
+      else if (operand === 'reg') args.push(register());
+      else if (operand === 'regs') args = reader.list(register);
+      else if (operand === 'int') imm = reader.signed();
+      else if (operand === 'index') imm = reader.unsigned();
+      else if (operand === 'string') imm = reader.index(this.strings.length, 'string');
+      else if (operand === 'process') imm = reader.index(this.processCount, 'process');
+      else if (operand === 'type') types = [this.type(reader)];
+      else if (operand === 'types') types = reader.list(() => this.type(reader));
+      else if (operand === 'branch') blocks = [branch(nested())];
+      else if (operand === 'branches') blocks = reader.list(() => branch(nested()));
+      else {
+        const captures = reader.list(register);
+        blocks = [{ captures, own: bindsEndpoint(op) ? captures.length : NONE, code: nested() }];
+      }
+    }
+    return instruction(op, { dst, args, imm, types, blocks, site });
+  }
+}
+
+/** Reads a `.sambc` file. Every index in the result is in range; `verify` decides whether it is well typed. */
+export function decode(file: Uint8Array): Module {
+  checkHeader(file);
+  const sections = splitSections(file);
+  const read = <T>(id: number, parse: (reader: ByteReader) => T): T => parse(sections.get(id) as ByteReader);
+  const strings = read(SECTIONS.strings, (reader) => reader.list(() => reader.text()));
+  const decoder = new Decoder(strings, new DebugReader(sections.get(SECTIONS.debug)));
+  read(SECTIONS.types, (reader) => decoder.readTypes(reader));
+  const processes = read(SECTIONS.processes, (reader) => decoder.readProcesses(reader));
+  const exports = new Map<string, number>();
+  read(SECTIONS.exports, (reader) =>
+    reader.list(() => {
+      const name = reader.text();
+      if (!/^[A-Za-z]\w*$/.test(name)) reader.fail(`${quote(name.slice(0, 40))} is not a name`);
+      if (exports.has(name)) reader.fail(`${quote(name.slice(0, 40))} is exported twice`);
+      exports.set(name, reader.index(processes.length, 'process'));
+    }),
+  );
+  const commands = read(SECTIONS.commands, (reader) =>
+    reader.list(() => ({
+      process: reader.index(processes.length, 'process'),
+      repeat: reader.unsigned(),
+      report: reader.pick(REPORTS, 'kind of report'),
+    })),
+  );
+  for (const reader of sections.values()) if (!reader.done) reader.fail('a section has bytes left over');
+  return { types: decoder.types, strings, processes, exports, commands };
+}

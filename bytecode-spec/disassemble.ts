@@ -1,0 +1,101 @@
+import { VERSION } from './container.ts';
+import { printable, quote } from './errors.ts';
+import { formatType } from './format-type.ts';
+import { branches, OPCODES, type Operand, SCANS } from './opcodes.ts';
+import { type Instruction, isValueSort, type Module, NONE, type Process } from './program.ts';
+import type { Type } from './types.ts';
+
+const COMMENT_COLUMN = 48;
+const TYPE_ROOM = 200;
+
+const register = (index: number): string => `r${index}`;
+const variables = (count: number): string => Array.from({ length: count }, (_, at) => `T${at}`).join(', ');
+
+class Listing {
+  readonly lines: string[] = [];
+  private readonly exported: Map<number, string>;
+
+  constructor(private readonly module: Module) {
+    this.exported = new Map([...module.exports].map(([name, index]) => [index, name]));
+  }
+
+  type(type: Type): string {
+    return formatType(this.module.types, type, [], TYPE_ROOM);
+  }
+
+  processName(index: number): string {
+    return `${printable(this.module.processes[index].name || (this.exported.get(index) ?? ''))}@${index}`;
+  }
+
+  process({ typeParameters, parameters, code }: Process, index: number): void {
+    const generic = typeParameters > 0 ? `<${variables(typeParameters)}>` : '';
+    const list = parameters.map(({ sort, type }, at) => {
+      const held = isValueSort(sort) ? sort : `${sort === 'server' ? 'server ' : ''}${this.type(type)}`;
+      return `${register(at)}: ${held}`;
+    });
+    const visibility = this.exported.has(index) ? 'export ' : '';
+    this.lines.push('', `${visibility}proc ${this.processName(index)}${generic}(${list.join(', ')})`);
+    this.code(code, '  ');
+  }
+
+  private code(code: readonly Instruction[], indent: string): void {
+    for (const each of code) {
+      const { op, site, blocks } = each;
+      const args = [...each.args];
+      const operands = op === 'ask' ? [] : OPCODES[op].operands.map((operand) => this.operand(each, operand, args));
+      const text = `${indent}${op} ${operands.filter(Boolean).join(', ')}`.trimEnd();
+      const place = site && `${printable(site.file)}:${site.line}:${site.column} ${printable(site.binds)}`.trimEnd();
+      this.lines.push(place ? `${text.padEnd(COMMENT_COLUMN)} ; ${place}` : text);
+      for (const [at, block] of blocks.entries()) {
+        if (op === 'case') this.lines.push(`${indent}| ${at}:`);
+        this.code(block.code, indent + (branches(op) ? '|   ' : '    '));
+      }
+    }
+  }
+
+  /** Takes the registers that it shows from `args`. */
+  private operand({ op, dst, imm, types, blocks }: Instruction, operand: Operand, args: number[]): string {
+    switch (operand) {
+      case 'dst':
+        return register(dst);
+      case 'reg':
+        return register(args.shift() as number);
+      case 'regs':
+        return `(${args.map(register).join(', ')})`;
+      case 'string':
+        return quote(this.module.strings[imm]);
+      case 'process':
+        return this.processName(imm);
+      case 'type':
+      case 'types':
+        return types.length > 0 ? `<${types.map((type) => this.type(type)).join(', ')}>` : '';
+      case 'closure': {
+        const { captures, own } = blocks[0];
+        return `[${captures.map(register).join(', ')}]${own === NONE ? '' : ` own ${register(own)}`}`;
+      }
+      case 'int':
+      case 'index':
+        return (op === 'scan' && SCANS[imm]) || String(imm);
+      default:
+        return '';
+    }
+  }
+}
+
+/** A listing of the module for people. All text that came from the file is escaped. */
+export function disassemble(module: Module): string {
+  const listing = new Listing(module);
+  const { lines } = listing;
+  lines.push(`; sambc version ${VERSION}`);
+  for (const [index, { name, arity, body }] of module.types.definitions.entries()) {
+    const parameters = arity > 0 ? `(${variables(arity)})` : '';
+    lines.push(`type ${printable(name) || `type${index}`}${parameters} = ${listing.type(body)}`);
+  }
+  for (const [index, process] of module.processes.entries()) listing.process(process, index);
+  if (module.commands.length > 0) lines.push('');
+  for (const { process, repeat, report } of module.commands) {
+    const notes = (repeat === 1 ? '' : ` repeat ${repeat}`) + (report === 'none' ? '' : ` ${report}`);
+    lines.push(`run ${listing.processName(process)}${notes}`);
+  }
+  return `${lines.join('\n')}\n`;
+}

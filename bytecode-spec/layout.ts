@@ -1,0 +1,208 @@
+/**
+ * The machine's memory, written once. The build turns these tables into AssemblyScript constants (`RECORD.far` becomes
+ * `RECORD_FAR`), and the compiled engine and the host read them directly. None of this is part of the file format.
+ *
+ * Every object starts with a 32-bit header: its kind in the low byte, and above that a number that the kind explains.
+ */
+export const KIND = {
+  /** A suspended process. The number is its size in the interpreter, and its code in the compiled engine. */
+  frame: 1,
+  /** A concurrent record: the place where two threads meet. */
+  port: 2,
+  /** The interpreter's sequential session record. */
+  record: 3,
+  /** The compiled engine's queue: a run of messages, then the rest of the session. The number says which run. */
+  messages: 4,
+  /** An integer or a boolean that has to stand where a pointer may. */
+  box: 5,
+  string: 6,
+  /** For these two, the number indexes the table of shapes, and is the code of the body in the compiled engine. */
+  server: 7,
+  affine: 8,
+  cell: 9,
+  /** The close token. There is one, at `GLOBAL.closed`. */
+  closed: 10,
+  /** A compiled process that ran out of budget between two blocks. */
+  paused: 11,
+} as const;
+
+/** The interpreter's registers and queue items are 64-bit slots: a payload, then one of these tags. */
+export const TAG = {
+  value: 0,
+  record: 1,
+  object: 2,
+  closure: 3,
+  label: 4,
+  closed: 5,
+  polarity: 6,
+  delivery: 7,
+} as const;
+
+/** `link` chains the right sides of `par`. Only the interpreter has the other fields. */
+export const FRAME = { link: 4, pc: 8, slot: 12, registers: 16 } as const;
+
+/**
+ * `far` is the suspended far side, a port, or 0 once the far side has ended. The three counters only grow, and are
+ * masked to index the ring. Items from `read` up to `visible` were written by the far side, and those from there up
+ * to `write` by the near side. A small ring lies in the record itself.
+ */
+export const RECORD = { far: 4, read: 8, visible: 12, write: 16, mask: 20, ring: 24, inline: 32, size: 64 } as const;
+
+/** `rest` is where a record has `far`, so that a port treats both alike. It is 0 if the session ends there. */
+export const MESSAGES = { rest: 4, items: 8 } as const;
+
+/**
+ * `waiting` is what the first side to arrive left for the other: messages, a suspended process or `abandoned`.
+ * `credit` is how many more times the writer may go on before its reader catches up.
+ */
+export const PORT = { waiting: 4, credit: 8, size: 16, abandoned: 1, window: 64 } as const;
+
+/** Boxes, strings, servers and cells count their references at the same place. */
+export const COUNTED = { count: 4 } as const;
+export const BOX = { value: 8, size: 16 } as const;
+export const STRING = { length: 8, bytes: 12 } as const;
+export const SERVER = { fields: 8 } as const;
+
+/** `content` is a slot. `state` is `full`, `taken`, or the last of a ring of tasks that wait their turn. */
+export const CELL = { content: 8, state: 16, size: 24, full: 0, taken: 1 } as const;
+
+/** A shape says how to free a server or an affine closure: its size, and the offsets that may hold references. */
+export const SHAPE = { size: 0, count: 4, offsets: 8 } as const;
+
+/** A process that can run, or waits to. `argument` is the slot that it resumes with, and `stack` its `par` stack. */
+export const TASK = { older: 0, newer: 4, argument: 8, frame: 16, stack: 20, size: 24 } as const;
+
+/** What an `ask` posted. `value` is a slot. */
+export const REQUEST = { next: 0, task: 4, value: 8, key: 16, size: 24 } as const;
+
+/** The state of a run that all workers share. The optimiser of AssemblyScript reserves the first 1,024 bytes. */
+export const GLOBAL = {
+  closed: 1024,
+  lock: 1028,
+  top: 1032,
+  heapStart: 1036,
+  memoryLimit: 1040,
+  slice: 1044,
+  steps: 1048,
+  stepLimit: 1056,
+  clock: 1064,
+  sleepers: 1072,
+  sleepOrder: 1076,
+  threaded: 1080,
+  error: 1084,
+  errorSite: 1088,
+  errorText: 1092,
+  shapes: 1096,
+  compiled: 1100,
+  scratchBytes: 1104,
+  workers: 1108,
+  output: 1112,
+  outputLength: 1116,
+  outputCapacity: 1120,
+  outputRun: 1124,
+  input: 1128,
+  inputAt: 1132,
+  inputLength: 1136,
+  inputCapacity: 1140,
+  inputSearched: 1144,
+  inputState: 1148,
+  inputWaiters: 1152,
+  requests: 1156,
+  lastRequest: 1160,
+  unanswered: 1164,
+  offered: 1168,
+  busy: 1172,
+  hungry: 1176,
+  signal: 1180,
+  stopped: 1184,
+  pinned: 1188,
+  tracing: 1192,
+  heapLock: 1196,
+  outputLock: 1200,
+  /** For each size class: whether a worker ran out, and the free lists that others have given up. */
+  wanted: 1280,
+  spare: 1536,
+} as const;
+
+/** The state of one worker. Worker `i` has its own at `first + i * size`. */
+export const WORKER = {
+  first: 2048,
+  size: 512,
+  most: 64,
+  /** The process to run next, the slot that it resumes with, and the right sides of `par` that wait behind it. */
+  frame: 0,
+  stack: 4,
+  argument: 8,
+  newest: 16,
+  oldest: 20,
+  bump: 24,
+  bumpEnd: 28,
+  blocked: 32,
+  scratch: 36,
+  turn: 40,
+  draining: 44,
+  forfeited: 48,
+  working: 52,
+  position: 56,
+  turnSteps: 60,
+  freeLists: 64,
+} as const;
+
+export const HEAP = {
+  /** Where a program's code, shapes and strings go. The heap follows them. */
+  image: WORKER.first + WORKER.most * WORKER.size,
+  /** Sizes up to this have a free list for every multiple of 8, and larger ones for every power of two. */
+  small: 256,
+  classes: 56,
+  chunk: 16384,
+} as const;
+
+/** Why `run` returned. */
+export const STATUS = { finished: 0, budget: 1, input: 2, sleeping: 3, host: 4, idle: 5 } as const;
+
+export const ERROR = {
+  division: 1,
+  unreachable: 2,
+  memory: 3,
+  steps: 4,
+  deadlock: 5,
+  integer: 6,
+  boolean: 7,
+  encoding: 8,
+  /** Found by the checked build only. */
+  heap: 9,
+  readiness: 10,
+} as const;
+
+/** The transitions that the checked build reports, with their names in the paper where it has them. */
+export const RULES = {
+  cut: 'SCut',
+  send: 'S⊗',
+  recv: 'S⅋',
+  close: 'S1',
+  wait: 'S⊥',
+  select: 'S⊕',
+  case: 'S&',
+  turn: 'S-',
+  fwd: 'Sfwd',
+  serve: 'S!',
+  why: 'S?',
+  call: 'Scall',
+  ccut: 'SCutp',
+  fork: 'SMixp',
+  mix: 'SMix',
+  jump: 'Sproc',
+  yield: 'Sμ',
+  sendty: 'S∃',
+  recvty: 'S∀',
+  let: 'Slet',
+  read: 'Sread',
+  affine: 'Saffine',
+  use: 'Suse',
+  discard: 'Sdiscard',
+  cell: 'Scell',
+  take: 'Stake',
+  put: 'Sput',
+  share: 'Sshare',
+  sleep: 'Ssleep',
+} as const;

@@ -1,0 +1,17 @@
+/** The limits of the format. The compiler refuses a source file that would pass one, and so does the loader. */
+export const LIMITS = {
+  /** Bytes in a `.sambc` file. */
+  fileBytes: 32 * 1024 * 1024,
+  /** Registers in one frame, and type variables in one process. */
+  registers: 4096,
+  /** Characters in a label. */
+  nameLength: 1024,
+  /** Blocks inside blocks. */
+  nesting: 256,
+  /** Distinct types, those met while unfolding included. */
+  types: 1_000_000,
+  /** Steps spent on unfolding and comparing the types of one program. */
+  typeSteps: 8_000_000,
+  /** Registers copied or inspected at branches and closures while one program is verified. */
+  verifierSteps: 20_000_000,
+} as const;

@@ -1,0 +1,103 @@
+import type { Op } from './opcodes.ts';
+import type { Type, TypeTable } from './types.ts';
+
+export const VALUE_SORTS = ['int', 'bool', 'string'] as const;
+export type ValueSort = (typeof VALUE_SORTS)[number];
+
+/** What a register holds. An endpoint is linear; the others may be copied and dropped. */
+export const SORTS = [...VALUE_SORTS, 'server', 'endpoint'] as const;
+export type Sort = (typeof SORTS)[number];
+
+export const isValueSort = (name: string): name is ValueSort => name === 'int' || name === 'bool' || name === 'string';
+
+/** Stands where an instruction has no register. */
+export const NONE = -1;
+
+/** A place in the source. Lines and columns count from 1, and columns count code points. */
+export interface Site {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  readonly length: number;
+  /** The name that the action there binds, or the empty string. */
+  readonly binds: string;
+}
+
+/** The fields that an opcode does not use are `NONE`, 0 or empty. */
+export interface Instruction {
+  readonly op: Op;
+  readonly dst: number;
+  readonly args: readonly number[];
+  readonly imm: number;
+  readonly types: readonly Type[];
+  readonly blocks: readonly Block[];
+  readonly site: Site | undefined;
+}
+
+export interface Block {
+  /** For a closure, the registers that become the first ones of its frame. */
+  readonly captures: readonly number[];
+  /** The register of a closure's own endpoint, or `NONE`. */
+  readonly own: number;
+  readonly code: readonly Instruction[];
+}
+
+export interface Parameter {
+  readonly name: string;
+  readonly sort: Sort;
+  /** An endpoint's type, or what a client of a server gets. A value's is unused. */
+  readonly type: Type;
+}
+
+export interface Process {
+  readonly name: string;
+  readonly typeParameters: number;
+  /** They arrive in the first registers. */
+  readonly parameters: readonly Parameter[];
+  readonly code: readonly Instruction[];
+}
+
+export const REPORTS = ['none', 'trace', 'info'] as const;
+
+/** A process without parameters that runs when the program does. */
+export interface Command {
+  readonly process: number;
+  readonly repeat: number;
+  readonly report: (typeof REPORTS)[number];
+}
+
+/** The content of a `.sambc` file. */
+export interface Module {
+  readonly types: TypeTable;
+  readonly strings: readonly string[];
+  readonly processes: readonly Process[];
+  readonly exports: ReadonlyMap<string, number>;
+  readonly commands: readonly Command[];
+}
+
+const NOTHING: readonly never[] = [];
+
+/** Builds every instruction with the same shape, which keeps the passes over them fast. */
+export function instruction(op: Op, fields: Partial<Instruction> = {}): Instruction {
+  return {
+    op,
+    dst: fields.dst ?? NONE,
+    args: fields.args ?? NOTHING,
+    imm: fields.imm ?? 0,
+    types: fields.types ?? NOTHING,
+    blocks: fields.blocks ?? NOTHING,
+    site: fields.site,
+  };
+}
+
+export function branch(code: readonly Instruction[]): Block {
+  return { captures: NOTHING, own: NONE, code };
+}
+
+/** Visits the instructions of some code and of all its blocks, in the order of the file. */
+export function eachInstruction(code: readonly Instruction[], visit: (instruction: Instruction) => void): void {
+  for (const each of code) {
+    visit(each);
+    for (const block of each.blocks) eachInstruction(block.code, visit);
+  }
+}

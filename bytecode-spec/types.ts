@@ -1,0 +1,190 @@
+import { BytecodeError } from './errors.ts';
+import { LIMITS } from './limits.ts';
+
+/** Twice the index of a node, plus 1 for the dual of that node. Every node but a variable or a name is positive. */
+export type Type = number;
+
+/** The kinds of node, by their code in a file, each with its number of parts where that is fixed. */
+export const TYPE_KINDS = {
+  close: 0,
+  int: 0,
+  bool: 0,
+  string: 0,
+  send: 2,
+  choice: undefined,
+  bang: 1,
+  affine: 1,
+  state: 1,
+  statel: 1,
+  sendty: 1,
+  variable: 0,
+  bound: 0,
+  named: undefined,
+} as const;
+export type TypeKind = keyof typeof TYPE_KINDS;
+
+export interface TypeNode {
+  readonly kind: TypeKind;
+  /**
+   * The number of a variable, the de Bruijn index of a bound variable, or the definition of a name. On `int`, `state`
+   * and `statel`, the compiler keeps here what only the source distinguishes; a file always has 0.
+   */
+  readonly index: number;
+  readonly parts: readonly Type[];
+  /** The labels of a choice in increasing order, one for each part. */
+  readonly labels: readonly string[];
+  /** One more than the highest variable inside. */
+  readonly variables: number;
+  /** How many `sendty` binders the node needs around it. */
+  readonly binders: number;
+}
+
+/** A named type. Its parameters are the variables of its body. */
+export interface TypeDefinition {
+  readonly name: string;
+  readonly arity: number;
+  body: Type;
+}
+
+export const dual = (type: Type): Type => type ^ 1;
+export const isDual = (type: Type): boolean => (type & 1) === 1;
+
+/** The types of one program. Equal nodes are stored once, so a type that doubles at each step stays small. */
+export class TypeTable {
+  readonly definitions: TypeDefinition[] = [];
+  private readonly nodes: TypeNode[] = [];
+  private readonly interned = new Map<string, Type>();
+  private readonly heads = new Map<Type, Type>();
+  private steps = 0;
+
+  make(kind: TypeKind, parts: readonly Type[] = [], index = 0, labels: readonly string[] = []): Type {
+    const key = `${kind} ${index} ${parts}${labels.length > 0 ? JSON.stringify(labels) : ''}`;
+    const known = this.interned.get(key);
+    if (known !== undefined) return known;
+    if (this.nodes.length >= LIMITS.types) {
+      throw new BytecodeError('limit', `the program has more than ${LIMITS.types} distinct types`);
+    }
+    let variables = kind === 'variable' ? index + 1 : 0;
+    let binders = kind === 'bound' ? index + 1 : 0;
+    for (const part of parts) {
+      variables = Math.max(variables, this.node(part).variables);
+      binders = Math.max(binders, this.node(part).binders - (kind === 'sendty' ? 1 : 0));
+    }
+    const type = this.nodes.length * 2;
+    this.nodes.push({ kind, index, parts, labels, variables, binders });
+    this.interned.set(key, type);
+    return type;
+  }
+
+  variable(index: number): Type {
+    return this.make('variable', [], index);
+  }
+
+  node(type: Type): TypeNode {
+    return this.nodes[type >> 1];
+  }
+
+  /** A part as the holder of `type` sees it: the parts of a dual are dual too. */
+  part(type: Type, index: number): Type {
+    return this.node(type).parts[index] ^ (type & 1);
+  }
+
+  get exhausted(): boolean {
+    return this.steps > LIMITS.typeSteps;
+  }
+
+  /** Starts the count of work again, for another pass over the program. */
+  resetWork(): void {
+    this.steps = 0;
+  }
+
+  /** Counts work, so that types which grow as they unfold end in a refusal. */
+  spend(steps: number): void {
+    this.steps += steps;
+    if (this.exhausted) {
+      throw new BytecodeError('limit', 'these types keep growing as they unfold, so they cannot be checked');
+    }
+  }
+
+  /** Replaces a name by its definition, once. */
+  unfold(type: Type): Type {
+    const { index, parts } = this.node(type);
+    return this.substitute(this.definitions[index].body, parts) ^ (type & 1);
+  }
+
+  /** Unfolds names until a constructor or a variable shows. */
+  head(type: Type): Type {
+    if (this.node(type).kind !== 'named') return type;
+    const passed = new Set<Type>();
+    let current = type;
+    while (this.node(current).kind === 'named') {
+      if (passed.has(current)) throw new BytecodeError('invalid', 'a type unfolds to itself without any action');
+      passed.add(current);
+      this.spend(1);
+      current = this.heads.get(current) ?? this.unfold(current);
+    }
+    for (const name of passed) this.heads.set(name, current);
+    return current;
+  }
+
+  /** Whether the type starts with `kind` (positive) or with its dual. */
+  is(type: Type, kind: TypeKind, positive: boolean): boolean {
+    const head = this.head(type);
+    return this.node(head).kind === kind && isDual(head) !== positive;
+  }
+
+  /** Whether the next action is a write that does not end the session. */
+  isWritable(type: Type): boolean {
+    return this.is(type, 'send', true) || this.is(type, 'choice', true) || this.is(type, 'sendty', true);
+  }
+
+  /** Undefined for a variable, whose polarity is known only at run time. */
+  isPositive(type: Type): boolean | undefined {
+    const head = this.head(type);
+    return this.node(head).kind === 'variable' ? undefined : !isDual(head);
+  }
+
+  /** Replaces variable `i` by `values[i]`. There is a value for every variable of the type. */
+  substitute(type: Type, values: readonly Type[]): Type {
+    if (this.node(type).variables === 0) return type;
+    return this.rewrite(type, (node, self) => {
+      if (node.variables === 0) return self;
+      return node.kind === 'variable' ? values[node.index] : undefined;
+    });
+  }
+
+  /** The continuation of a `sendty` or `recvty` type, with `value` for its bound variable. */
+  open(type: Type, value: Type): Type {
+    return this.rewrite(this.part(type, 0), (node, self, depth) => {
+      if (node.binders <= depth) return self;
+      return node.kind === 'bound' ? value : undefined;
+    });
+  }
+
+  /** Rebuilds a type from the leaves up. It keeps its own stack, since a protocol may be 100,000 actions long. */
+  private rewrite(root: Type, replace: (node: TypeNode, self: Type, depth: number) => Type | undefined): Type {
+    const done = new Map<number, Type>();
+    const keyOf = (type: Type, depth: number): number => depth * LIMITS.types + (type >> 1);
+    const stack: [Type, number][] = [[root & ~1, 0]];
+    while (stack.length > 0) {
+      const [type, depth] = stack[stack.length - 1];
+      const node = this.node(type);
+      let result = done.get(keyOf(type, depth)) ?? replace(node, type, depth);
+      if (result === undefined) {
+        this.spend(1 + node.parts.length);
+        const inner = node.kind === 'sendty' ? depth + 1 : depth;
+        const height = stack.length;
+        const parts = node.parts.map((part) => {
+          const rewritten = done.get(keyOf(part, inner));
+          if (rewritten === undefined) stack.push([part & ~1, inner]);
+          return (rewritten ?? 0) ^ (part & 1);
+        });
+        if (stack.length > height) continue;
+        result = this.make(node.kind, parts, node.index, node.labels);
+      }
+      done.set(keyOf(type, depth), result);
+      stack.pop();
+    }
+    return (done.get(keyOf(root, 0)) as Type) ^ (root & 1);
+  }
+}

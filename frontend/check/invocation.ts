@@ -1,0 +1,98 @@
+import { isValueSort, type Parameter } from '../../bytecode-spec/program.ts';
+import { dual, type Type } from '../../bytecode-spec/types.ts';
+import { Refusal } from '../diagnostics.ts';
+import { PRELUDE_NAMES } from '../prelude.ts';
+import { suggest } from '../suggest.ts';
+import type { Expression, Name, StatementOf } from '../syntax.ts';
+import { BROKEN, type Signature } from './environment.ts';
+import { evaluate, expectSort } from './expressions.ts';
+import { mismatch, plan, provide, provideValue, started } from './provide.ts';
+import { plural } from './resolve-type.ts';
+import type { Scope } from './scope.ts';
+
+type Invocation = StatementOf<'invoke'>;
+
+export function signatureOf(scope: Scope, callee: Name): Signature {
+  const { signatures, predefined } = scope.environment;
+  const signature = signatures.get(callee.text) ?? predefined(callee.text);
+  if (signature === BROKEN) throw new Refusal();
+  if (signature) return signature;
+  if (scope.definition.group.some(({ declaration }) => declaration.name.text === callee.text)) {
+    const hint = 'write `proc rec`, or `proc unsafe_rec` if the recursion does not follow the first parameter';
+    scope.fail(callee, `\`${callee.text}\` is called in its own definition, which is not recursive`, { hint });
+  }
+  const hint = suggest(callee.text, [...signatures.keys(), ...PRELUDE_NAMES]) ?? 'define a process before its use';
+  return scope.fail(callee, `there is no process \`${callee.text}\``, { hint });
+}
+
+function expectCount(
+  scope: Scope,
+  callee: Name,
+  signature: Signature,
+  noun: string,
+  wanted: number,
+  given: number,
+): void {
+  if (given === wanted) return;
+  const related = { source: signature.source, span: signature.declaration.name, label: 'it is defined here' };
+  scope.fail(callee, `\`${callee.text}\` takes ${plural(wanted, noun)}, but is given ${given}`, { related });
+}
+
+/** The type arguments that a call writes. Checks the number of all its arguments on the way. */
+export function typeArguments(scope: Scope, call: Invocation, signature: Signature): Type[] {
+  const { typeParameters, linear, unrestricted } = signature.declaration;
+  const given = call.types ?? [];
+  expectCount(scope, call.callee, signature, 'type argument', typeParameters.length, given.length);
+  expectCount(scope, call.callee, signature, 'linear argument', linear.length, call.linear.length);
+  expectCount(scope, call.callee, signature, 'unrestricted argument', unrestricted.length, call.unrestricted.length);
+  return given.map((type) => scope.resolve(type));
+}
+
+function checkDescent(scope: Scope, call: Invocation, first: Expression | undefined): void {
+  const descent = first?.kind === 'name' ? scope.lookup(first.name).descent : 'none';
+  if (descent === 'none') {
+    scope.fail(first ?? call.callee, 'the first argument of a recursive call must descend from the first parameter', {
+      hint: 'if the recursion ends for another reason, write `proc unsafe_rec`',
+    });
+  }
+  if (descent === 'same' && call.callee.text === scope.definition.name) {
+    const message = 'this recursive call makes no progress on its first parameter, so it may loop for ever';
+    scope.remark('warning', call, message);
+  }
+}
+
+function unrestrictedArgument(scope: Scope, argument: Expression, type: Type, what: string): number {
+  const { types, environment } = scope;
+  const wanted = types.make('bang', [dual(type)]);
+  if (argument.kind === 'name') {
+    const source = scope.promote(scope.lookup(argument.name));
+    if (source.sort === 'endpoint') {
+      scope.fail(argument, `${what} must be unrestricted, but \`${argument.name.text}\` is linear`, {
+        label: `\`${argument.name.text}\` ${scope.describe(source)}`,
+      });
+    }
+    if (environment.equality.provides(source.sort, source.type, wanted)) return source.variable;
+    const isValue = (['int', 'bool', 'string'] as const).some((sort) => plan(scope, sort, 0, wanted, false));
+    if (!isValue) mismatch(scope, argument.name, source, type, what);
+  }
+  return provideValue(scope, argument, wanted, type, what);
+}
+
+function passArgument(scope: Scope, argument: Expression, { sort }: Parameter, type: Type, what: string): number {
+  if (isValueSort(sort)) return expectSort(scope, evaluate(scope, argument), sort, what);
+  if (sort === 'server') return unrestrictedArgument(scope, argument, type, what);
+  return started(scope, provide(scope, argument, dual(type), what, true), dual(type));
+}
+
+export function checkInvocation(scope: Scope, call: Invocation): void {
+  const signature = signatureOf(scope, call.callee);
+  const types = typeArguments(scope, call, signature);
+  const given = [...call.linear, ...call.unrestricted];
+  const { recursion, group } = scope.definition;
+  if (recursion === 'rec' && group.includes(signature)) checkDescent(scope, call, given[0]);
+  const args = signature.parameters.map((parameter, at) => {
+    const what = `the argument for \`${parameter.name}\` of \`${call.callee.text}\``;
+    return passArgument(scope, given[at], parameter, scope.types.substitute(parameter.type, types), what);
+  });
+  scope.end('jump', { imm: signature.index, types, args });
+}

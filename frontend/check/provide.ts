@@ -1,0 +1,129 @@
+import { type Block, isValueSort, type Sort } from '../../bytecode-spec/program.ts';
+import { dual, isDual, type Type } from '../../bytecode-spec/types.ts';
+import type { Expression, Name } from '../syntax.ts';
+import { evaluate, type Lifting, SORT_WORDS } from './expressions.ts';
+import type { Binding, Scope } from './scope.ts';
+
+// How an expression or a bare name stands for a process that provides a session.
+
+/** `use`, `why` and `call` open up the name that is given. `affine` and `serve` wrap it in what is wanted. */
+type Move = 'use' | 'why' | 'call' | 'affine' | 'serve';
+
+/** A variable that stands for the session as it is, or a closure that provides it. */
+export type Provider = { readonly variable: number; readonly copyable: boolean } | { readonly closure: Block };
+
+const MOST_MOVES = 16;
+
+/** The moves after which a name provides `wanted`. Wrapping is tried first, since it keeps the name discardable. */
+export function plan(scope: Scope, sort: Sort, held: Type, wanted: Type, wraps: boolean): Move[] | undefined {
+  const { types, environment } = scope;
+  const inside = (type: Type): Type => types.part(types.head(type), 0);
+  const tried = new Set<string>();
+  const search = (sort: Sort, held: Type, wanted: Type, depth: number): Move[] | undefined => {
+    if (environment.equality.provides(sort, held, wanted)) return [];
+    const key = `${sort} ${held} ${wanted}`;
+    if (depth === MOST_MOVES || isValueSort(sort) || tried.has(key)) return undefined;
+    tried.add(key);
+    const after = (move: Move, nextSort: Sort, nextHeld: Type, nextWanted: Type): Move[] | undefined => {
+      const moves = search(nextSort, nextHeld, nextWanted, depth + 1);
+      return moves && [move, ...moves];
+    };
+    let moves: Move[] | undefined;
+    if (wraps && types.is(wanted, 'affine', true) && (sort === 'server' || environment.isDisposable(held))) {
+      moves = after('affine', sort, held, inside(wanted));
+    }
+    if (sort === 'server') {
+      if (wraps && types.is(wanted, 'bang', true)) moves ??= after('serve', sort, held, inside(wanted));
+      return moves ?? after('call', 'endpoint', held, wanted);
+    }
+    if (types.is(held, 'affine', false)) moves ??= after('use', sort, inside(held), wanted);
+    if (types.is(held, 'bang', false)) moves ??= after('why', 'server', inside(held), wanted);
+    return moves;
+  };
+  return search(sort, held, wanted, 0);
+}
+
+function open(scope: Scope, source: Binding, move: Move): Binding {
+  if (move === 'use') return scope.use(source);
+  if (move === 'why') return scope.promote(source);
+  const variable = scope.compute('call', { args: [source.variable] });
+  return scope.bind({ ...source, name: scope.unnamed(), variable, sort: 'endpoint' });
+}
+
+/** Ends a block by making `source` provide the endpoint `target`. */
+export function link(scope: Scope, target: number, source: Binding, moves: readonly Move[]): void {
+  let [end, current] = [target, source];
+  for (const move of moves) {
+    if (move === 'serve') end = scope.compute('serve', { args: [end] });
+    else if (move === 'affine') scope.emit('affine', { args: [end] });
+    else current = open(scope, current, move);
+  }
+  scope.end(current.sort === 'endpoint' ? 'fwd' : 'let', { args: [end, scope.spend(current)] });
+}
+
+/** A closure in which `source`, which has left `scope` already, provides the closure's own endpoint. */
+export function linkingClosure(scope: Scope, source: Binding, moves: readonly Move[]): Block {
+  const inner = scope.empty();
+  const own = scope.definition.variables++;
+  link(inner, own, inner.bind(source), moves);
+  return inner.block(own);
+}
+
+/** If `wanted` is a value under some `affine` and `!`, the strictest of those. */
+function liftingOf(scope: Scope, wanted: Type): Lifting | undefined {
+  const { types } = scope;
+  let lifting: Lifting = 'none';
+  let head = types.head(wanted);
+  for (let layer = 0; layer < MOST_MOVES && !isDual(head); layer++) {
+    const { kind } = types.node(head);
+    if (isValueSort(kind)) return lifting;
+    if (kind !== 'bang' && kind !== 'affine') break;
+    if (kind === 'bang') lifting = '!';
+    else if (lifting === 'none') lifting = 'affine';
+    head = types.head(types.part(head, 0));
+  }
+  return undefined;
+}
+
+/** Evaluates an expression that stands for a session of type `wanted`. */
+export function provideValue(scope: Scope, expression: Expression, wanted: Type, shown: Type, what: string): number {
+  const { variable, sort } = evaluate(scope, expression, liftingOf(scope, wanted));
+  if (scope.environment.equality.provides(sort, 0, wanted)) return variable;
+  return scope.fail(expression, `${what} must have type ${scope.show(shown)}, but this is ${SORT_WORDS[sort]}`);
+}
+
+export function mismatch(scope: Scope, name: Name, source: Binding, needed: Type, what: string): never {
+  const { equality } = scope.environment;
+  const flipped = source.sort === 'endpoint' && equality.equal(source.type, dual(needed));
+  return scope.fail(name, `${what} must be a name of type ${scope.show(needed)}`, {
+    label: `\`${name.text}\` ${scope.describe(source)}`,
+    hint: flipped ? 'the two types are duals: this is the other end of such a session' : undefined,
+  });
+}
+
+/**
+ * Makes an expression or a bare name provide `wanted`. Where the session is needed `now`, as an argument is, the name
+ * is opened up in place. A sent name is opened up in a closure, which runs when it is received.
+ */
+export function provide(scope: Scope, expression: Expression, wanted: Type, what: string, now: boolean): Provider {
+  const asValue = (): Provider => ({ variable: provideValue(scope, expression, wanted, wanted, what), copyable: true });
+  if (expression.kind !== 'name') return asValue();
+  let source = scope.keepIfNeeded(scope.lookup(expression.name));
+  const moves = plan(scope, source.sort, source.type, wanted, true);
+  const isValue = liftingOf(scope, wanted) !== undefined;
+  if (isValue && (!moves || moves.includes('call'))) return asValue();
+  if (!moves) return mismatch(scope, expression.name, source, dual(wanted), what);
+  while (now && moves.length > 0 && moves[0] !== 'affine' && moves[0] !== 'serve') {
+    source = open(scope, source, moves.shift() as Move);
+  }
+  const variable = scope.spend(source, expression);
+  const copyable = source.sort !== 'endpoint';
+  if (moves.length === 0 && (now || copyable)) return { variable, copyable };
+  return { closure: linkingClosure(scope, source, moves) };
+}
+
+/** The other end of the session that a provider provides. A closure is started with a cut. */
+export function started(scope: Scope, provider: Provider, wanted: Type, binds?: string): number {
+  if ('variable' in provider) return provider.variable;
+  return scope.compute('cut', { types: [wanted], blocks: [provider.closure] }, undefined, binds);
+}

@@ -1,0 +1,11 @@
+/** The limits of source text, beside those of the bytecode that it becomes. */
+export const SOURCE_LIMITS = {
+  /** Bytes in a file together with all that it includes. */
+  bytes: 8 * 1024 * 1024,
+  /** Brackets inside brackets. It is below the bytecode's limit, since the checker adds a few blocks of its own. */
+  nesting: 200,
+  /** `include` commands carried out for one program. */
+  includes: 1000,
+  /** Errors reported in one run. */
+  errors: 100,
+} as const;

@@ -1,0 +1,52 @@
+import type { Site } from '../bytecode-spec/program.ts';
+
+/** Offsets into the text of one file. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** How many of the sorted `offsets` are at or before `offset`. */
+function countUpTo(offsets: readonly number[], offset: number): number {
+  let [low, high] = [0, offsets.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (offsets[middle] <= offset) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The text of a file, without a byte-order mark and with `\n` at the end of every line. */
+export class Source {
+  readonly text: string;
+  private readonly lineStarts = [0];
+  /** Where the second halves of surrogate pairs are, which take no column. */
+  private readonly continuations: number[] = [];
+
+  constructor(
+    readonly file: string,
+    text: string,
+  ) {
+    this.text = text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
+    for (const { 0: found, index } of this.text.matchAll(/[\n\udc00-\udfff]/g)) {
+      (found === '\n' ? this.lineStarts : this.continuations).push(index + 1);
+    }
+  }
+
+  /** A span that runs over several lines is cut at the end of its first. */
+  site({ start, end }: Span, binds = ''): Site {
+    const line = countUpTo(this.lineStarts, start);
+    const lineEnd = (this.lineStarts[line] ?? this.text.length + 1) - 1;
+    const column = this.distance(this.lineStarts[line - 1], start) + 1;
+    return { file: this.file, line, column, length: this.distance(start, Math.min(end, lineEnd)), binds };
+  }
+
+  line(number: number): string {
+    return this.text.slice(this.lineStarts[number - 1], (this.lineStarts[number] ?? this.text.length + 1) - 1);
+  }
+
+  private distance(from: number, to: number): number {
+    return to - from - (countUpTo(this.continuations, to) - countUpTo(this.continuations, from));
+  }
+}
