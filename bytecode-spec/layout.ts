@@ -35,7 +35,7 @@ export const TAG = {
   label: 4,
   closed: 5,
   polarity: 6,
-  delivery: 7,
+  delivery: 6,
 } as const;
 
 /** `link` chains the right sides of `par`. Only the interpreter has the other fields. */
@@ -61,10 +61,12 @@ export const PORT = { waiting: 4, credit: 8, size: 16, abandoned: 1, window: 64 
 export const COUNTED = { count: 4 } as const;
 export const BOX = { value: 8, size: 16 } as const;
 export const STRING = { length: 8, bytes: 12 } as const;
-export const SERVER = { fields: 8 } as const;
 
 /** `content` is a slot. `state` is `full`, `taken`, or the last of a ring of tasks that wait their turn. */
 export const CELL = { content: 8, state: 16, size: 24, full: 0, taken: 1 } as const;
+
+/** Where a compiled process is, and the arguments of that block. Each worker has one as its scratch area. */
+export const PAUSED = { code: 4, arguments: 8 } as const;
 
 /** A shape says how to free a server or an affine closure: its size, and the offsets that may hold references. */
 export const SHAPE = { size: 0, count: 4, offsets: 8 } as const;
@@ -90,7 +92,7 @@ export const GLOBAL = {
   sleepOrder: 1076,
   threaded: 1080,
   error: 1084,
-  errorSite: 1088,
+  errorPosition: 1088,
   errorText: 1092,
   shapes: 1096,
   compiled: 1100,
@@ -99,7 +101,6 @@ export const GLOBAL = {
   output: 1112,
   outputLength: 1116,
   outputCapacity: 1120,
-  outputRun: 1124,
   input: 1128,
   inputAt: 1132,
   inputLength: 1136,
@@ -119,6 +120,7 @@ export const GLOBAL = {
   tracing: 1192,
   heapLock: 1196,
   outputLock: 1200,
+  helpers: 1204,
   /** For each size class: whether a worker ran out, and the free lists that others have given up. */
   wanted: 1280,
   spare: 1536,
@@ -156,6 +158,9 @@ export const HEAP = {
   classes: 56,
   chunk: 16384,
 } as const;
+
+/** With this many bytes of output waiting, `run` returns so that the host can take them. */
+export const OUTPUT = { full: 32768 } as const;
 
 /** Why `run` returned. */
 export const STATUS = { finished: 0, budget: 1, input: 2, sleeping: 3, host: 4, idle: 5 } as const;

@@ -10,8 +10,9 @@ import { type Command, NONE, type Site, type Sort } from './program.ts';
  * - `retain`: count one more reference, since every use of a string or a server takes one
  * - `drop`: forget variables that no later step reads, giving up their references
  * - `flush`: if the session is concurrent, let its reader see what was written
+ * - `rename`: nothing; it is left where a `force` was not needed
  */
-export type StepOp = Exclude<Op, 'release'> | 'ready' | 'compare' | 'retain' | 'drop' | 'flush';
+export type StepOp = Exclude<Op, 'release'> | 'ready' | 'compare' | 'retain' | 'drop' | 'flush' | 'rename';
 
 /** A polarity. Any number from 0 up is a variable that is true for positive. */
 export type Sign = number;
@@ -21,17 +22,19 @@ export const NEGATIVE: Sign = -2;
 export const UNSIGNED: Sign = -3;
 
 export interface Step {
-  readonly op: StepOp;
+  op: StepOp;
   readonly dst: number;
   /** The first one is the endpoint that the step acts on, if it has one. */
   readonly args: readonly number[];
   /** What that endpoint is called afterwards, or `NONE` if it is spent. */
   readonly rest: number;
   readonly imm: number;
-  /** Of a closure's own endpoint, of the endpoint that the step starts, or of the first endpoint of a forward. */
+  /** Of a sent closure's own endpoint, of the endpoint that the step gives this process, or of the first endpoint of a forward. */
   readonly sign: Sign;
   /** Whether the endpoint may be negative after this write. */
   readonly flips: boolean;
+  /** The label that a `select` writes. */
+  readonly label: string;
   readonly site: Site | undefined;
   /** The body of an `affine` or a `serve` is here too, and those steps have no `next`. */
   bodies: readonly Body[];
@@ -76,6 +79,7 @@ export function makeStep(op: StepOp, site: Site | undefined, fields: Partial<Ste
     imm: fields.imm ?? 0,
     sign: fields.sign ?? UNSIGNED,
     flips: fields.flips ?? false,
+    label: fields.label ?? '',
     site,
     bodies: fields.bodies ?? NOTHING,
     next: fields.next,

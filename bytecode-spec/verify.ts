@@ -1,6 +1,6 @@
 import { TypeEquality } from './equality.ts';
 import { BytecodeError } from './errors.ts';
-import { insertFlushes } from './flushes.ts';
+import { placeHandovers } from './handovers.ts';
 import { FrameTyping, type Held, type Verification } from './frame-typing.ts';
 import { LIMITS } from './limits.ts';
 import { linkBody } from './liveness.ts';
@@ -32,7 +32,7 @@ export function verify(module: Module): Verified {
       throw new BytecodeError('invalid', `invalid bytecode: a command runs process @${process}, which has parameters`);
     }
   }
-  insertFlushes(routines);
+  placeHandovers(routines);
   const { sorts, names, stepCount } = shared;
   const { strings, exports, commands } = module;
   return { routines, strings, exports, commands, sorts, names, stepCount };
@@ -123,7 +123,7 @@ function typeInstruction(frame: FrameTyping, instruction: Instruction, types: Ty
     case 'ccut': {
       const type = frame.closed(instruction.types[0]);
       const bodies = typeClosure(frame, blocks[0], type);
-      const sign = op === 'cut' ? frame.sign(type) : UNSIGNED;
+      const sign = op === 'cut' ? frame.sign(dual(type)) : UNSIGNED;
       frame.emit(op, { bodies, sign, dst: frame.define(dst, 'endpoint', dual(type)) });
       return;
     }
@@ -173,7 +173,7 @@ function typeInstruction(frame: FrameTyping, instruction: Instruction, types: Ty
     case 'select': {
       const x = frame.subject(first, 'choice', true);
       if (imm >= types.node(x.type).parts.length) frame.fail(`the choice has no label ${imm}`);
-      write(x, types.part(x.type, imm), { imm });
+      write(x, types.part(x.type, imm), { imm, label: types.node(x.type).labels[imm] });
       return;
     }
     case 'case': {

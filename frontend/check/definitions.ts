@@ -8,6 +8,7 @@ import { Source, type Span } from '../source.ts';
 import type { Name, Process, ProcessDeclaration, Recursion, TypeDeclaration } from '../syntax.ts';
 import { BROKEN, Environment, type Signature } from './environment.ts';
 import { FreeNames } from './free-names.ts';
+import { mendFromCalls } from './mend.ts';
 import { checkProcess } from './processes.ts';
 import { TypeResolver } from './resolve-type.ts';
 import { type Definition, Scope } from './scope.ts';
@@ -145,7 +146,7 @@ export class Definitions {
       name: name.text,
       recursion,
       group,
-      mendsCuts,
+      mend: mendsCuts ? mendFromCalls(body) : undefined,
       report: (remark) => this.diagnostics.push(remark),
       check: checkProcess,
       spellings: new Map(),

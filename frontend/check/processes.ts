@@ -18,12 +18,23 @@ export function checkProcess(scope: Scope, process: Process): void {
   const finishing = startOfFinishingRun(process);
   for (const [at, statement] of process.entries()) {
     scope.statement = statement;
+    if (leavesTheCalculus(statement)) scope.handOver();
     const written = checkStatement(scope, statement, process, at);
-    if (!written || at >= finishing) continue;
-    if (scope.types.isWritable(written.type) && scope.environment.startsUnfolding(written.type)) {
+    if (!written) continue;
+    if (!scope.types.isPositive(written.type)) scope.flip(written);
+    else if (at < finishing && scope.types.isWritable(written.type) && scope.environment.startsUnfolding(written.type)) {
       scope.emit('yield', { args: [written.variable] });
     }
   }
+}
+
+/**
+ * In the paper, a writer whose type has turned negative goes on until it reads [S-]. That holds here among the paper's
+ * own actions. Before input, output, a sleep or a named process, the reader has its turn, as in the original machine.
+ */
+function leavesTheCalculus(statement: Statement): boolean {
+  if ('body' in statement) return statement.kind !== 'if' && statement.body.some(leavesTheCalculus);
+  return ['print', 'println', 'scan', 'scanc', 'sleep', 'invoke'].includes(statement.kind);
 }
 
 /** Where the process starts to do nothing but write on one endpoint and end it. Such a run needs no handing over. */

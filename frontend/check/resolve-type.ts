@@ -37,11 +37,15 @@ const MODALITIES: typeof CONSTANTS = {
   lusagel: ['statel', UNSHARED, true],
 };
 
+/** May put another type in place of a named one, which `written` resolves. */
+export type Mend = (name: Name, definition: number, written: () => Type) => Type;
+
 /** Turns the types that one file writes into types of the table. */
 export class TypeResolver {
   /** The names bound by the `sendty` and `recvty` around the current place, innermost last. */
   private binders: string[] = [];
   private variables: readonly string[] = [];
+  private mend: Mend | undefined;
 
   constructor(
     private readonly environment: Environment,
@@ -64,7 +68,8 @@ export class TypeResolver {
   }
 
   /** `variables` are the names of the type variables in scope, by number. */
-  resolve(syntax: TypeSyntax, variables: readonly string[]): Type {
+  resolve(syntax: TypeSyntax, variables: readonly string[], mend?: Mend): Type {
+    this.mend = mend;
     this.binders = [];
     this.variables = variables;
     return this.type(syntax);
@@ -137,7 +142,7 @@ export class TypeResolver {
       this.fail(name, `there is no type \`${name.text}\``, { hint });
     }
     expectArguments(types.definitions[definition].arity);
-    const values = args.map((argument) => this.type(argument));
-    return types.make('named', values, definition);
+    const written = (): Type => types.make('named', args.map((argument) => this.type(argument)), definition);
+    return this.mend ? this.mend(name, definition, written) : written();
   }
 }

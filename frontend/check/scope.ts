@@ -8,7 +8,7 @@ import { suggest } from '../suggest.ts';
 import type { Name, Process, Recursion, Statement, TypeSyntax } from '../syntax.ts';
 import type { Environment, Signature } from './environment.ts';
 import type { FreeNames } from './free-names.ts';
-import type { TypeResolver } from './resolve-type.ts';
+import type { Mend, TypeResolver } from './resolve-type.ts';
 
 /** How a name is related to the first parameter of its process, for `proc rec`. */
 export type Descent = 'none' | 'same' | 'smaller';
@@ -22,6 +22,8 @@ export interface Binding {
   readonly descent: Descent;
   /** A usage that came from a `share` is released if its side leaves it unused. */
   readonly shared?: boolean;
+  /** The last action on it was a write, and it is now the far side's turn, which has not had it yet. */
+  readonly flipped?: boolean;
 }
 
 /** A linear name that is no longer there, and the place that took it. */
@@ -39,8 +41,8 @@ export interface Definition {
   readonly recursion: Recursion;
   readonly group: readonly Signature[];
   readonly report: (diagnostic: Diagnostic) => void;
-  /** Whether a cut may take its type from a call, against an annotation with other type arguments. */
-  readonly mendsCuts: boolean;
+  /** Present when the annotations of cuts may be mended. */
+  readonly mend: ((scope: Scope) => Mend) | undefined;
   /** Checks a process inside a statement. */
   readonly check: (scope: Scope, process: Process) => void;
   /** How the definition wrote its types, so that errors can quote them. */
@@ -58,6 +60,8 @@ export class Scope {
   private readonly names = new Map<string, Binding | Spent>();
   /** By variable. A name that is shadowed stays here, since it must still be used. */
   private readonly linear = new Map<number, Binding>();
+  /** The variables that may be flipped, in the order of their flips. */
+  private flips: number[] = [];
   private parent: Scope | undefined;
 
   constructor(
@@ -77,8 +81,8 @@ export class Scope {
     this.definition.report(diagnostic(severity, this.definition.resolver.source, span, message, details));
   }
 
-  resolve(syntax: TypeSyntax): Type {
-    const type = this.definition.resolver.resolve(syntax, this.typeVariables);
+  resolve(syntax: TypeSyntax, mend?: Mend): Type {
+    const type = this.definition.resolver.resolve(syntax, this.typeVariables, mend);
     if (!this.definition.spellings.has(type)) this.definition.spellings.set(type, syntax);
     return type;
   }
@@ -156,7 +160,23 @@ export class Scope {
 
   /** Moves an endpoint on to its next type. */
   advance(binding: Binding, type: Type): Binding {
-    return this.update(binding, { type, descent: below(binding) });
+    return this.update(binding, { type, descent: below(binding), flipped: false });
+  }
+
+  /** Notes that a write has left the endpoint at a type that is, or may be, negative. */
+  flip(binding: Binding): void {
+    this.flips = [...this.flips.filter((each) => each !== binding.variable && this.linear.get(each)?.flipped), binding.variable];
+    this.update(binding, { flipped: true });
+  }
+
+  /** Gives the far side of every flipped endpoint its turn. */
+  handOver(): void {
+    for (const variable of this.flips.splice(0)) {
+      const binding = this.linear.get(variable);
+      if (!binding?.flipped) continue;
+      this.emit('force', { args: [variable] });
+      this.update(binding, { flipped: false });
+    }
   }
 
   /** Gives the variable of a binding. A linear name is then gone. */
@@ -252,6 +272,7 @@ export class Scope {
   /** The scope of one branch, which gets every linear name. */
   branch(mentioned: Iterable<string>): Scope {
     const inner = this.empty();
+    inner.flips = [...this.flips];
     for (const [variable, binding] of this.linear) {
       inner.linear.set(variable, binding);
       if (this.names.get(binding.name.text) === binding) inner.names.set(binding.name.text, binding);
@@ -275,6 +296,7 @@ export class Scope {
         this.spend(binding, this.statement, 'went to the process inside this');
       } else inner.names.set(text, entry);
     }
+    inner.flips = this.flips.filter((variable) => inner.linear.has(variable));
     return inner;
   }
 }

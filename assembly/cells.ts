@@ -1,0 +1,64 @@
+import {
+  CELL_CONTENT,
+  CELL_FULL,
+  CELL_SIZE,
+  CELL_STATE,
+  CELL_TAKEN,
+  COUNTED_COUNT,
+  GLOBAL_LOCK,
+  KIND_CELL,
+  TASK_NEWER,
+  WORKER_BLOCKED,
+} from '../generated/layout';
+import { allocate } from './heap';
+import { add, exchange, get, lock, peek, replaceIf, set, slot, unlock, worker } from './state';
+import { enqueue, newTask } from './tasks';
+
+// A cell goes between full and taken with one compare-and-swap. Only its ring of waiters needs the lock.
+
+export function newCell(payload: u32, tag: u32, state: u32): u32 {
+  const cell = allocate(CELL_SIZE);
+  set(cell, KIND_CELL);
+  set(cell + COUNTED_COUNT, 1);
+  store<u64>(cell + CELL_CONTENT, slot(payload, tag));
+  set(cell + CELL_STATE, state);
+  return cell;
+}
+
+export function tryTake(cell: u32): bool {
+  return replaceIf(cell + CELL_STATE, CELL_FULL, CELL_TAKEN);
+}
+
+/** Suspends a process whose `take` found the cell taken. When it resumes, the cell is its own. */
+export function awaitCell(cell: u32, frame: u32): void {
+  lock(GLOBAL_LOCK);
+  const task = newTask(frame, 0, 0);
+  const last = exchange(cell + CELL_STATE, task);
+  if (last > CELL_TAKEN) {
+    set(task + TASK_NEWER, get(last + TASK_NEWER));
+    set(last + TASK_NEWER, task);
+  } else set(task + TASK_NEWER, task);
+  add(worker() + WORKER_BLOCKED, 1);
+  unlock(GLOBAL_LOCK);
+  // Another worker filled the cell in the meantime, so this process has it, and passes it to the first waiter: itself.
+  if (last == CELL_FULL) passOn(cell);
+}
+
+/** Follows the store of the new content. */
+// @ts-expect-error: decorator
+@inline
+export function unlockCell(cell: u32): void {
+  if (!replaceIf(cell + CELL_STATE, CELL_TAKEN, CELL_FULL)) passOn(cell);
+}
+
+/** Gives a taken cell to the process that has waited longest. */
+export function passOn(cell: u32): void {
+  lock(GLOBAL_LOCK);
+  const last = peek(cell + CELL_STATE);
+  const first = get(last + TASK_NEWER);
+  if (first == last) exchange(cell + CELL_STATE, CELL_TAKEN);
+  else set(last + TASK_NEWER, get(first + TASK_NEWER));
+  unlock(GLOBAL_LOCK);
+  add(worker() + WORKER_BLOCKED, -1);
+  enqueue(first);
+}

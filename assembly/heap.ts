@@ -1,0 +1,183 @@
+import {
+  ERROR_HEAP,
+  ERROR_MEMORY,
+  GLOBAL_HEAP_LOCK,
+  GLOBAL_HEAP_START,
+  GLOBAL_MEMORY_LIMIT,
+  GLOBAL_PINNED,
+  GLOBAL_SPARE,
+  GLOBAL_TOP,
+  GLOBAL_WANTED,
+  GLOBAL_WORKERS,
+  HEAP_CHUNK,
+  HEAP_CLASSES,
+  HEAP_SMALL,
+  WORKER_BUMP,
+  WORKER_BUMP_END,
+  WORKER_FIRST,
+  WORKER_FREE_LISTS,
+  WORKER_SIZE,
+} from '../generated/layout';
+import { count, exchange, fail, get, lock, peek, replaceIf, set, unlock, worker } from './state';
+
+// Each worker has a free list for every size class. Nothing is counted as blocks come and go: the bytes in use are
+// what was ever carved from the top of the heap, less what is on the lists.
+
+const POISON: u32 = 0xdddddddd;
+const PAGE_BITS: u32 = 16;
+const SMALL_CLASSES: u32 = HEAP_SMALL >> 3;
+const LARGEST_BLOCK: u32 = 1 << 30;
+
+/** The size of the block that holds `bytes`. */
+export function blockSize(bytes: u32): u32 {
+  if (bytes <= HEAP_SMALL) return (bytes + 7) & ~7;
+  if (bytes > LARGEST_BLOCK) fail(ERROR_MEMORY);
+  return 1 << (32 - clz<u32>(bytes - 1));
+}
+
+function classOf(size: u32): u32 {
+  return size <= HEAP_SMALL ? size >> 3 : SMALL_CLASSES + ctz<u32>(size / HEAP_SMALL);
+}
+
+function sizeOfClass(index: u32): u32 {
+  return index <= SMALL_CLASSES ? index << 3 : HEAP_SMALL << (index - SMALL_CLASSES);
+}
+
+/** `size` is the size of a block. */
+// @ts-expect-error: decorator
+@inline
+export function allocate(size: u32): u32 {
+  const list = worker() + WORKER_FREE_LISTS + (classOf(size) << 2);
+  const block = get(list);
+  if (block == 0) return refill(size);
+  if (CHECKED) unpoison(block, size);
+  set(list, get(block));
+  return block;
+}
+
+// @ts-expect-error: decorator
+@inline
+export function free(block: u32, size: u32): void {
+  if (CHECKED) poison(block, size);
+  const list = worker() + WORKER_FREE_LISTS + (classOf(size) << 2);
+  set(block, get(list));
+  set(list, block);
+}
+
+/** Allocates when this worker's list is empty: from a list that another worker gave up, or from fresh memory. */
+export function refill(size: u32): u32 {
+  if (SHARED) {
+    const at = classOf(size) << 2;
+    const spare = peek(GLOBAL_SPARE + at) == 0 ? 0 : exchange(GLOBAL_SPARE + at, 0);
+    if (spare != 0) {
+      if (CHECKED) unpoison(spare, size);
+      set(worker() + WORKER_FREE_LISTS + at, get(spare));
+      return spare;
+    }
+    if (get(GLOBAL_WANTED + at) == 0) set(GLOBAL_WANTED + at, 1);
+  }
+  if (size > HEAP_SMALL) return carve(size);
+  let block = get(worker() + WORKER_BUMP);
+  const left = get(worker() + WORKER_BUMP_END) - block;
+  if (left < size) {
+    if (left > 0) free(block, left);
+    block = carve(HEAP_CHUNK);
+    set(worker() + WORKER_BUMP_END, block + HEAP_CHUNK);
+  }
+  set(worker() + WORKER_BUMP, block + size);
+  return block;
+}
+
+function carve(size: u32): u32 {
+  lock(GLOBAL_HEAP_LOCK);
+  const block = get(GLOBAL_TOP);
+  const top = block + size;
+  const limit = get(GLOBAL_MEMORY_LIMIT);
+  if (top > limit) fail(ERROR_MEMORY);
+  const pages = memory.size() as u32;
+  const needed = (top >> PAGE_BITS) + 1;
+  // A shared memory has its full size from the start, since workers would not all see it grow at the same moment.
+  if (!SHARED && needed > pages) {
+    const generous = min(max(needed, pages * 2), (limit >> PAGE_BITS) + 1);
+    if (memory.grow(generous - pages) < 0 && memory.grow(needed - pages) < 0) fail(ERROR_MEMORY);
+  }
+  set(GLOBAL_TOP, top);
+  unlock(GLOBAL_HEAP_LOCK);
+  return block;
+}
+
+/** Gives up the free lists that some worker has run out of, so that memory freed here is used again there. */
+export function shareFreeLists(): void {
+  for (let at: u32 = 0; at < HEAP_CLASSES << 2; at += 4) {
+    const list = worker() + WORKER_FREE_LISTS + at;
+    if (get(GLOBAL_WANTED + at) == 0 || get(list) == 0 || !replaceIf(GLOBAL_SPARE + at, 0, get(list))) continue;
+    set(list, 0);
+    set(GLOBAL_WANTED + at, 0);
+  }
+}
+
+/** Moves one of the machine's own buffers to a larger block. These do not count as the program's memory. */
+export function growPinned(buffer: u32, size: u32, used: u32, newSize: u32): u32 {
+  const larger = allocate(newSize);
+  memory.copy(larger, buffer, used);
+  if (size > 0) free(buffer, size);
+  count(GLOBAL_PINNED, newSize - size);
+  return larger;
+}
+
+/** The most that the heap has held, free lists included. */
+export function peakBytes(): u32 {
+  let bytes = get(GLOBAL_TOP) - get(GLOBAL_HEAP_START) - get(GLOBAL_PINNED);
+  for (let index: u32 = 0; index < get(GLOBAL_WORKERS); index++) {
+    const state = WORKER_FIRST + index * WORKER_SIZE;
+    bytes -= get(state + WORKER_BUMP_END) - get(state + WORKER_BUMP);
+  }
+  return bytes;
+}
+
+/** Walks the free lists, so no other worker may be running. */
+export function liveBytes(): u32 {
+  let bytes = peakBytes() - bytesOnLists(GLOBAL_SPARE);
+  for (let index: u32 = 0; index < get(GLOBAL_WORKERS); index++) {
+    bytes -= bytesOnLists(WORKER_FIRST + index * WORKER_SIZE + WORKER_FREE_LISTS);
+  }
+  return bytes;
+}
+
+function bytesOnLists(lists: u32): u32 {
+  let bytes: u32 = 0;
+  for (let index: u32 = 1; index < HEAP_CLASSES; index++) {
+    for (let block = get(lists + (index << 2)); block != 0; block = get(block)) {
+      if (CHECKED) expectPoison(block, sizeOfClass(index));
+      bytes += sizeOfClass(index);
+    }
+  }
+  return bytes;
+}
+
+function isPoisoned(block: u32, size: u32): bool {
+  for (let at: u32 = 4; at < size; at += 4) if (get(block + at) != POISON) return false;
+  return true;
+}
+
+export function expectInHeap(block: u32, size: u32): void {
+  if (block < get(GLOBAL_HEAP_START) || block > peek(GLOBAL_TOP) - size || (block & 7) != 0) fail(ERROR_HEAP);
+}
+
+/** A free block that has lost its poison was written to after it was freed. */
+function expectPoison(block: u32, size: u32): void {
+  expectInHeap(block, size);
+  if (!isPoisoned(block, size)) fail(ERROR_HEAP);
+}
+
+/** Leaves a mark, so that freeing a block whose fields were never written does not look like freeing it twice. */
+function unpoison(block: u32, size: u32): void {
+  expectPoison(block, size);
+  set(block + 4, ~POISON);
+}
+
+function poison(block: u32, size: u32): void {
+  expectInHeap(block, size);
+  if (size != blockSize(size) || isPoisoned(block, size)) fail(ERROR_HEAP);
+  memory.fill(block, POISON as u8, size);
+}

@@ -1,0 +1,15 @@
+// What the host provides. The module name of these imports is the name of this file.
+
+/** Milliseconds on a clock that all workers share. */
+export declare function now(): f64;
+
+export declare function write(bytes: u32, length: u32): void;
+
+/** Ends the run. The cause is in the global state. */
+export declare function abandon(): void;
+
+/** Runs the current process with the compiled engine, and gives what is left of the budget. */
+export declare function enter(budget: i32): i32;
+
+/** Reports the transition that the instruction at `pc` is about to make. `subject` is the slot that it acts on. */
+export declare function trace(rule: i32, pc: u32, frame: u32, subject: u32): void;

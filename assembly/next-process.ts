@@ -1,0 +1,35 @@
+import {
+  FRAME_LINK,
+  GLOBAL_INPUT_WAITERS,
+  WORKER_DRAINING,
+  WORKER_FRAME,
+  WORKER_NEWEST,
+  WORKER_STACK,
+} from '../generated/layout';
+import { sleeperIsDue, wakeSleeper } from './sleepers';
+import { get, isFirstWorker, peek, set, worker } from './state';
+import { dequeue, resumeNow, runTask } from './tasks';
+
+/** While a thread waits for input nothing else runs here, so that the speed of the input cannot change the order. */
+export function waitsForInput(): bool {
+  return isFirstWorker() && peek(GLOBAL_INPUT_WAITERS) != 0;
+}
+
+/** Chooses what runs after a process has ended or blocked, and makes it the worker's current process. */
+export function nextProcess(): bool {
+  if (get(worker() + WORKER_FRAME) != 0) return true;
+  const rightSide = get(worker() + WORKER_STACK);
+  if (rightSide != 0) {
+    set(worker() + WORKER_STACK, get(rightSide + FRAME_LINK));
+    resumeNow(rightSide, 0);
+    return true;
+  }
+  if (waitsForInput()) return false;
+  if (get(worker() + WORKER_DRAINING)) {
+    if (sleeperIsDue()) return wakeSleeper();
+    set(worker() + WORKER_DRAINING, 0);
+  }
+  const newest = get(worker() + WORKER_NEWEST);
+  if (newest != 0) runTask(dequeue(newest));
+  return newest != 0;
+}

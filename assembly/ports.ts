@@ -1,0 +1,67 @@
+import {
+  KIND_FRAME,
+  KIND_MESSAGES,
+  KIND_PORT,
+  KIND_RECORD,
+  MESSAGES_REST,
+  PORT_ABANDONED,
+  PORT_CREDIT,
+  PORT_SIZE,
+  PORT_WAITING,
+  PORT_WINDOW,
+  TAG_DELIVERY,
+  WORKER_BLOCKED,
+} from '../generated/layout';
+import { allocate } from './heap';
+import { freePort, release } from './objects';
+import { add, exchange, get, kindOf, peek, set, slot, worker } from './state';
+import { resumeNow, schedule } from './tasks';
+
+// The concurrent record. Its queue is a chain of ports: the writer leaves a run of messages in one, and that run ends
+// in the next. Each side touches a port with one exchange, and the side that comes second owns all that is there.
+// A port stands wherever a suspended far side can, so forwarding needs no cases for the two kinds of session.
+
+export function newPort(waiting: u32, credit: i32): u32 {
+  const port = allocate(PORT_SIZE);
+  set(port, KIND_PORT);
+  set(port + PORT_WAITING, waiting);
+  set(port + PORT_CREDIT, credit);
+  add(worker() + WORKER_BLOCKED, 1);
+  return port;
+}
+
+/** What follows messages that came through a port is concurrent too, even if a sequential session was forwarded. */
+function arrived(messages: u32): u64 {
+  const kind = kindOf(messages);
+  const rest = kind == KIND_MESSAGES || kind == KIND_RECORD ? get(messages + MESSAGES_REST) : 0;
+  if (rest != 0 && kindOf(rest) != KIND_PORT) set(messages + MESSAGES_REST, newPort(rest, PORT_WINDOW));
+  return slot(messages, TAG_DELIVERY);
+}
+
+/** Hands over messages, with whatever follows them. */
+export function deliver(port: u32, messages: u32): void {
+  const reader = exchange(port + PORT_WAITING, messages);
+  if (reader == 0) return;
+  freePort(port);
+  if (reader == PORT_ABANDONED) release(messages);
+  else schedule(reader, arrived(messages));
+}
+
+/** The port that follows `port` for a writer that goes on. It has less credit unless the reader has caught up. */
+export function nextPort(port: u32): u32 {
+  const credit = get(port + PORT_CREDIT) as i32;
+  return newPort(0, peek(port + PORT_WAITING) == 0 ? max(credit - 1, 0) : PORT_WINDOW);
+}
+
+/** Suspends a reader until there are messages. A writer that waited for it to catch up goes on. */
+export function awaitPort(port: u32, frame: u32): void {
+  const found = exchange(port + PORT_WAITING, frame);
+  if (found == 0) return;
+  if (kindOf(found) == KIND_FRAME) {
+    set(port + PORT_CREDIT, PORT_WINDOW);
+    schedule(found, slot(port, TAG_DELIVERY));
+  } else {
+    freePort(port);
+    resumeNow(frame, arrived(found));
+  }
+}

@@ -1,0 +1,131 @@
+import {
+  ERROR_DEADLOCK,
+  ERROR_STEPS,
+  GLOBAL_BUSY,
+  GLOBAL_COMPILED,
+  GLOBAL_SCRATCH_BYTES,
+  GLOBAL_SLICE,
+  GLOBAL_STEP_LIMIT,
+  GLOBAL_STEPS,
+  GLOBAL_STOPPED,
+  GLOBAL_THREADED,
+  GLOBAL_UNANSWERED,
+  GLOBAL_WORKERS,
+  KIND_PAUSED,
+  PAUSED_CODE,
+  STATUS_BUDGET,
+  STATUS_FINISHED,
+  STATUS_HOST,
+  STATUS_IDLE,
+  STATUS_INPUT,
+  STATUS_SLEEPING,
+  WORKER_BLOCKED,
+  WORKER_DRAINING,
+  WORKER_FIRST,
+  WORKER_FORFEITED,
+  WORKER_OLDEST,
+  WORKER_POSITION,
+  WORKER_SCRATCH,
+  WORKER_SIZE,
+  WORKER_TURN,
+  WORKER_TURN_STEPS,
+} from '../generated/layout';
+import { growPinned, shareFreeLists } from './heap';
+import { abandon, enter } from './host';
+import { interpret } from './interpreter';
+import { nextProcess, waitsForInput } from './next-process';
+import { outputIsFull } from './output';
+import { advanceClock, hasSleepers, sleeperIsDue, wakeSleeper } from './sleepers';
+import { exchange, fail, get, isFirstWorker, peek, set, setWorker, worker } from './state';
+import { joinWorkers, offerWork, startWorking, stealWork } from './stealing';
+import { dequeue, preempt, resumeNow, runTask } from './tasks';
+import { newFrame } from './transitions';
+
+/** Makes this instance of the machine the worker with that index. The host has filled in the global state. */
+export function attach(index: u32): void {
+  setWorker(index);
+  set(worker() + WORKER_TURN_STEPS, get(GLOBAL_SLICE));
+  if (get(GLOBAL_COMPILED)) set(worker() + WORKER_SCRATCH, growPinned(0, 0, 0, get(GLOBAL_SCRATCH_BYTES)));
+  if (SHARED) joinWorkers();
+}
+
+/** Makes a process without parameters the one to run. The interpreter needs the size of its frame. */
+export function start(code: u32, frameSize: u32): void {
+  set(GLOBAL_THREADED, 0);
+  set(worker() + WORKER_POSITION, code);
+  let frame = get(worker() + WORKER_SCRATCH);
+  if (get(GLOBAL_COMPILED)) {
+    set(frame, KIND_PAUSED);
+    set(frame + PAUSED_CODE, code);
+  } else frame = newFrame(frameSize, code, 0);
+  resumeNow(frame, 0);
+}
+
+/**
+ * Runs for at most that many slices, and says why it stopped. An engine is entered anew for each slice, which is also
+ * how it comes to run in the browser's optimised code.
+ */
+export function run(slices: u32): u32 {
+  for (let left = slices; left > 0 && !outputIsFull(); left--) {
+    if (SHARED && peek(GLOBAL_STOPPED) != 0) abandon();
+    if (waitsForInput()) return STATUS_INPUT;
+    if (!nextProcess() && !findWork()) return idleStatus();
+    if (SHARED) startWorking();
+    const budget = get(worker() + WORKER_TURN_STEPS) as i32;
+    let unspent = get(GLOBAL_COMPILED) ? enter(budget) : interpret(budget);
+    unspent += exchange(worker() + WORKER_FORFEITED, 0);
+    countSteps(budget - unspent);
+    set(worker() + WORKER_TURN_STEPS, unspent > 0 ? unspent : get(GLOBAL_SLICE));
+    if (unspent <= 0) endTurn();
+  }
+  return STATUS_BUDGET;
+}
+
+function countSteps(steps: u32): void {
+  let total: u64;
+  if (SHARED) total = atomic.add<u64>(GLOBAL_STEPS, steps) + steps;
+  else {
+    total = load<u64>(GLOBAL_STEPS) + steps;
+    store<u64>(GLOBAL_STEPS, total);
+  }
+  if (total > load<u64>(GLOBAL_STEP_LIMIT)) fail(ERROR_STEPS);
+}
+
+/** Pre-empts the running thread. Without threads nothing is, so the order of effects never depends on step counts. */
+function endTurn(): void {
+  if (get(GLOBAL_THREADED) == 0) return;
+  if (SHARED) {
+    shareFreeLists();
+    offerWork();
+  }
+  advanceClock(get(GLOBAL_SLICE));
+  // Sleepers that are due get every other turn, and the oldest task of the queue gets the rest.
+  const turn = get(worker() + WORKER_TURN) ^ 1;
+  const draining = turn != 0 && isFirstWorker() && sleeperIsDue();
+  set(worker() + WORKER_TURN, turn);
+  set(worker() + WORKER_DRAINING, draining as u32);
+  const oldest = get(worker() + WORKER_OLDEST);
+  if (draining || oldest != 0) preempt();
+  if (!draining && oldest != 0) runTask(dequeue(oldest));
+}
+
+function findWork(): bool {
+  if (isFirstWorker() && wakeSleeper()) return true;
+  if (!SHARED) return false;
+  shareFreeLists();
+  return stealWork();
+}
+
+function idleStatus(): u32 {
+  // Once no worker is busy, nothing can change any more, so that is asked first.
+  if (SHARED && (!isFirstWorker() || peek(GLOBAL_BUSY) != 0)) return STATUS_IDLE;
+  if (waitsForInput()) return STATUS_INPUT;
+  if (hasSleepers()) return STATUS_SLEEPING;
+  if (peek(GLOBAL_UNANSWERED) != 0) return STATUS_HOST;
+  let blocked: u32 = 0;
+  for (let index: u32 = 0; index < get(GLOBAL_WORKERS); index++) {
+    blocked += get(WORKER_FIRST + index * WORKER_SIZE + WORKER_BLOCKED);
+  }
+  if (blocked != 0) fail(ERROR_DEADLOCK);
+  return STATUS_FINISHED;
+}

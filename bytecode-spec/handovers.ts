@@ -1,0 +1,54 @@
+import { eachStep, isComputation, isWrite, makeStep, type Routine, type Step, type StepOp } from './steps.ts';
+
+/** How many steps to look ahead. It also ends the search in a loop that does nothing. */
+const LOOKAHEAD = 64;
+
+/** The operations that wait for the far side of their endpoint. */
+const READS = new Set<StepOp>(['recv', 'case', 'recvty', 'wait', 'read', 'why', 'use', 'take', 'put', 'lift', 'share', 'sshare']);
+
+/** Those, and the operations that hand an endpoint's writes over or add to them. */
+const ACTIONS = new Set<StepOp>([...READS, 'send', 'pass', 'select', 'sendty', 'yield', 'close', 'let', 'serve', 'affine', 'cell', 'empty']);
+
+/** Whether the very next thing that a process does, on every path, is one of `ops` on `endpoint`. */
+function actsNext(routines: readonly Routine[], first: Step | undefined, subject: number, ops: Set<StepOp>): boolean {
+  let left = LOOKAHEAD;
+  const search = (from: Step | undefined, endpoint: number): boolean => {
+    for (let step = from; step && left-- > 0; step = step.next) {
+      const { op, args } = step;
+      if (op === 'jump') return search(routines[step.imm].first, routines[step.imm].parameters[args.indexOf(endpoint)]);
+      if (op === 'if') {
+        if (!search(step.bodies[0].first, endpoint)) return false;
+      } else if (op === 'div' || op === 'rem') {
+        // These may fail, and the far side must have had its turn by then.
+        if (ops === READS) return false;
+      } else if (op === 'rename' && args[0] === endpoint) return search(step.next, step.rest);
+      else if (!isComputation(op) && op !== 'ready' && op !== 'retain' && op !== 'drop') {
+        return ops.has(op) && args[0] === endpoint;
+      }
+    }
+    return false;
+  };
+  return search(first, subject);
+}
+
+/**
+ * Settles where an endpoint's writes are handed over. A `force` is not needed just before a read. The reader of a
+ * concurrent session must see a write even if the writer then turns to something else for a long time, so a write gets
+ * a `flush`, unless the very next action is on the same endpoint.
+ */
+export function placeHandovers(routines: readonly Routine[]): void {
+  const [forces, writes]: Step[][] = [[], []];
+  let concurrent = false;
+  for (const { first } of routines) {
+    eachStep(first, (step) => {
+      if (step.op === 'force') forces.push(step);
+      if (isWrite(step.op)) writes.push(step);
+      concurrent ||= step.op === 'ccut';
+    });
+  }
+  for (const force of forces) if (actsNext(routines, force.next, force.rest, READS)) force.op = 'rename';
+  for (const write of concurrent ? writes : []) {
+    if (actsNext(routines, write.next, write.rest, ACTIONS)) continue;
+    write.next = makeStep('flush', write.site, { args: [write.rest], next: write.next });
+  }
+}

@@ -1,0 +1,92 @@
+import { parseArgs } from 'node:util';
+import type { RunOptions } from '../host/index.ts';
+import { EXIT, Failure } from './failure.ts';
+
+/** Every flag: the name of its value if it takes one, and what it does. */
+export const FLAGS = {
+  entry: { value: 'NAME', help: 'run this process alone' },
+  'no-optimize': { help: 'leave the program as it was written' },
+  engine: { value: 'NAME', help: 'auto (the default), interpreter or compiled' },
+  workers: { value: 'N', help: 'run threads on N workers, or auto for one on each core' },
+  'max-memory': { value: 'SIZE', help: 'fail beyond this much heap, such as 256M' },
+  'max-steps': { value: 'N', help: 'fail beyond this many transitions' },
+  stats: { help: 'report steps, time and memory on standard error; --stats=json for a line of JSON' },
+  trace: { help: 'run unoptimised, and report each transition on standard error' },
+  output: { value: 'FILE', short: 'o', help: 'where to write' },
+  target: { value: 'NAME', help: 'sambc (the default), or wasm for a WASI module that needs no samvm' },
+  'no-debug': { help: 'leave out names and source positions' },
+  json: { help: 'print JSON' },
+  help: { short: 'h', help: 'show this help' },
+} as const satisfies Record<string, { value?: string; short?: string; help: string }>;
+
+export type Flag = keyof typeof FLAGS;
+
+/** A flag without a value is there as the empty string. */
+export type Flags = Partial<Record<Flag, string>>;
+
+export interface Command {
+  readonly summary: string;
+  readonly file: 'required' | 'optional';
+  readonly flags: readonly Flag[];
+  run(file: string, flags: Flags): Promise<void>;
+}
+
+export function usageError(message: string): never {
+  throw new Failure(EXIT.usage, message);
+}
+
+export function parseArguments(name: string, command: Command, args: string[]): { file: string; flags: Flags } {
+  const options = Object.fromEntries(
+    Object.entries(FLAGS).map(([flag, about]) => [
+      flag,
+      { type: 'value' in about ? ('string' as const) : ('boolean' as const), ...('short' in about && { short: about.short }) },
+    ]),
+  );
+  const { tokens, positionals } = parseArgs({ args, options, strict: false, allowPositionals: true, tokens: true });
+  const flags: Flags = {};
+  for (const token of tokens) {
+    if (token.kind !== 'option') continue;
+    const flag = token.name as Flag;
+    if (flag !== 'help' && !command.flags.includes(flag)) {
+      usageError(`\`samvm ${name}\` has no flag ${token.rawName}; see \`samvm ${name} --help\``);
+    }
+    if ('value' in FLAGS[flag]) {
+      if (!token.value || (!token.inlineValue && token.value.startsWith('--'))) usageError(`${token.rawName} needs a value`);
+    } else if (token.value !== undefined && !(flag === 'stats' && token.value === 'json')) {
+      usageError(flag === 'stats' ? '--stats takes no value but `json`' : `${token.rawName} takes no value`);
+    }
+    flags[flag] = token.value ?? '';
+  }
+  if (flags.help === undefined) {
+    if (positionals.length === 0 && command.file === 'required') usageError(`\`samvm ${name}\` needs a file`);
+    if (positionals.length > 1) usageError(`\`samvm ${name}\` takes one file, but is given ${positionals.length}`);
+  }
+  return { file: positionals[0] ?? '', flags };
+}
+
+export function oneOf<T extends string>(flag: Flag, value: string | undefined, choices: readonly T[]): T {
+  const chosen = value === undefined ? choices[0] : choices.find((choice) => choice === value);
+  return chosen ?? usageError(`--${flag} must be one of ${choices.join(', ')}, not \`${value}\``);
+}
+
+/** A whole number from 1 up, where K, M and G multiply by powers of `unit`. */
+function amount(flag: Flag, value: string | undefined, unit: number, most: number, range: string): number | undefined {
+  if (value === undefined) return undefined;
+  const [, digits, suffix] = /^(\d+(?:\.\d+)?(?:e\d+)?)(?:([kmg])(?:i?b)?|b)?$/i.exec(value) ?? [];
+  const number = Number(digits) * unit ** (suffix ? 'kmg'.indexOf(suffix.toLowerCase()) + 1 : 0);
+  const whole = suffix ? Math.floor(number) : number;
+  return Number.isInteger(whole) && whole >= 1 && whole <= most ? whole : usageError(`--${flag} must be ${range}, not \`${value}\``);
+}
+
+/** A larger limit than the machine can reach is the same as none. */
+const LARGEST_HEAP = 1920 * 1024 * 1024;
+
+export function runOptions(flags: Flags): RunOptions {
+  const memory = amount('max-memory', flags['max-memory'], 1024, Number.MAX_SAFE_INTEGER, 'a size such as 256M');
+  return {
+    engine: oneOf('engine', flags.engine, ['auto', 'interpreter', 'compiled'] as const),
+    workers: flags.workers === 'auto' ? 'auto' : amount('workers', flags.workers, 0, 64, 'auto or a number from 1 to 64'),
+    maxMemory: memory && Math.min(memory, LARGEST_HEAP),
+    maxSteps: amount('max-steps', flags['max-steps'], 1000, Number.MAX_SAFE_INTEGER, 'a whole number from 1 up'),
+  };
+}

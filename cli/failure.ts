@@ -1,0 +1,11 @@
+export const EXIT = { success: 0, rejected: 1, usage: 2, failed: 3 } as const;
+
+/** Ends a command with an exit status. The message, unless it is empty, is shown as an error. */
+export class Failure extends Error {
+  constructor(
+    readonly status: number,
+    message = '',
+  ) {
+    super(message);
+  }
+}

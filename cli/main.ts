@@ -1,0 +1,81 @@
+import { BytecodeError } from '../host/index.ts';
+import { version } from '../package.json';
+import { type Command, FLAGS, parseArguments, usageError } from './arguments.ts';
+import { build } from './commands/build.ts';
+import { check } from './commands/check.ts';
+import { disasm } from './commands/disasm.ts';
+import { run } from './commands/run.ts';
+import { EXIT, Failure } from './failure.ts';
+import { reasonFor } from './files.ts';
+import { ClosedPipe, codeOf, writeError, writeOut } from './io.ts';
+
+const COMMANDS: Record<string, Command> = { run, check, build, disasm };
+
+const table = (rows: [string, string][]): string => rows.map(([left, right]) => `  ${left.padEnd(20)}${right}\n`).join('');
+
+function generalHelp(): string {
+  return `samvm ${version}: the Session Abstract Machine, for programs in CLASS
+
+Usage: samvm COMMAND [FILE] [flags]
+
+Commands:
+${table(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]))}
+Flags:
+${table([
+  ['-h, --help', 'show this help, or that of a command'],
+  ['-V, --version', 'show the version'],
+])}
+Exit status: 0 success, 1 the program is rejected, 2 wrong usage, 3 a run-time error or limit.
+`;
+}
+
+function commandHelp(name: string, { summary, file, flags }: Command): string {
+  const rows = [...flags, 'help' as const].map((flag): [string, string] => {
+    const about = FLAGS[flag];
+    return [`${'short' in about ? `-${about.short}, ` : ''}--${flag}${'value' in about ? ` ${about.value}` : ''}`, about.help];
+  });
+  return `${summary}.\n\nUsage: samvm ${name} ${file === 'required' ? 'FILE' : '[FILE]'} [flags]\n\nFlags:\n${table(rows)}`;
+}
+
+async function dispatch([name, ...args]: string[]): Promise<void> {
+  if (name === undefined) {
+    writeError(generalHelp());
+    throw new Failure(EXIT.usage);
+  }
+  if (name === '--version' || name === '-V') return writeOut(`${version}\n`);
+  if (name === '--help' || name === '-h' || name === 'help') {
+    return args.length > 0 ? dispatch([args[0], '--help']) : writeOut(generalHelp());
+  }
+  if (!Object.hasOwn(COMMANDS, name)) {
+    const hint = /\.(clls|sambc)$/.test(name) ? `try \`samvm run ${name}\`` : `the commands are ${Object.keys(COMMANDS).join(', ')}`;
+    usageError(`there is no command \`${name}\`; ${hint}`);
+  }
+  const command = COMMANDS[name];
+  const { file, flags } = parseArguments(name, command, args);
+  return flags.help === undefined ? command.run(file, flags) : writeOut(commandHelp(name, command));
+}
+
+function asFailure(error: unknown): Failure {
+  if (error instanceof Failure) return error;
+  if (error instanceof ClosedPipe) return new Failure(EXIT.success);
+  if (error instanceof BytecodeError) return new Failure(EXIT.rejected, error.message);
+  if (codeOf(error)?.match(/^E[A-Z]+$/)) return new Failure(EXIT.failed, `input or output failed: ${reasonFor(error)}`);
+  if (process.env.SAMVM_DEBUG) throw error;
+  return new Failure(EXIT.failed, `internal error, which is a fault in samvm: ${error}`);
+}
+
+/** Gives the exit status. */
+export async function main(args: string[]): Promise<number> {
+  try {
+    await dispatch(args);
+    return EXIT.success;
+  } catch (error) {
+    const { status, message } = asFailure(error);
+    try {
+      if (message) writeError(`error: ${message}\n`);
+    } catch {
+      // With standard error gone too, the status is all that is left to say.
+    }
+    return status;
+  }
+}

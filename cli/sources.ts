@@ -1,0 +1,79 @@
+import {
+  BytecodeError,
+  type CompileOptions,
+  type CompileResult,
+  compile,
+  type Diagnostic,
+  formatDiagnostic,
+  load,
+  type Program,
+  type RunError,
+} from '../host/index.ts';
+import { EXIT, Failure } from './failure.ts';
+import { readBounded } from './files.ts';
+import { writeError } from './io.ts';
+
+export function readFile(file: string): Uint8Array {
+  try {
+    return readBounded(file);
+  } catch (error) {
+    throw new Failure(EXIT.usage, `cannot read ${file}: ${(error as Error).message}`);
+  }
+}
+
+/** A file is bytecode by its name, or by starting as only bytecode does. */
+export function isBytecode(file: string, content: Uint8Array): boolean {
+  return /\.sambc$/i.test(file) || Buffer.from(content.subarray(0, 4)).toString('latin1') === '\0SAM';
+}
+
+export function reportDiagnostics(diagnostics: readonly Diagnostic[]): void {
+  if (diagnostics.length > 0) writeError(diagnostics.map(formatDiagnostic).join('\n'));
+}
+
+/** Compiles a source file and shows its diagnostics. */
+export async function compileFile(file: string, content: Uint8Array, options: CompileOptions): Promise<CompileResult & { ok: true }> {
+  const result = await compile(content, { ...options, file, resolve: readBounded });
+  reportDiagnostics(result.diagnostics);
+  if (!result.ok) throw new Failure(EXIT.rejected);
+  return result;
+}
+
+export interface Opened {
+  readonly program: Program;
+  readonly isSource: boolean;
+  /** What to run, if the compiler has not settled that. */
+  readonly entry?: string;
+}
+
+/** The program in a file of source or of bytecode. */
+export async function openProgram(file: string, options: CompileOptions): Promise<Opened> {
+  const content = readFile(file);
+  try {
+    if (!isBytecode(file, content)) return { program: (await compileFile(file, content, options)).program, isSource: true };
+    const { entry } = options;
+    const program = await load(content);
+    if (entry !== undefined && !program.entries.includes(entry)) {
+      throw new Failure(EXIT.rejected, `${file} has no process \`${entry}\` that can run without arguments`);
+    }
+    return { program, isSource: false, entry };
+  } catch (error) {
+    throw error instanceof BytecodeError ? new Failure(EXIT.rejected, `${file}: ${error.message}`) : error;
+  }
+}
+
+/** A run-time error in the form of a diagnostic. `lineOf` gives the text of a source line, where that is known. */
+export function formatRunError({ reason, position, message }: RunError, lineOf: (file: string, line: number) => string | undefined): string {
+  const text = position && lineOf(position.file, position.line);
+  if (!position || text === undefined) return `error: ${message}\n`;
+  return formatDiagnostic({ severity: 'error', message: reason, ...position, text, label: '' });
+}
+
+/** A line of a source file that was just compiled, if the file is UTF-8. */
+export function lineOfFile(file: string, line: number): string | undefined {
+  try {
+    const text = new TextDecoder('utf-8', { fatal: true }).decode(readBounded(file));
+    return text.includes('\0') ? undefined : text.split(/\r\n?|\n/)[line - 1];
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,66 @@
+import type { Type } from '../../bytecode-spec/types.ts';
+import { Refusal } from '../diagnostics.ts';
+import type { Process, StatementOf } from '../syntax.ts';
+import { signatureOf, typeArguments } from './invocation.ts';
+import type { Mend } from './resolve-type.ts';
+import type { Scope } from './scope.ts';
+
+// The original checker does not look at the arguments of a recursive type, so programs written for it have cuts that
+// are annotated with wrong ones. Where the calls of a definition use that type in just one way, such a cut gets that
+// type and a warning. The definition is then checked in full, so nothing ill-typed gets through.
+
+function* invocations(process: Process): Iterable<StatementOf<'invoke'>> {
+  for (const statement of process) {
+    if (statement.kind === 'invoke') yield statement;
+    if ('body' in statement) yield* invocations(statement.body);
+    if ('payload' in statement && statement.payload.kind === 'process') yield* invocations(statement.payload.body);
+    if (statement.kind === 'case') for (const { body } of statement.arms) yield* invocations(body);
+  }
+}
+
+function unlessRefused<T>(attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
+}
+
+/** For each recursive definition, the instances of it in the parameters of the processes that `body` calls. */
+function instancesIn(scope: Scope, body: Process): Map<number, Type[]> {
+  const { types, environment } = scope;
+  const found = new Set<Type>();
+  for (const call of invocations(body)) {
+    unlessRefused(() => {
+      const signature = signatureOf(scope, call.callee);
+      const given = typeArguments(scope, call, signature);
+      for (const { type } of signature.parameters) found.add(types.substitute(type, given) & ~1);
+    });
+  }
+  const instances = new Map<number, Type[]>();
+  for (const type of found) {
+    const { kind, index, parts, binders } = types.node(type);
+    for (const part of parts) found.add(part & ~1);
+    if (kind !== 'named' || binders > 0 || !environment.recursiveTypes.has(index)) continue;
+    if (!instances.get(index)?.push(type)) instances.set(index, [type]);
+  }
+  return instances;
+}
+
+export function mendFromCalls(body: Process): (scope: Scope) => Mend {
+  let instances: Map<number, Type[]> | undefined;
+  return (scope) => {
+    instances ??= instancesIn(scope, body);
+    return (name, definition, written) => {
+      const [only, other] = instances?.get(definition) ?? [];
+      if (only === undefined || other !== undefined) return written();
+      if (scope.types.node(only).variables > scope.typeVariables.length) return written();
+      if (unlessRefused(written) !== only) {
+        const message = `these are not the arguments that the calls here give to \`${name.text}\``;
+        scope.remark('warning', name, message, { hint: `the type is taken to be ${scope.show(only)}` });
+      }
+      return only;
+    };
+  };
+}

@@ -1,0 +1,50 @@
+/** What the machine exports to its host. assembly/ documents each. */
+export interface MachineExports {
+  attach(worker: number): void;
+  start(code: number, frameSize: number): void;
+  run(slices: number): number;
+  flush(locking: number): void;
+  inputSpace(length: number): number;
+  supplyInput(length: number): void;
+  wakeTime(): number;
+  nextRequest(): number;
+  answer(request: number, payload: number, tag: number): void;
+  newString(length: number): number;
+  liveBytes(): number;
+  peakBytes(): number;
+}
+
+/** All that one worker needs to join a run. It can be posted to another thread. */
+export interface MachineParts {
+  readonly machine: WebAssembly.Module;
+  readonly program: WebAssembly.Module | undefined;
+  readonly memory: WebAssembly.Memory;
+  /** The address of the worker's own state. */
+  readonly state: number;
+}
+
+export interface MachineCalls {
+  write(bytes: number, length: number): void;
+  abandon(): void;
+  trace(rule: number, pc: number, frame: number, subject: number): void;
+}
+
+/** Links the machine with a compiled program. Its text is also sent to workers, so it names nothing outside itself. */
+export async function instantiate(parts: MachineParts, calls: MachineCalls): Promise<MachineExports> {
+  const env = { memory: parts.memory };
+  const origin = performance.timeOrigin;
+  let engine: WebAssembly.Exports = {};
+  const host = {
+    ...calls,
+    now(): number {
+      return origin + performance.now();
+    },
+    enter(budget: number): number {
+      return (engine.enter as (budget: number) => number)(budget);
+    },
+  };
+  const { exports } = await WebAssembly.instantiate(parts.machine, { env, host });
+  const imports = { env: { ...env, worker: parts.state }, machine: exports };
+  if (parts.program) engine = (await WebAssembly.instantiate(parts.program, imports)).exports;
+  return exports as unknown as MachineExports;
+}

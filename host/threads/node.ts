@@ -1,0 +1,18 @@
+import type { StartThread } from './thread.ts';
+
+export const startThread: StartThread = async (handler, onError) => {
+  const { Worker } = await import('node:worker_threads');
+  const source = `import('node:worker_threads').then(({ parentPort }) => parentPort.on('message', ${handler}));`;
+  const worker = new Worker(source, { eval: true, execArgv: [] });
+  worker.on('error', (error: Error) => onError(error.message));
+  return { post: (message) => worker.postMessage(message), end: () => worker.terminate() };
+};
+
+export async function coreCount(): Promise<number> {
+  return (await import('node:os')).availableParallelism();
+}
+
+/** Lets timers and I/O run. */
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(resolve));
+}

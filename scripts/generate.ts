@@ -1,0 +1,53 @@
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import peggy from 'peggy';
+import { instructionConstants, layoutConstants } from './constants.ts';
+
+// Everything in generated/: the parser, the machine's constants, and each build of the machine as a module.
+
+/** Runs `make` unless its inputs are what they were the last time. */
+async function ifChanged(name: string, inputs: string[], make: () => unknown): Promise<void> {
+  const hash = createHash('sha256');
+  for (const file of ['package-lock.json', 'scripts/generate.ts', ...inputs]) {
+    if (existsSync(file)) hash.update(readFileSync(file));
+  }
+  const [stamp, digest] = [`generated/${name}.stamp`, hash.digest('hex')];
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  await make();
+  writeFileSync(stamp, digest);
+}
+
+function generateParser(): void {
+  const grammarSource = 'frontend/class.peggy';
+  const parser = peggy.generate(readFileSync(grammarSource, 'utf8'), { output: 'source', format: 'es', grammarSource });
+  writeFileSync('generated/parser.js', parser);
+  writeFileSync(
+    'generated/parser.d.ts',
+    `import type { parser } from 'peggy';
+import type { Item } from '../frontend/syntax.ts';
+export function parse(text: string): Item[];
+export class SyntaxError { location: { start: { offset: number } }; expected: parser.Expectation[] | null; }
+`,
+  );
+}
+
+/** The machine is embedded as text, so that it loads alike in Node, a bundler and a plain page. */
+async function generateMachine(target: string): Promise<void> {
+  const { default: asc } = await import('assemblyscript/asc');
+  const { error, stderr } = await asc.main(['--config', 'asconfig.json', '--target', target]);
+  if (error) throw new Error(`the ${target} build of the machine failed:\n${stderr.toString()}`);
+  const base64 = readFileSync(`generated/${target}.wasm`).toString('base64');
+  writeFileSync(`generated/${target}-machine.ts`, `export default '${base64}' as string;\n`);
+}
+
+export async function generate(): Promise<void> {
+  mkdirSync('generated', { recursive: true });
+  writeFileSync('generated/layout.ts', layoutConstants());
+  writeFileSync('generated/instructions.ts', instructionConstants());
+  await ifChanged('parser', ['frontend/class.peggy'], generateParser);
+  const sources = readdirSync('assembly').map((file) => `assembly/${file}`);
+  const inputs = ['asconfig.json', 'generated/layout.ts', 'generated/instructions.ts', ...sources];
+  for (const target of Object.keys(JSON.parse(readFileSync('asconfig.json', 'utf8')).targets)) {
+    await ifChanged(target, inputs, () => generateMachine(target));
+  }
+}
