@@ -45,8 +45,7 @@ export function awaitCell(cell: u32, frame: u32): void {
 }
 
 /** Follows the store of the new content. */
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function unlockCell(cell: u32): void {
   if (!replaceIf(cell + CELL_STATE, CELL_TAKEN, CELL_FULL)) passOn(cell);
 }

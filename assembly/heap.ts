@@ -44,8 +44,7 @@ function sizeOfClass(index: u32): u32 {
 }
 
 /** `size` is the size of a block. */
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function allocate(size: u32): u32 {
   const list = worker() + WORKER_FREE_LISTS + (classOf(size) << 2);
   const block = get(list);
@@ -55,8 +54,7 @@ export function allocate(size: u32): u32 {
   return block;
 }
 
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function free(block: u32, size: u32): void {
   if (CHECKED) poison(block, size);
   const list = worker() + WORKER_FREE_LISTS + (classOf(size) << 2);

@@ -1,26 +1,19 @@
 import { allocate, free } from './heap';
 
-// For the host.
-export { liveBytes, peakBytes } from './heap';
-export { inputSpace, supplyInput } from './input';
-export { flush } from './output';
-export { answer, nextRequest } from './requests';
-export { attach, run, start } from './scheduler';
-export { wakeTime } from './sleepers';
-export { newString } from './strings';
-
 // For compiled code, which has its own copy of the quickest paths.
 export { awaitCell, newCell, passOn } from './cells';
-export { refill } from './heap';
-export { awaitInput, scan } from './input';
+// For the host.
+export { liveBytes, peakBytes, refill } from './heap';
+export { awaitInput, inputSpace, scan, supplyInput } from './input';
 export { nextProcess } from './next-process';
 export { release } from './objects';
-export { printInt, printString } from './output';
-export { awaitPort, deliver, newPort, nextPort } from './ports';
-export { ask } from './requests';
-export { sleep } from './sleepers';
+export { flush, printInt, printString } from './output';
+export { awaitPort, deliver, newPort, nextPort, throttle } from './ports';
+export { answer, ask, nextRequest } from './requests';
+export { attach, run, start } from './scheduler';
+export { sleep, wakeTime } from './sleepers';
 export { failAt } from './state';
-export { compare, concat, ord, showBool, showInt } from './strings';
+export { compare, concat, newString, ord, showBool, showInt } from './strings';
 export { spawn } from './tasks';
 
 export function allocateBlock(size: u32): u32 {

@@ -125,7 +125,7 @@ export function scan(kind: u32, position: u32): i64 {
   }
   let result = NEEDS_INPUT;
   if (complete || is(ENDED)) {
-    if (kind == SCAN_INT) result = parseInt(start, end, position);
+    if (kind == SCAN_INT) result = parseInteger(start, end, position);
     else if (kind == SCAN_BOOL) result = parseBool(start, end, position);
     else result = parseText(start, end, position);
     set(GLOBAL_INPUT_AT, end - buffer + ((complete && !isToken && kind != SCAN_CHARACTER) as u32));
@@ -148,7 +148,7 @@ function refuse(error: u32, start: u32, end: u32, position: u32): u32 {
   return 0;
 }
 
-function parseInt(start: u32, end: u32, position: u32): u32 {
+function parseInteger(start: u32, end: u32, position: u32): u32 {
   const first = load<u8>(start) as u32;
   const negative = first == MINUS;
   const digits = start + ((negative || first == PLUS) as u32);
@@ -156,7 +156,8 @@ function parseInt(start: u32, end: u32, position: u32): u32 {
   for (let at = digits; at < end; at++) {
     const digit = (load<u8>(at) as u32) - DIGIT_0;
     magnitude = magnitude * 10 + digit;
-    if (digit > 9 || magnitude > (0x7fffffff as u64) + (negative as u64)) return refuse(ERROR_INTEGER, start, end, position);
+    if (digit > 9 || magnitude > (0x7fffffff as u64) + (negative as u64))
+      return refuse(ERROR_INTEGER, start, end, position);
   }
   if (digits >= end) return refuse(ERROR_INTEGER, start, end, position);
   return negative ? -(magnitude as u32) : (magnitude as u32);

@@ -1,19 +1,76 @@
 import { Op, Size } from '../generated/instructions';
-import { CELL_CONTENT, CELL_FULL, CELL_TAKEN, COUNTED_COUNT, ERROR_DIVISION, ERROR_READINESS, ERROR_UNREACHABLE, FRAME_LINK, FRAME_PC, KIND_AFFINE, KIND_SERVER, PORT_CREDIT, PORT_WINDOW, RECORD_FAR, Rule, SCAN_BOOL, TAG_CLOSED, TAG_CLOSURE, TAG_DELIVERY, TAG_LABEL, TAG_OBJECT, TAG_RECORD, TAG_VALUE, WORKER_STACK } from '../generated/layout';
+import {
+  CELL_CONTENT,
+  CELL_FULL,
+  CELL_TAKEN,
+  COUNTED_COUNT,
+  ERROR_DIVISION,
+  ERROR_READINESS,
+  ERROR_UNREACHABLE,
+  FRAME_LINK,
+  FRAME_PC,
+  KIND_AFFINE,
+  KIND_SERVER,
+  PORT_CREDIT,
+  PORT_WINDOW,
+  RECORD_FAR,
+  Rule,
+  SCAN_BOOL,
+  TAG_CLOSED,
+  TAG_CLOSURE,
+  TAG_DELIVERY,
+  TAG_LABEL,
+  TAG_OBJECT,
+  TAG_RECORD,
+  TAG_VALUE,
+  WORKER_STACK,
+} from '../generated/layout';
 import { awaitCell, newCell, tryTake, unlockCell } from './cells';
 import { awaitInput, NEEDS_INPUT, scan } from './input';
 import { nextProcess } from './next-process';
 import { release, retain } from './objects';
+import {
+  begin,
+  closure,
+  conclude,
+  held,
+  isObjectOfKind,
+  isPositive,
+  operand,
+  pastClosure,
+  pause,
+  report,
+  reportOn,
+  result,
+  settle,
+  turnOn,
+  word,
+  write,
+} from './operands';
 import { printInt, printString } from './output';
-import { newPort } from './ports';
-import { hasMessage, newRecord, pop, push, queuedBytes } from './records';
+import { newPort, throttle } from './ports';
+import { freeRecord, hasMessage, newRecord, pop, push, queuedBytes } from './records';
 import { ask } from './requests';
 import { sleep } from './sleepers';
 import { fail, failAt, get, set, slot, tagOf, worker } from './state';
 import { compare, concat, ord, showBool, showInt } from './strings';
 import { spawn } from './tasks';
-import { adopt, flushRecord, forward, freeFrame, instantiate, isConcurrent, isTracing, needsTurn, reopen, resume, suspend, turn, YIELDED } from './transitions';
-import { operand, word, held, write, result, isPositive, closure, pastClosure, report, reportOn, turnOn, settle, begin, conclude, isObjectOfKind, pause } from './operands';
+import {
+  adopt,
+  flushRecord,
+  forward,
+  freeFrame,
+  instantiate,
+  isConcurrent,
+  isTracing,
+  needsTurn,
+  reopen,
+  resume,
+  suspend,
+  turn,
+  waitsToRead,
+  YIELDED,
+} from './transitions';
 
 // The dispatch loop. host/interpreter/instructions.ts lists the operands. Verified code needs no checks here.
 
@@ -352,11 +409,20 @@ export function interpret(steps: i32): i32 {
         continue;
       case Op.Yield: {
         const record = word(frame, pc, 0);
+        const far = get(record + RECORD_FAR);
+        const concurrent = isConcurrent(record);
+        if (concurrent ? get(far + PORT_CREDIT) != 0 : queuedBytes(record) == 0 && waitsToRead(far)) {
+          pc += Size.Yield;
+          continue;
+        }
         reportOn(Rule.Yield, frame, pc);
         suspend(frame, pc + Size.Yield, operand(pc, 0));
         if (CHECKED) set(frame + FRAME_LINK, YIELDED);
-        if (isConcurrent(record) && get(get(record + RECORD_FAR) + PORT_CREDIT) != 0) resume(frame, flushRecord(record));
-        else frame = turn(frame, record);
+        if (concurrent) {
+          freeRecord(record);
+          throttle(far, frame);
+          frame = 0;
+        } else frame = turn(frame, record);
         break;
       }
       case Op.Flush:

@@ -1,5 +1,4 @@
 import {
-  KIND_FRAME,
   KIND_MESSAGES,
   KIND_PORT,
   KIND_RECORD,
@@ -14,7 +13,7 @@ import {
 } from '../generated/layout';
 import { allocate } from './heap';
 import { freePort, release } from './objects';
-import { add, exchange, get, kindOf, peek, set, slot, worker } from './state';
+import { add, exchange, get, kindOf, peek, replaceIf, set, slot, worker } from './state';
 import { resumeNow, schedule } from './tasks';
 
 // The concurrent record. Its queue is a chain of ports: the writer leaves a run of messages in one, and that run ends
@@ -33,6 +32,7 @@ export function newPort(waiting: u32, credit: i32): u32 {
 /** What follows messages that came through a port is concurrent too, even if a sequential session was forwarded. */
 function arrived(messages: u32): u64 {
   const kind = kindOf(messages);
+  if (kind < KIND_PORT) return slot(newPort(messages, PORT_WINDOW), TAG_DELIVERY);
   const rest = kind == KIND_MESSAGES || kind == KIND_RECORD ? get(messages + MESSAGES_REST) : 0;
   if (rest != 0 && kindOf(rest) != KIND_PORT) set(messages + MESSAGES_REST, newPort(rest, PORT_WINDOW));
   return slot(messages, TAG_DELIVERY);
@@ -53,11 +53,18 @@ export function nextPort(port: u32): u32 {
   return newPort(0, peek(port + PORT_WAITING) == 0 ? max(credit - 1, 0) : PORT_WINDOW);
 }
 
+/** Suspends a writer that has no credit left, until its reader has caught up. */
+export function throttle(port: u32, frame: u32): void {
+  if (replaceIf(port + PORT_WAITING, 0, frame)) return;
+  set(port + PORT_CREDIT, PORT_WINDOW);
+  resumeNow(frame, slot(port, TAG_DELIVERY));
+}
+
 /** Suspends a reader until there are messages. A writer that waited for it to catch up goes on. */
 export function awaitPort(port: u32, frame: u32): void {
   const found = exchange(port + PORT_WAITING, frame);
   if (found == 0) return;
-  if (kindOf(found) == KIND_FRAME) {
+  if (kindOf(found) < KIND_PORT) {
     set(port + PORT_CREDIT, PORT_WINDOW);
     schedule(found, slot(port, TAG_DELIVERY));
   } else {

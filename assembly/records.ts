@@ -18,8 +18,7 @@ import { add, fail, get, set } from './state';
 const ITEM: u32 = 8;
 const INLINE_MASK: u32 = RECORD_SIZE - RECORD_INLINE - 1;
 
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function newRecord(far: u32): u32 {
   const record = allocate(RECORD_SIZE);
   set(record, KIND_RECORD);
@@ -36,8 +35,7 @@ function freeRing(record: u32): void {
   free(get(record + RECORD_RING), get(record + RECORD_MASK) + 1);
 }
 
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function freeRecord(record: u32): void {
   if (get(record + RECORD_MASK) != INLINE_MASK) freeRing(record);
   free(record, RECORD_SIZE);
@@ -58,22 +56,19 @@ export function publish(record: u32): void {
   set(record + RECORD_VISIBLE, get(record + RECORD_WRITE));
 }
 
-// @ts-expect-error: decorator
-@inline
+// @inline
 function itemAt(record: u32, position: u32): u32 {
   return get(record + RECORD_RING) + (position & get(record + RECORD_MASK));
 }
 
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function pop(record: u32): u64 {
   const position = get(record + RECORD_READ);
   set(record + RECORD_READ, position + ITEM);
   return load<u64>(itemAt(record, position));
 }
 
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function push(record: u32, item: u64): void {
   if (CHECKED && hasMessage(record)) fail(ERROR_READINESS);
   if (queuedBytes(record) > get(record + RECORD_MASK)) growRing(record);

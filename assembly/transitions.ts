@@ -1,3 +1,4 @@
+import { Op } from '../generated/instructions';
 import {
   COUNTED_COUNT,
   ERROR_READINESS,
@@ -38,16 +39,14 @@ export function isTracing(): bool {
 }
 
 /** `register` is the one that the frame is resumed with, or 0. */
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function suspend(frame: u32, pc: u32, register: u32): void {
   set(frame + FRAME_PC, pc);
   set(frame + FRAME_SLOT, register);
   if (CHECKED) set(frame + FRAME_LINK, 0);
 }
 
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function newFrame(size: u32, pc: u32, register: u32): u32 {
   const frame = allocate(size);
   set(frame, KIND_FRAME | (size << 8));
@@ -59,14 +58,12 @@ export function frameSize(frame: u32): u32 {
   return get(frame) >> 8;
 }
 
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function freeFrame(frame: u32): void {
   free(frame, frameSize(frame));
 }
 
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function resume(frame: u32, endpoint: u64): u32 {
   if (CHECKED && kindOf(frame) != KIND_FRAME) fail(ERROR_READINESS);
   store<u64>(frame + get(frame + FRAME_SLOT), endpoint);
@@ -85,8 +82,7 @@ export function adopt(): u32 {
 }
 
 /** [SCut], [S⅋], [Scall]: joins two suspended frames by a new record. The one with the write endpoint runs. */
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function connect(writer: u32, reader: u32): u32 {
   return resume(writer, slot(newRecord(reader), TAG_RECORD));
 }
@@ -95,21 +91,30 @@ export function isConcurrent(record: u32): bool {
   return kindOf(get(record + RECORD_FAR)) == KIND_PORT;
 }
 
+/** The paper's readiness: a read finds an empty queue only where the writer has yielded. */
+export function expectReady(record: u32): void {
+  if (queuedBytes(record) != 0 || isConcurrent(record)) return;
+  if (get(get(record + RECORD_FAR) + FRAME_LINK) != YIELDED) fail(ERROR_READINESS);
+}
+
+/** Whether a frame would do nothing, if resumed with an empty queue, but hand control straight back. */
+// @inline
+export function waitsToRead(frame: u32): bool {
+  const pc = get(frame + FRAME_PC);
+  return get(pc) - Op.Recv <= ((Op.Case - Op.Recv) as u32) && get(pc + 4) == get(frame + FRAME_SLOT);
+}
+
 /** [S-]: the suspended `frame` changes places with the far side of `record`. */
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function turn(frame: u32, record: u32): u32 {
   const far = get(record + RECORD_FAR);
   if (kindOf(far) == KIND_PORT) return turnAtPort(frame, record, far);
-  // The paper's readiness: a read finds an empty queue only where a recursive type handed over.
-  if (CHECKED && queuedBytes(record) == 0 && get(far + FRAME_LINK) != YIELDED) fail(ERROR_READINESS);
   set(record + RECORD_FAR, frame);
   publish(record);
   return resume(far, slot(record, TAG_RECORD));
 }
 
-// @ts-expect-error: decorator
-@inline
+// @inline
 function turnAtPort(frame: u32, record: u32, port: u32): u32 {
   const reader = peek(port + PORT_WAITING);
   // A reader that is blocked here can run in this thread's place, just like the far side of a sequential record.
@@ -150,8 +155,7 @@ export function flushRecord(record: u32): u64 {
 }
 
 /** [S1], [S!] and their like: ends a session with `item`. If that is all there is to read, it needs no record. */
-// @ts-expect-error: decorator
-@inline
+// @inline
 export function finish(record: u32, item: u64): u32 {
   const far = get(record + RECORD_FAR);
   if (queuedBytes(record) != 0 || kindOf(far) == KIND_PORT || isTracing()) return finishInQueue(record, item);
@@ -166,11 +170,11 @@ function finishInQueue(record: u32, item: u64): u32 {
   return handOver(record, far);
 }
 
-/** Whether the far side has to run before a negative endpoint has anything to read. A thread is left to itself. */
-// @ts-expect-error: decorator
-@inline
+/** Whether a negative endpoint has writes of its own that the far side of a sequential record has yet to see. */
+// @inline
 export function needsTurn(endpoint: u64): bool {
-  return tagOf(endpoint) == TAG_RECORD && !hasMessage(endpoint as u32) && !isConcurrent(endpoint as u32);
+  const record = endpoint as u32;
+  return tagOf(endpoint) == TAG_RECORD && !hasMessage(record) && queuedBytes(record) != 0 && !isConcurrent(record);
 }
 
 /**

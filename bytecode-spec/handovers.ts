@@ -4,10 +4,35 @@ import { eachStep, isComputation, isWrite, makeStep, type Routine, type Step, ty
 const LOOKAHEAD = 64;
 
 /** The operations that wait for the far side of their endpoint. */
-const READS = new Set<StepOp>(['recv', 'case', 'recvty', 'wait', 'read', 'why', 'use', 'take', 'put', 'lift', 'share', 'sshare']);
+const READS = new Set<StepOp>([
+  'recv',
+  'case',
+  'recvty',
+  'wait',
+  'read',
+  'why',
+  'use',
+  'take',
+  'put',
+  'lift',
+  'share',
+  'sshare',
+]);
 
 /** Those, and the operations that hand an endpoint's writes over or add to them. */
-const ACTIONS = new Set<StepOp>([...READS, 'send', 'pass', 'select', 'sendty', 'yield', 'close', 'let', 'serve', 'affine', 'cell', 'empty']);
+const ACTIONS = new Set<StepOp>([
+  ...READS,
+  'send',
+  'pass',
+  'select',
+  'sendty',
+  'close',
+  'let',
+  'serve',
+  'affine',
+  'cell',
+  'empty',
+]);
 
 /** Whether the very next thing that a process does, on every path, is one of `ops` on `endpoint`. */
 function actsNext(routines: readonly Routine[], first: Step | undefined, subject: number, ops: Set<StepOp>): boolean {

@@ -7,23 +7,26 @@
 export const KIND = {
   /** A suspended process. The number is its size in the interpreter, and its code in the compiled engine. */
   frame: 1,
+  /** The compiled engine tells two more kinds of frame apart: a reader that waits, and a writer that has yielded. */
+  blocked: 2,
+  yielded: 3,
   /** A concurrent record: the place where two threads meet. */
-  port: 2,
+  port: 4,
   /** The interpreter's sequential session record. */
-  record: 3,
+  record: 5,
   /** The compiled engine's queue: a run of messages, then the rest of the session. The number says which run. */
-  messages: 4,
+  messages: 6,
   /** An integer or a boolean that has to stand where a pointer may. */
-  box: 5,
-  string: 6,
+  box: 7,
+  string: 8,
   /** For these two, the number indexes the table of shapes, and is the code of the body in the compiled engine. */
-  server: 7,
-  affine: 8,
-  cell: 9,
+  server: 9,
+  affine: 10,
+  cell: 11,
   /** The close token. There is one, at `GLOBAL.closed`. */
-  closed: 10,
+  closed: 12,
   /** A compiled process that ran out of budget between two blocks. */
-  paused: 11,
+  paused: 13,
 } as const;
 
 /** The interpreter's registers and queue items are 64-bit slots: a payload, then one of these tags. */

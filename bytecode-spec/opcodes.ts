@@ -53,7 +53,7 @@ export const OPCODES = {
   case: last(0x16, 'reg', 'branches'), // [S&]
   sendty: step(0x17, 'reg', 'type'), // Write a type.
   recvty: step(0x18, 'reg'), // Read a type into the next type variable.
-  yield: step(0x19, 'reg'), // Hand over to the reader at the end of an unfolding.
+  yield: step(0x19, 'reg'), // Hand over to the reader before an unfolding.
   force: step(0x1a, 'reg'), // [S-] without the read that would follow it.
   let: last(0x1b, 'reg', 'reg'), // End a session with a value or a server.
   read: step(0x1c, 'dst', 'reg'), // Read the value that ends a session.

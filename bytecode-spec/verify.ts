@@ -1,11 +1,11 @@
 import { TypeEquality } from './equality.ts';
 import { BytecodeError } from './errors.ts';
-import { placeHandovers } from './handovers.ts';
 import { FrameTyping, type Held, type Verification } from './frame-typing.ts';
+import { placeHandovers } from './handovers.ts';
 import { LIMITS } from './limits.ts';
 import { linkBody } from './liveness.ts';
 import { type Block, type Instruction, isValueSort, type Module, NONE, type Process } from './program.ts';
-import { type Body, isWrite, NEGATIVE, POSITIVE, type Routine, type Step, UNSIGNED, type Verified } from './steps.ts';
+import { type Body, NEGATIVE, POSITIVE, type Routine, type Step, UNSIGNED, type Verified } from './steps.ts';
 import { dual, isDual, type Type, type TypeTable } from './types.ts';
 import { typeValueInstruction } from './value-typing.ts';
 
@@ -67,20 +67,13 @@ function typeCode(
 ): Body {
   const { shared } = frame;
   const outer = shared.instruction;
-  for (const [at, instruction] of code.entries()) {
+  for (const instruction of code) {
     shared.instruction = instruction;
-    if (instruction.op === 'yield' && !writesTo(code[at - 1], instruction.args[0])) {
-      frame.fail('it must come straight after a write on the same endpoint');
-    }
     typeInstruction(frame, instruction, shared.module.types);
   }
   frame.expectNoEndpoints();
   shared.instruction = outer;
   return linkBody(frame.steps, own, arriving, shared.sorts);
-}
-
-function writesTo(instruction: Instruction | undefined, register: number): boolean {
-  return !!instruction && isWrite(instruction.op) && instruction.args[0] === register;
 }
 
 /** Moves the captured registers to a new frame, and types the closure's code there. */

@@ -39,7 +39,10 @@ export function parseArguments(name: string, command: Command, args: string[]): 
   const options = Object.fromEntries(
     Object.entries(FLAGS).map(([flag, about]) => [
       flag,
-      { type: 'value' in about ? ('string' as const) : ('boolean' as const), ...('short' in about && { short: about.short }) },
+      {
+        type: 'value' in about ? ('string' as const) : ('boolean' as const),
+        ...('short' in about && { short: about.short }),
+      },
     ]),
   );
   const { tokens, positionals } = parseArgs({ args, options, strict: false, allowPositionals: true, tokens: true });
@@ -51,7 +54,8 @@ export function parseArguments(name: string, command: Command, args: string[]): 
       usageError(`\`samvm ${name}\` has no flag ${token.rawName}; see \`samvm ${name} --help\``);
     }
     if ('value' in FLAGS[flag]) {
-      if (!token.value || (!token.inlineValue && token.value.startsWith('--'))) usageError(`${token.rawName} needs a value`);
+      if (!token.value || (!token.inlineValue && token.value.startsWith('--')))
+        usageError(`${token.rawName} needs a value`);
     } else if (token.value !== undefined && !(flag === 'stats' && token.value === 'json')) {
       usageError(flag === 'stats' ? '--stats takes no value but `json`' : `${token.rawName} takes no value`);
     }
@@ -75,7 +79,9 @@ function amount(flag: Flag, value: string | undefined, unit: number, most: numbe
   const [, digits, suffix] = /^(\d+(?:\.\d+)?(?:e\d+)?)(?:([kmg])(?:i?b)?|b)?$/i.exec(value) ?? [];
   const number = Number(digits) * unit ** (suffix ? 'kmg'.indexOf(suffix.toLowerCase()) + 1 : 0);
   const whole = suffix ? Math.floor(number) : number;
-  return Number.isInteger(whole) && whole >= 1 && whole <= most ? whole : usageError(`--${flag} must be ${range}, not \`${value}\``);
+  return Number.isInteger(whole) && whole >= 1 && whole <= most
+    ? whole
+    : usageError(`--${flag} must be ${range}, not \`${value}\``);
 }
 
 /** A larger limit than the machine can reach is the same as none. */
@@ -85,7 +91,8 @@ export function runOptions(flags: Flags): RunOptions {
   const memory = amount('max-memory', flags['max-memory'], 1024, Number.MAX_SAFE_INTEGER, 'a size such as 256M');
   return {
     engine: oneOf('engine', flags.engine, ['auto', 'interpreter', 'compiled'] as const),
-    workers: flags.workers === 'auto' ? 'auto' : amount('workers', flags.workers, 0, 64, 'auto or a number from 1 to 64'),
+    workers:
+      flags.workers === 'auto' ? 'auto' : amount('workers', flags.workers, 0, 64, 'auto or a number from 1 to 64'),
     maxMemory: memory && Math.min(memory, LARGEST_HEAP),
     maxSteps: amount('max-steps', flags['max-steps'], 1000, Number.MAX_SAFE_INTEGER, 'a whole number from 1 up'),
   };

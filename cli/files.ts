@@ -56,7 +56,8 @@ export function writeWhole(path: string, content: Uint8Array | string, source: s
     writeFileSync(temporary, content);
     renameSync(temporary, target);
   } catch (error) {
-    if (temporary && codeOf(error) !== 'ENOTDIR' && codeOf(error) !== 'ENAMETOOLONG') rmSync(temporary, { force: true });
+    if (temporary && codeOf(error) !== 'ENOTDIR' && codeOf(error) !== 'ENAMETOOLONG')
+      rmSync(temporary, { force: true });
     throw new Failure(EXIT.usage, `cannot write ${path}: ${reasonFor(error)}`);
   }
 }

@@ -11,7 +11,8 @@ import { ClosedPipe, codeOf, writeError, writeOut } from './io.ts';
 
 const COMMANDS: Record<string, Command> = { run, check, build, disasm };
 
-const table = (rows: [string, string][]): string => rows.map(([left, right]) => `  ${left.padEnd(20)}${right}\n`).join('');
+const table = (rows: [string, string][]): string =>
+  rows.map(([left, right]) => `  ${left.padEnd(20)}${right}\n`).join('');
 
 function generalHelp(): string {
   return `samvm ${version}: the Session Abstract Machine, for programs in CLASS
@@ -32,7 +33,10 @@ Exit status: 0 success, 1 the program is rejected, 2 wrong usage, 3 a run-time e
 function commandHelp(name: string, { summary, file, flags }: Command): string {
   const rows = [...flags, 'help' as const].map((flag): [string, string] => {
     const about = FLAGS[flag];
-    return [`${'short' in about ? `-${about.short}, ` : ''}--${flag}${'value' in about ? ` ${about.value}` : ''}`, about.help];
+    return [
+      `${'short' in about ? `-${about.short}, ` : ''}--${flag}${'value' in about ? ` ${about.value}` : ''}`,
+      about.help,
+    ];
   });
   return `${summary}.\n\nUsage: samvm ${name} ${file === 'required' ? 'FILE' : '[FILE]'} [flags]\n\nFlags:\n${table(rows)}`;
 }
@@ -47,7 +51,9 @@ async function dispatch([name, ...args]: string[]): Promise<void> {
     return args.length > 0 ? dispatch([args[0], '--help']) : writeOut(generalHelp());
   }
   if (!Object.hasOwn(COMMANDS, name)) {
-    const hint = /\.(clls|sambc)$/.test(name) ? `try \`samvm run ${name}\`` : `the commands are ${Object.keys(COMMANDS).join(', ')}`;
+    const hint = /\.(clls|sambc)$/.test(name)
+      ? `try \`samvm run ${name}\``
+      : `the commands are ${Object.keys(COMMANDS).join(', ')}`;
     usageError(`there is no command \`${name}\`; ${hint}`);
   }
   const command = COMMANDS[name];

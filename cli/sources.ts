@@ -31,7 +31,11 @@ export function reportDiagnostics(diagnostics: readonly Diagnostic[]): void {
 }
 
 /** Compiles a source file and shows its diagnostics. */
-export async function compileFile(file: string, content: Uint8Array, options: CompileOptions): Promise<CompileResult & { ok: true }> {
+export async function compileFile(
+  file: string,
+  content: Uint8Array,
+  options: CompileOptions,
+): Promise<CompileResult & { ok: true }> {
   const result = await compile(content, { ...options, file, resolve: readBounded });
   reportDiagnostics(result.diagnostics);
   if (!result.ok) throw new Failure(EXIT.rejected);
@@ -49,7 +53,8 @@ export interface Opened {
 export async function openProgram(file: string, options: CompileOptions): Promise<Opened> {
   const content = readFile(file);
   try {
-    if (!isBytecode(file, content)) return { program: (await compileFile(file, content, options)).program, isSource: true };
+    if (!isBytecode(file, content))
+      return { program: (await compileFile(file, content, options)).program, isSource: true };
     const { entry } = options;
     const program = await load(content);
     if (entry !== undefined && !program.entries.includes(entry)) {
@@ -62,7 +67,10 @@ export async function openProgram(file: string, options: CompileOptions): Promis
 }
 
 /** A run-time error in the form of a diagnostic. `lineOf` gives the text of a source line, where that is known. */
-export function formatRunError({ reason, position, message }: RunError, lineOf: (file: string, line: number) => string | undefined): string {
+export function formatRunError(
+  { reason, position, message }: RunError,
+  lineOf: (file: string, line: number) => string | undefined,
+): string {
   const text = position && lineOf(position.file, position.line);
   if (!position || text === undefined) return `error: ${message}\n`;
   return formatDiagnostic({ severity: 'error', message: reason, ...position, text, label: '' });

@@ -51,7 +51,9 @@ export async function prepare(
 ): Promise<Prepared> {
   const machine = machineModule(shared ? (build.shared as string) : build.single);
   const executable =
-    engine === 'compiled' ? compileProgram(program, entries, { shared, checked: build.checked }) : link(program, entries);
+    engine === 'compiled'
+      ? compileProgram(program, entries, { shared, checked: build.checked })
+      : link(program, entries);
   const modules = await Promise.all([machine, executable.compiled && compileWasm(executable.compiled.wasm)]);
   return { executable, modules: { machine: modules[0], program: modules[1] } };
 }

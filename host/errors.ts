@@ -10,14 +10,7 @@ export interface SourcePosition {
 }
 
 export type RunErrorKind =
-  | 'division'
-  | 'unreachable'
-  | 'input'
-  | 'memory'
-  | 'steps'
-  | 'deadlock'
-  | 'environment'
-  | 'internal';
+  'division' | 'unreachable' | 'input' | 'memory' | 'steps' | 'deadlock' | 'environment' | 'internal';
 
 /** Why a run ended early. The message includes the position, if there is one. */
 export class RunError extends Error {

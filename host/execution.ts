@@ -1,6 +1,6 @@
 import { nextTurn, startThread } from '#threads';
 import type { Executable } from '../bytecode-spec/image.ts';
-import { GLOBAL, REQUEST, STATUS, STRING, TAG, OUTPUT } from '../bytecode-spec/layout.ts';
+import { GLOBAL, OUTPUT, REQUEST, STATUS, STRING, TAG } from '../bytecode-spec/layout.ts';
 import type { Command } from '../bytecode-spec/program.ts';
 import { explainFailure, RunError } from './errors.ts';
 import { type Input, readInput } from './input.ts';
@@ -95,7 +95,10 @@ export class Execution {
   }
 
   /** Runs the commands in order, each until all its threads have ended. `around` may wrap each one. */
-  async run(commands: readonly Command[], around?: (command: Command, run: () => Promise<void>) => Promise<void>): Promise<void> {
+  async run(
+    commands: readonly Command[],
+    around?: (command: Command, run: () => Promise<void>) => Promise<void>,
+  ): Promise<void> {
     const { signal } = this.settings;
     const onAbort = (): void => this.interrupt?.();
     signal?.addEventListener('abort', onAbort);
@@ -104,7 +107,8 @@ export class Execution {
       signal?.throwIfAborted();
       this.machine.attach(0);
       if (this.settings.startThread) await this.gatherHelpers();
-      for (const command of commands) await (around ? around(command, () => this.repeat(command)) : this.repeat(command));
+      for (const command of commands)
+        await (around ? around(command, () => this.repeat(command)) : this.repeat(command));
       await this.flush();
     } catch (error) {
       await this.helpers?.stop();

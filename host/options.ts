@@ -55,7 +55,8 @@ export async function settle(options: RunOptions): Promise<{ maxMemory: number; 
   if (!['auto', 'interpreter', 'compiled'].includes(engine)) {
     throw new RangeError(`engine must be auto, interpreter or compiled, not ${engine}`);
   }
-  const wanted = workers === 'auto' ? Math.min(await coreCount(), WORKER.most) : expectInRange('workers', workers, WORKER.most);
+  const wanted =
+    workers === 'auto' ? Math.min(await coreCount(), WORKER.most) : expectInRange('workers', workers, WORKER.most);
   const obstacle = wanted > 1 ? sharingObstacle() : undefined;
   if (obstacle) (options.onWarning ?? console.warn)(`running on one worker: ${obstacle}`);
   return {

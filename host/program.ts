@@ -32,7 +32,9 @@ export function partsOf(program: Program): ProgramParts {
 export function programOf(module: Module): Program {
   const runner = new Runner(verify(module));
   const program: Program = {
-    entries: [...module.exports].flatMap(([name, at]) => (runner.program.routines[at].parameters.length > 0 ? [] : name)),
+    entries: [...module.exports].flatMap(([name, at]) =>
+      runner.program.routines[at].parameters.length > 0 ? [] : name,
+    ),
     asksForTrace: module.commands.some(({ report }) => report === 'trace'),
     run: (options) => runner.run(options),
   };

@@ -7,7 +7,8 @@ import { Execution, type ExecutionSettings } from './execution.ts';
 import { type RunOptions, type RunResult, SLICE, settle } from './options.ts';
 
 /** What the library's own parts and the tests may set, beyond `RunOptions`. */
-export interface InnerOptions extends Partial<Pick<ExecutionSettings, 'slice' | 'onRequest' | 'onTransition' | 'startThread'>> {
+export interface InnerOptions
+  extends Partial<Pick<ExecutionSettings, 'slice' | 'onRequest' | 'onTransition' | 'startThread'>> {
   readonly build?: Build;
   /** Code for the interpreter, in place of what the engine option asks for. */
   readonly prepared?: Prepared;

@@ -36,7 +36,11 @@ export function trace(program: Program, options: TraceOptions): Promise<RunResul
   return observe(program, options, (transition) => options.onTransition(transition));
 }
 
-export async function observe(program: Program, options: Omit<TraceOptions, 'onTransition'>, observer: Observer): Promise<RunResult> {
+export async function observe(
+  program: Program,
+  options: Omit<TraceOptions, 'onTransition'>,
+  observer: Observer,
+): Promise<RunResult> {
   const { runner } = partsOf(program);
   const entries = runner.commands(options.entry).map(({ process }) => process);
   const code = link(runner.program, entries, true);

@@ -2,10 +2,21 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync } from 'node:fs';
 import { type BuildOptions, build } from 'esbuild';
 
-const COMMON: BuildOptions = { bundle: true, minify: true, target: 'es2022', logLevel: 'warning', legalComments: 'none' };
+const COMMON: BuildOptions = {
+  bundle: true,
+  minify: true,
+  target: 'es2022',
+  logLevel: 'warning',
+  legalComments: 'none',
+};
 
 /** Both entries of the library share one chunk, so a program or an error from one is known to the other. */
-const LIBRARY: BuildOptions = { ...COMMON, entryPoints: ['host/index.ts', 'host/runtime.ts'], format: 'esm', splitting: true };
+const LIBRARY: BuildOptions = {
+  ...COMMON,
+  entryPoints: ['host/index.ts', 'host/runtime.ts'],
+  format: 'esm',
+  splitting: true,
+};
 
 /** Everything in dist/ but the type declarations. */
 export async function bundle(): Promise<void> {
@@ -13,7 +24,14 @@ export async function bundle(): Promise<void> {
   await Promise.all([
     build({ ...LIBRARY, platform: 'browser', outdir: 'dist' }),
     build({ ...LIBRARY, platform: 'node', outdir: 'dist/node' }),
-    build({ ...COMMON, entryPoints: ['cli/launcher.ts'], platform: 'node', format: 'cjs', minify: false, outfile: 'dist/samvm.cjs' }),
+    build({
+      ...COMMON,
+      entryPoints: ['cli/launcher.ts'],
+      platform: 'node',
+      format: 'cjs',
+      minify: false,
+      outfile: 'dist/samvm.cjs',
+    }),
     // The launcher evaluates this to a function. Node's loader of ES modules would add 10 ms to every run.
     build({
       ...COMMON,
@@ -29,6 +47,12 @@ export async function bundle(): Promise<void> {
   ]);
   chmodSync('dist/samvm.cjs', 0o755);
   // V8 takes a cache only with the flags that it was made with, so a plain Node makes it.
-  await build({ ...COMMON, entryPoints: ['scripts/code-cache.ts'], platform: 'node', format: 'cjs', outfile: 'generated/code-cache.cjs' });
+  await build({
+    ...COMMON,
+    entryPoints: ['scripts/code-cache.ts'],
+    platform: 'node',
+    format: 'cjs',
+    outfile: 'generated/code-cache.cjs',
+  });
   execFileSync(process.execPath, ['generated/code-cache.cjs'], { stdio: ['ignore', 'ignore', 'inherit'] });
 }

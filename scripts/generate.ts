@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import peggy from 'peggy';
 import { instructionConstants, layoutConstants } from './constants.ts';
 
@@ -31,10 +32,16 @@ export class SyntaxError { location: { start: { offset: number } }; expected: pa
   );
 }
 
+/** Biome cannot parse a decorator on a function, so the machine's source writes `@inline` as a comment. */
+function readFile(name: string, base: string): string | null {
+  const path = resolve(base, name);
+  return existsSync(path) ? readFileSync(path, 'utf8').replace(/^\/\/ @inline$/gm, '@inline') : null;
+}
+
 /** The machine is embedded as text, so that it loads alike in Node, a bundler and a plain page. */
 async function generateMachine(target: string): Promise<void> {
   const { default: asc } = await import('assemblyscript/asc');
-  const { error, stderr } = await asc.main(['--config', 'asconfig.json', '--target', target]);
+  const { error, stderr } = await asc.main(['--config', 'asconfig.json', '--target', target], { readFile });
   if (error) throw new Error(`the ${target} build of the machine failed:\n${stderr.toString()}`);
   const base64 = readFileSync(`generated/${target}.wasm`).toString('base64');
   writeFileSync(`generated/${target}-machine.ts`, `export default '${base64}' as string;\n`);

@@ -9,7 +9,11 @@ export const build: Command = {
   async run(file, flags) {
     const content = readFile(file);
     if (isBytecode(file, content)) usageError(`${file} is bytecode already`);
-    const options = { entry: flags.entry, optimize: flags['no-optimize'] === undefined, debug: flags['no-debug'] === undefined };
+    const options = {
+      entry: flags.entry,
+      optimize: flags['no-optimize'] === undefined,
+      debug: flags['no-debug'] === undefined,
+    };
     const { bytecode } = await compileFile(file, content, options);
     writeWhole(flags.output ?? `${file.replace(/\.clls$/i, '')}.sambc`, bytecode, file);
   },

@@ -1,4 +1,11 @@
-import { formatTransition, RunError, type RunOptions, type RunResult, type Transition, trace } from '../../host/index.ts';
+import {
+  formatTransition,
+  RunError,
+  type RunOptions,
+  type RunResult,
+  type Transition,
+  trace,
+} from '../../host/index.ts';
 import { type Command, runOptions, usageError } from '../arguments.ts';
 import { EXIT, Failure } from '../failure.ts';
 import { standardInput, writeError, writeOut } from '../io.ts';

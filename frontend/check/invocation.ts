@@ -81,6 +81,11 @@ function unrestrictedArgument(scope: Scope, argument: Expression, type: Type, wh
 function passArgument(scope: Scope, argument: Expression, { sort }: Parameter, type: Type, what: string): number {
   if (isValueSort(sort)) return expectSort(scope, evaluate(scope, argument), sort, what);
   if (sort === 'server') return unrestrictedArgument(scope, argument, type, what);
+  if (argument.kind === 'name' && !scope.environment.startsUnfolding(type)) {
+    // The callee sees the type unfolded already, so this is where it unfolds.
+    const given = scope.lookup(argument.name);
+    scope.yieldBeforeUnfolding({ ...given, type: scope.types.isWritable(type) ? given.type : type });
+  }
   return started(scope, provide(scope, argument, dual(type), what, true), dual(type));
 }
 

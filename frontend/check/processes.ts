@@ -19,13 +19,16 @@ export function checkProcess(scope: Scope, process: Process): void {
   for (const [at, statement] of process.entries()) {
     scope.statement = statement;
     if (leavesTheCalculus(statement)) scope.handOver();
+    if (isWrite(statement) && at < finishing) scope.yieldBeforeUnfolding(scope.useAll(scope.lookup(statement.subject)));
     const written = checkStatement(scope, statement, process, at);
-    if (!written) continue;
-    if (!scope.types.isPositive(written.type)) scope.flip(written);
-    else if (at < finishing && scope.types.isWritable(written.type) && scope.environment.startsUnfolding(written.type)) {
-      scope.emit('yield', { args: [written.variable] });
+    if (written && !scope.types.isPositive(written.type) && !scope.environment.startsUnfolding(written.type)) {
+      scope.flip(written);
     }
   }
+}
+
+function isWrite(statement: Statement): statement is StatementOf<'send' | 'select' | 'sendty'> {
+  return statement.kind === 'send' || statement.kind === 'select' || statement.kind === 'sendty';
 }
 
 /**
@@ -44,8 +47,7 @@ function startOfFinishingRun(process: Process): number {
   if (!writer || !('subject' in writer) || !('subject' in last) || last.kind === 'case') return process.length;
   const name = writer.subject?.text;
   if (last.subject.text !== name && !(last.kind === 'fwd' && last.other.text === name)) return process.length;
-  const continues = (statement: Statement): boolean =>
-    /^(send|select|sendty|unfold)$/.test(statement.kind) && 'subject' in statement && statement.subject.text === name;
+  const continues = (statement: Statement): boolean => isWrite(statement) && statement.subject.text === name;
   let start = process.length - 1;
   while (start > 0 && continues(process[start - 1])) start--;
   return start;
@@ -138,9 +140,14 @@ function checkOtherStatement(scope: Scope, statement: Statement): void {
     case 'scan':
     case 'scanc':
       return checkValueProvider(scope, statement);
-    case 'unfold':
-      scope.lookup(statement.subject);
+    case 'unfold': {
+      const x = scope.lookup(statement.subject);
+      if (x.sort !== 'endpoint' || !scope.environment.startsUnfolding(x.type)) return;
+      scope.yieldBeforeUnfolding(x);
+      if (types.isPositive(x.type) === false) scope.emit('force', { args: [x.variable] });
+      scope.update(x, { type: types.head(x.type) });
       return;
+    }
     case 'clltype':
       return scope.remark(
         'note',

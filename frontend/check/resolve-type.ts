@@ -142,7 +142,12 @@ export class TypeResolver {
       this.fail(name, `there is no type \`${name.text}\``, { hint });
     }
     expectArguments(types.definitions[definition].arity);
-    const written = (): Type => types.make('named', args.map((argument) => this.type(argument)), definition);
+    const written = (): Type =>
+      types.make(
+        'named',
+        args.map((argument) => this.type(argument)),
+        definition,
+      );
     return this.mend ? this.mend(name, definition, written) : written();
   }
 }

@@ -163,9 +163,19 @@ export class Scope {
     return this.update(binding, { type, descent: below(binding), flipped: false });
   }
 
+  /** A writer hands over before each unfolding of a recursive type, so an endless one needs constant memory. */
+  yieldBeforeUnfolding({ sort, type, variable }: Binding): void {
+    if (sort === 'endpoint' && this.types.isWritable(type) && this.environment.startsUnfolding(type)) {
+      this.emit('yield', { args: [variable] });
+    }
+  }
+
   /** Notes that a write has left the endpoint at a type that is, or may be, negative. */
   flip(binding: Binding): void {
-    this.flips = [...this.flips.filter((each) => each !== binding.variable && this.linear.get(each)?.flipped), binding.variable];
+    this.flips = [
+      ...this.flips.filter((each) => each !== binding.variable && this.linear.get(each)?.flipped),
+      binding.variable,
+    ];
     this.update(binding, { flipped: true });
   }
 

@@ -64,6 +64,7 @@ export const INSTRUCTIONS = {
   send: 'x closure',
   pass: 'x value rule',
   select: 'x label tag',
+  // The reads that can follow a `yield` stay together, from `recv` to `case`.
   recv: 'x to sign',
   // A `recv` that skips the `settle` after it if what came is a value already.
   recvValue: 'x to sign',

@@ -1,7 +1,15 @@
 import { blockSize, type Executable, ImageWriter } from '../../bytecode-spec/image.ts';
 import { KIND, RULES, TAG } from '../../bytecode-spec/layout.ts';
 import { NONE, type Site } from '../../bytecode-spec/program.ts';
-import { type Body, eachStep, isCounted, POSITIVE, reachable, type Step, type Verified } from '../../bytecode-spec/steps.ts';
+import {
+  type Body,
+  eachStep,
+  isCounted,
+  POSITIVE,
+  reachable,
+  type Step,
+  type Verified,
+} from '../../bytecode-spec/steps.ts';
 import { INSTRUCTIONS, type InstructionName } from './instructions.ts';
 import { offsetOf, orderMoves, Registers, type Unit } from './registers.ts';
 
@@ -117,11 +125,17 @@ class Linker {
       let most = 0;
       for (let step: Step | undefined = from; step; step = step.next) {
         if (step.op === 'jump') most = Math.max(most, step.args.length);
-        if (step.op === 'if' || step.op === 'case') for (const body of step.bodies) most = Math.max(most, arity(body.first));
+        if (step.op === 'if' || step.op === 'case')
+          for (const body of step.bodies) most = Math.max(most, arity(body.first));
       }
       return most;
     };
-    const registers = new Registers({ code: 0, registers: 0, reserved: Math.min(arity(first), MOST_RESERVED), callers: new Set() });
+    const registers = new Registers({
+      code: 0,
+      registers: 0,
+      reserved: Math.min(arity(first), MOST_RESERVED),
+      callers: new Set(),
+    });
     this.units.push(registers.unit);
     this.pending.push([first, registers]);
     return registers;
@@ -169,7 +183,10 @@ class Linker {
   }
 
   /** Plans the frame of a body, and gives what appends its operands. `source` is copied into the body's own register. */
-  private closure({ own, first, captures }: Body, source?: number): { unit: Unit; offsets: number[]; append: () => void } {
+  private closure(
+    { own, first, captures }: Body,
+    source?: number,
+  ): { unit: Unit; offsets: number[]; append: () => void } {
     const inner = this.newUnit(first);
     const held = captures.filter((variable) => !this.constants.has(variable));
     const all = own === NONE ? held : [...held, own];
@@ -245,7 +262,8 @@ class Linker {
           return emit('mulKAdd', [this.read(a), k, this.read(user.args[Number(user.args[0] === step.dst)])], user);
         }
         const modulus = op === 'add' && user?.op === 'rem' ? this.divisor(user.args[1]) : undefined;
-        if (modulus !== undefined && k === undefined) return emit('addRemK', [this.read(a), this.read(b), modulus], user);
+        if (modulus !== undefined && k === undefined)
+          return emit('addRemK', [this.read(a), this.read(b), modulus], user);
         if (k === undefined) return emit(op, [this.read(a), this.read(b)]);
         return op === 'sub' ? emit('addK', [this.read(a), -k | 0]) : emit(`${op}K`, [this.read(a), k]);
       }
@@ -401,7 +419,8 @@ class Linker {
         break;
       }
       case 'drop':
-        for (const variable of args) if (isCounted(this.program.sorts[variable])) this.emit('release', this.read(variable));
+        for (const variable of args)
+          if (isCounted(this.program.sorts[variable])) this.emit('release', this.read(variable));
         break;
       case 'sleep':
         this.emit(op, imm);

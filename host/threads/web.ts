@@ -4,7 +4,8 @@ export const startThread: StartThread = async (handler, onError) => {
   const source = `const handle = ${handler}; onmessage = ({ data }) => handle(data);`;
   const url = URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
   const worker = new Worker(url);
-  worker.onerror = (event) => onError(event.message || "the page's Content-Security-Policy may lack `worker-src blob:`");
+  worker.onerror = (event) =>
+    onError(event.message || "the page's Content-Security-Policy may lack `worker-src blob:`");
   return {
     post: (message) => worker.postMessage(message),
     end(): void {
