@@ -31,7 +31,7 @@ export function compile(source: SourceText, options: CompileOptions = {}): Promi
   return compileWith(new Compiler(options.resolve), source, options, true);
 }
 
-/** The same, on a compiler that may hold earlier definitions. */
+/** The same, on a compiler that may hold earlier definitions. @internal */
 export async function compileWith(
   compiler: Compiler,
   source: SourceText,

@@ -3,6 +3,8 @@ import type { Module } from '../bytecode-spec/program.ts';
 import { verify } from '../bytecode-spec/verify.ts';
 import type { RunOptions, RunResult } from './options.ts';
 import { Runner } from './runner.ts';
+import type { Given, Run, StartOptions } from './sessions/api.ts';
+import { Starter } from './sessions/starter.ts';
 
 /** Verified bytecode. It can run many times, also at once, and each run has a machine of its own. */
 export interface Program {
@@ -13,39 +15,56 @@ export interface Program {
 
   /** Runs the program's commands. Rejects with a `RunError` if the program fails or passes a limit. */
   run(options?: RunOptions): Promise<RunResult>;
+
+  /**
+   * Starts an exported process, with JavaScript at the other end of each parameter. `args` has one item for each
+   * parameter that is a value or comes after the `;`, in order. The rest become the run's endpoints.
+   */
+  start(name: string, args?: readonly Given[], options?: StartOptions): Promise<Run>;
 }
 
+/** @internal */
 export interface ProgramParts {
   readonly module: Module;
   readonly runner: Runner;
+  readonly starter: Starter;
 }
 
 const parts = new WeakMap<Program, ProgramParts>();
 
-/** What is behind a program, for the library's own use. */
+/** What is behind a program, for the library's own use. @internal */
 export function partsOf(program: Program): ProgramParts {
   const found = parts.get(program);
   if (!found) throw new TypeError('expected a program that `compile` or `load` made');
   return found;
 }
 
+/** @internal */
 export function programOf(module: Module): Program {
   const runner = new Runner(verify(module));
+  const starter = new Starter(module);
   const program: Program = {
     entries: [...module.exports].flatMap(([name, at]) =>
       runner.program.routines[at].parameters.length > 0 ? [] : name,
     ),
     asksForTrace: module.commands.some(({ report }) => report === 'trace'),
     run: (options) => runner.run(options),
+    start: (name, args, options) => starter.start(name, args, options),
   };
-  parts.set(program, { module, runner });
+  parts.set(program, { module, runner, starter });
   return program;
 }
 
-/** Reads and verifies a `.sambc` file. Rejects with a `BytecodeError` that says what is wrong with it. */
-export async function load(bytecode: Uint8Array | ArrayBuffer): Promise<Program> {
+/**
+ * Reads and verifies a `.sambc` file. Rejects with a `BytecodeError` that says what is wrong with it.
+ * `Typed` may be the `Program` that `samvm types` declared for the file.
+ */
+export async function load<Typed extends Omit<Program, 'start'> = Program>(
+  bytecode: Uint8Array | ArrayBuffer,
+): Promise<NoInfer<Typed>> {
   if (!(bytecode instanceof Uint8Array || bytecode instanceof ArrayBuffer)) {
     throw new TypeError('load takes the bytes of a .sambc file, as a Uint8Array or an ArrayBuffer');
   }
-  return programOf(decode(bytecode instanceof Uint8Array ? bytecode : new Uint8Array(bytecode)));
+  const bytes = bytecode instanceof Uint8Array ? bytecode : new Uint8Array(bytecode);
+  return programOf(decode(bytes)) as unknown as Typed;
 }
