@@ -4,12 +4,14 @@ import { type Command, FLAGS, parseArguments, usageError } from './arguments.ts'
 import { build } from './commands/build.ts';
 import { check } from './commands/check.ts';
 import { disasm } from './commands/disasm.ts';
+import { repl } from './commands/repl.ts';
 import { run } from './commands/run.ts';
+import { types } from './commands/types.ts';
 import { EXIT, Failure } from './failure.ts';
 import { reasonFor } from './files.ts';
 import { ClosedPipe, codeOf, writeError, writeOut } from './io.ts';
 
-const COMMANDS: Record<string, Command> = { run, check, build, disasm };
+const COMMANDS: Record<string, Command> = { run, check, build, disasm, types, repl };
 
 const table = (rows: [string, string][]): string =>
   rows.map(([left, right]) => `  ${left.padEnd(20)}${right}\n`).join('');
