@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { type BuildOptions, build } from 'esbuild';
 
 const COMMON: BuildOptions = {
@@ -18,9 +18,10 @@ const LIBRARY: BuildOptions = {
   splitting: true,
 };
 
-/** Everything in dist/ but the type declarations. */
+/** Everything in dist/. */
 export async function bundle(): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
+  cpSync('generated/types', 'dist/types', { recursive: true });
   await Promise.all([
     build({ ...LIBRARY, platform: 'browser', outdir: 'dist' }),
     build({ ...LIBRARY, platform: 'node', outdir: 'dist/node' }),

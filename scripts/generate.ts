@@ -3,8 +3,10 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { resolve } from 'node:path';
 import peggy from 'peggy';
 import { instructionConstants, layoutConstants } from './constants.ts';
+import { generateDeclarations } from './declarations.ts';
 
-// Everything in generated/: the parser, the machine's constants, and each build of the machine as a module.
+// Everything in generated/: the parser, the machine's constants, each build of the machine as a module, and the
+// library's type declarations.
 
 /** Runs `make` unless its inputs are what they were the last time. */
 async function ifChanged(name: string, inputs: string[], make: () => unknown): Promise<void> {
@@ -57,4 +59,9 @@ export async function generate(): Promise<void> {
   for (const target of Object.keys(JSON.parse(readFileSync('asconfig.json', 'utf8')).targets)) {
     await ifChanged(target, inputs, () => generateMachine(target));
   }
+  const library = ['bytecode-spec', 'frontend', 'host'].flatMap((folder) =>
+    readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) => `${folder}/${file}`),
+  );
+  const declared = ['tsconfig.json', 'scripts/declarations.ts', ...library.filter((file) => file.endsWith('.ts'))];
+  await ifChanged('types', declared, () => generateDeclarations('generated/types'));
 }
