@@ -1,4 +1,5 @@
 import { BytecodeError } from './errors.ts';
+import { LIMITS } from './limits.ts';
 
 /** Reads one part of a file. Every fault is a `BytecodeError` that gives the offset in the file. */
 export class ByteReader {
@@ -6,6 +7,8 @@ export class ByteReader {
     private readonly file: Uint8Array,
     private at: number,
     private readonly end: number,
+    /** Shared by all the readers of one file. */
+    private readonly tally = { items: 0 },
   ) {}
 
   get done(): boolean {
@@ -42,10 +45,16 @@ export class ByteReader {
     return items[this.index(items.length, what)];
   }
 
-  /** A number of things that take at least a byte each, so that a short file cannot ask for much memory. */
+  /** Counts things that are about to be read against the limit for the file, and gives their number back. */
+  items(count: number): number {
+    this.tally.items += count;
+    if (this.tally.items <= LIMITS.items) return count;
+    throw new BytecodeError('limit', `the bytecode has more than ${LIMITS.items} instructions and list items`);
+  }
+
+  /** The length of a list. */
   count(): number {
-    const count = this.unsigned();
-    return count <= this.end - this.at ? count : this.fail('a length runs past the end of its section');
+    return this.items(this.length());
   }
 
   list<T>(read: (index: number) => T): T[] {
@@ -54,9 +63,9 @@ export class ByteReader {
 
   /** A reader for the length-prefixed bytes that come next, which this reader then skips. */
   sized(): ByteReader {
-    const length = this.count();
+    const length = this.length();
     this.at += length;
-    return new ByteReader(this.file, this.at - length, this.at);
+    return new ByteReader(this.file, this.at - length, this.at, this.tally);
   }
 
   text(): string {
@@ -66,6 +75,12 @@ export class ByteReader {
     } catch {
       return this.fail('a string is not UTF-8');
     }
+  }
+
+  /** A number of things that take at least a byte each, so that a short file cannot ask for much memory. */
+  private length(): number {
+    const length = this.unsigned();
+    return length <= this.end - this.at ? length : this.fail('a length runs past the end of its section');
   }
 
   private number(signed: boolean): number {

@@ -89,6 +89,7 @@ class DebugReader {
 class Decoder {
   readonly types = new TypeTable();
   private readonly nodes: Type[] = [];
+  private readonly validLabels = new Set<string>();
   private processCount = 0;
 
   constructor(
@@ -126,13 +127,17 @@ class Decoder {
       labels = reader.list(() => reader.pick(this.strings, 'string'));
       if (labels.length === 0) reader.fail('a choice has no label');
       for (const [at, label] of labels.entries()) {
-        if (label.length > LIMITS.nameLength || !/^\w+$/.test(label)) {
+        if (label.length > LIMITS.nameLength) {
+          throw new BytecodeError('limit', `a label has more than ${LIMITS.nameLength} characters`);
+        }
+        if (!this.validLabels.has(label) && !/^\w+$/.test(label)) {
           reader.fail(`${quote(label.slice(0, 40))} is not a label`);
         }
+        this.validLabels.add(label);
         if (at > 0 && labels[at - 1] >= label) reader.fail('the labels of a choice are out of order');
       }
     }
-    const length = TYPE_KINDS[kind] ?? (kind === 'named' ? definitions[index].arity : labels.length);
+    const length = TYPE_KINDS[kind] ?? (kind === 'named' ? reader.items(definitions[index].arity) : labels.length);
     return this.types.make(
       kind,
       Array.from({ length }, () => this.type(reader)),
@@ -160,6 +165,7 @@ class Decoder {
     }
     const code: Instruction[] = [];
     for (;;) {
+      reader.items(1);
       const byte = reader.byte();
       const op = OPS.get(byte) ?? reader.fail(`opcode 0x${byte.toString(16)} is unknown`);
       code.push(this.readOperands(reader, op, depth));

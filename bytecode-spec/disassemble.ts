@@ -1,6 +1,7 @@
 import { VERSION } from './container.ts';
-import { printable, quote } from './errors.ts';
+import { BytecodeError, printableName, quote } from './errors.ts';
 import { formatType } from './format-type.ts';
+import { LIMITS } from './limits.ts';
 import { branches, OPCODES, type Operand, SCANS } from './opcodes.ts';
 import { type Instruction, isValueSort, type Module, NONE, type Process } from './program.ts';
 import type { Type } from './types.ts';
@@ -13,6 +14,10 @@ const variables = (count: number): string => Array.from({ length: count }, (_, a
 
 class Listing {
   readonly lines: string[] = [];
+  private readonly literals: string[] = [];
+  private size = 0;
+  /** The characters of the types that are waiting to become part of a line. */
+  private pending = 0;
   private readonly exported: Map<number, string>;
 
   constructor(private readonly module: Module) {
@@ -20,11 +25,26 @@ class Listing {
   }
 
   type(type: Type): string {
-    return formatType(this.module.types, type, [], TYPE_ROOM);
+    const text = formatType(this.module.types, type, [], TYPE_ROOM);
+    this.pending += text.length;
+    this.expectRoom();
+    return text;
+  }
+
+  add(line: string): void {
+    this.lines.push(line);
+    this.size += line.length + 1;
+    this.pending = 0;
+    this.expectRoom();
+  }
+
+  private expectRoom(): void {
+    if (this.size + this.pending <= LIMITS.listing) return;
+    throw new BytecodeError('limit', `the disassembly is longer than the limit of ${LIMITS.listing} characters`);
   }
 
   processName(index: number): string {
-    return `${printable(this.module.processes[index].name || (this.exported.get(index) ?? ''))}@${index}`;
+    return `${printableName(this.module.processes[index].name || (this.exported.get(index) ?? ''))}@${index}`;
   }
 
   process({ typeParameters, parameters, code }: Process, index: number): void {
@@ -34,7 +54,8 @@ class Listing {
       return `${register(at)}: ${held}`;
     });
     const visibility = this.exported.has(index) ? 'export ' : '';
-    this.lines.push('', `${visibility}proc ${this.processName(index)}${generic}(${list.join(', ')})`);
+    this.add('');
+    this.add(`${visibility}proc ${this.processName(index)}${generic}(${list.join(', ')})`);
     this.code(code, '  ');
   }
 
@@ -44,10 +65,11 @@ class Listing {
       const args = [...each.args];
       const operands = op === 'ask' ? [] : OPCODES[op].operands.map((operand) => this.operand(each, operand, args));
       const text = `${indent}${op} ${operands.filter(Boolean).join(', ')}`.trimEnd();
-      const place = site && `${printable(site.file)}:${site.line}:${site.column} ${printable(site.binds)}`.trimEnd();
-      this.lines.push(place ? `${text.padEnd(COMMENT_COLUMN)} ; ${place}` : text);
+      const place =
+        site && `${printableName(site.file)}:${site.line}:${site.column} ${printableName(site.binds)}`.trimEnd();
+      this.add(place ? `${text.padEnd(COMMENT_COLUMN)} ; ${place}` : text);
       for (const [at, block] of blocks.entries()) {
-        if (op === 'case') this.lines.push(`${indent}| ${at}:`);
+        if (op === 'case') this.add(`${indent}| ${at}:`);
         this.code(block.code, indent + (branches(op) ? '|   ' : '    '));
       }
     }
@@ -63,7 +85,8 @@ class Listing {
       case 'regs':
         return `(${args.map(register).join(', ')})`;
       case 'string':
-        return quote(this.module.strings[imm]);
+        this.literals[imm] ??= quote(this.module.strings[imm]);
+        return this.literals[imm];
       case 'process':
         return this.processName(imm);
       case 'type':
@@ -85,17 +108,16 @@ class Listing {
 /** A listing of the module for people. All text that came from the file is escaped. */
 export function disassemble(module: Module): string {
   const listing = new Listing(module);
-  const { lines } = listing;
-  lines.push(`; sambc version ${VERSION}`);
+  listing.add(`; sambc version ${VERSION}`);
   for (const [index, { name, arity, body }] of module.types.definitions.entries()) {
     const parameters = arity > 0 ? `(${variables(arity)})` : '';
-    lines.push(`type ${printable(name) || `type${index}`}${parameters} = ${listing.type(body)}`);
+    listing.add(`type ${printableName(name) || `type${index}`}${parameters} = ${listing.type(body)}`);
   }
   for (const [index, process] of module.processes.entries()) listing.process(process, index);
-  if (module.commands.length > 0) lines.push('');
+  if (module.commands.length > 0) listing.add('');
   for (const { process, repeat, report } of module.commands) {
     const notes = (repeat === 1 ? '' : ` repeat ${repeat}`) + (report === 'none' ? '' : ` ${report}`);
-    lines.push(`run ${listing.processName(process)}${notes}`);
+    listing.add(`run ${listing.processName(process)}${notes}`);
   }
-  return `${lines.join('\n')}\n`;
+  return `${listing.lines.join('\n')}\n`;
 }

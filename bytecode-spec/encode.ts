@@ -1,5 +1,6 @@
 import { ByteWriter } from './byte-writer.ts';
 import { checksum, HEADER, MAGIC, SECTIONS, VERSION } from './container.ts';
+import { decode } from './decode.ts';
 import { BytecodeError } from './errors.ts';
 import { LIMITS } from './limits.ts';
 import { OPCODES } from './opcodes.ts';
@@ -138,5 +139,8 @@ export function encode(module: Module, debug = true): Uint8Array<ArrayBuffer> {
     throw new BytecodeError('limit', `the bytecode takes ${length} bytes, and the limit is ${LIMITS.fileBytes}`);
   }
   const content = body.finish();
-  return new ByteWriter().bytes(MAGIC).word(VERSION).word(length).word(checksum(content)).bytes(content).finish();
+  const file = new ByteWriter().bytes(MAGIC).word(VERSION).word(length).word(checksum(content)).bytes(content).finish();
+  // Only a file this long can have too many items, and none is written that the loader would refuse for that.
+  if (length > LIMITS.items) decode(file);
+  return file;
 }

@@ -59,6 +59,7 @@ export class TypeEquality {
     let [left, right] = [types.node(a), types.node(b)];
     if (left.kind === 'named' && right.kind === 'named' && left.index === right.index && isDual(a ^ b) === false) {
       const relevant = this.relevantParameters(left.index);
+      types.spend(left.parts.length);
       for (const [at, part] of left.parts.entries()) if (relevant[at]) pending.push(part, right.parts[at]);
       return true;
     }

@@ -1,3 +1,5 @@
+import { LIMITS } from './limits.ts';
+
 /** Bytecode that was refused: `malformed` bytes, a well-formed but `invalid` program, or one past a `limit`. */
 export class BytecodeError extends Error {
   override readonly name = 'BytecodeError';
@@ -18,6 +20,11 @@ const escapeCharacter = (character: string): string =>
 /** Makes text from a file safe for a terminal: no control, formatting or line-breaking character gets through. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, escapeCharacter);
+}
+
+/** The same for a name, of which only the start is shown if it is absurdly long. */
+export function printableName(name: string): string {
+  return printable(name.length > LIMITS.nameLength ? `${name.slice(0, LIMITS.nameLength)}...` : name);
 }
 
 /** The text as a string literal. */

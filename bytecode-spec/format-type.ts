@@ -1,4 +1,4 @@
-import { printable } from './errors.ts';
+import { printableName } from './errors.ts';
 import { isDual, type Type, type TypeKind, type TypeTable } from './types.ts';
 
 /** The source word for each kind, and for its dual. */
@@ -36,7 +36,7 @@ export function formatType(types: TypeTable, root: Type, variables: readonly str
       case 'bound':
         return `${tilde}X${depth - node.index}`;
       case 'named': {
-        const name = printable(types.definitions[node.index].name) || `type${node.index}`;
+        const name = printableName(types.definitions[node.index].name) || `type${node.index}`;
         const values = list((at) => format(node.parts[at], depth));
         return tilde + name + (values.length > 0 ? `(${values.join(', ')})` : '');
       }
@@ -47,7 +47,7 @@ export function formatType(types: TypeTable, root: Type, variables: readonly str
         return `${word}${payload === 'send' || payload === 'sendty' ? `{${part(0)}}` : part(0)}; ${part(1)}`;
       }
       case 'choice':
-        return `${word} { ${list((at) => `|#${printable(node.labels[at])}: ${part(at)}`).join(' ')} }`;
+        return `${word} { ${list((at) => `|#${printableName(node.labels[at])}: ${part(at)}`).join(' ')} }`;
       case 'sendty':
         return `${word}X${depth + 1}; ${format(types.part(type, 0), depth + 1)}`;
       default:

@@ -1,5 +1,5 @@
 import type { TypeEquality } from './equality.ts';
-import { BytecodeError, printable } from './errors.ts';
+import { BytecodeError, printableName } from './errors.ts';
 import { formatType } from './format-type.ts';
 import { LIMITS } from './limits.ts';
 import { type Instruction, isValueSort, type Module, type Sort } from './program.ts';
@@ -46,9 +46,9 @@ export class FrameTyping {
 
   fail(message: string): never {
     const { module, process, instruction } = this.shared;
-    const name = printable(module.processes[process].name);
+    const name = printableName(module.processes[process].name);
     const site = instruction?.site;
-    const place = site ? ` (${printable(site.file)}:${site.line}:${site.column})` : '';
+    const place = site ? ` (${printableName(site.file)}:${site.line}:${site.column})` : '';
     const action = instruction ? `, at \`${instruction.op}\`${place}` : '';
     throw new BytecodeError('invalid', `invalid bytecode in process ${name}@${process}${action}: ${message}`);
   }
@@ -90,6 +90,7 @@ export class FrameTyping {
     if (register >= LIMITS.registers) this.fail(`a frame has at most ${LIMITS.registers} registers`);
     if (this.registers[register]?.sort === 'endpoint') this.fail(`r${register} still holds an endpoint`);
     if (held.sort === 'endpoint') this.endpoints++;
+    if (register > this.registers.length) this.spend(register - this.registers.length);
     while (this.registers.length < register) this.registers.push(undefined);
     this.registers[register] = held;
     return held.variable;

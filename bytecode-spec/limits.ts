@@ -2,6 +2,8 @@
 export const LIMITS = {
   /** Bytes in a `.sambc` file. */
   fileBytes: 32 * 1024 * 1024,
+  /** Instructions, elements of lists and arguments of named types in a file. Each costs far more memory than bytes. */
+  items: 2_000_000,
   /** Registers in one frame, and type variables in one process. */
   registers: 4096,
   /** Characters in a label. */
@@ -13,5 +15,7 @@ export const LIMITS = {
   /** Steps spent on unfolding and comparing the types of one program. */
   typeSteps: 8_000_000,
   /** Registers copied or inspected at branches and closures while one program is verified. */
-  verifierSteps: 20_000_000,
+  verifierSteps: 10_000_000,
+  /** Characters in a disassembly, which may repeat a long string or type many times. */
+  listing: 2 ** 27,
 } as const;

@@ -46,6 +46,9 @@ export interface TypeDefinition {
   body: Type;
 }
 
+/** V8 hashes a string of 16,384 characters or more by its length alone, so such keys would all collide. */
+const LONGEST_KEY = 8192;
+
 export const dual = (type: Type): Type => type ^ 1;
 export const isDual = (type: Type): boolean => (type & 1) === 1;
 
@@ -54,11 +57,12 @@ export class TypeTable {
   readonly definitions: TypeDefinition[] = [];
   private readonly nodes: TypeNode[] = [];
   private readonly interned = new Map<string, Type>();
+  private readonly abbreviations = new Map<string, number>();
   private readonly heads = new Map<Type, Type>();
   private steps = 0;
 
   make(kind: TypeKind, parts: readonly Type[] = [], index = 0, labels: readonly string[] = []): Type {
-    const key = `${kind} ${index} ${parts}${labels.length > 0 ? JSON.stringify(labels) : ''}`;
+    const key = this.shorten(`${kind} ${index} ${parts} ${labels.map((label) => this.abbreviate(label))}`);
     const known = this.interned.get(key);
     if (known !== undefined) return known;
     if (this.nodes.length >= LIMITS.types) {
@@ -159,6 +163,19 @@ export class TypeTable {
       if (node.binders <= depth) return self;
       return node.kind === 'bound' ? value : undefined;
     });
+  }
+
+  /** A number that stands for the text in a key, so that a long label is not copied for every use. */
+  private abbreviate(text: string): number {
+    const { abbreviations } = this;
+    return abbreviations.get(text) ?? abbreviations.set(text, abbreviations.size).size - 1;
+  }
+
+  private shorten(key: string): string {
+    if (key.length <= LONGEST_KEY) return key;
+    const pieces: number[] = [];
+    for (let at = 0; at < key.length; at += LONGEST_KEY) pieces.push(this.abbreviate(key.slice(at, at + LONGEST_KEY)));
+    return `long ${pieces}`;
   }
 
   /** Rebuilds a type from the leaves up. It keeps its own stack, since a protocol may be 100,000 actions long. */
