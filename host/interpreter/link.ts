@@ -356,8 +356,13 @@ class Linker {
         const { next, dst } = step;
         const isValue = op === 'recv' && next?.op === 'read' && next.args[0] === dst && !this.describe;
         const [subject, sign] = [this.read(x), this.sign(step)];
-        this.emit(isValue ? 'recvValue' : op, subject, this.result(step), sign);
-        return step;
+        if (step.sign < 0) {
+          this.emit(isValue ? 'recvValue' : op, subject, this.result(step), sign);
+          return step;
+        }
+        // The machine looks at the sign after it has written what it received, so the two cannot share a register.
+        this.emit(op, subject, registers.assign(dst, this.wanted.get(dst)), sign);
+        break;
       }
       case 'recvty':
       case 'take': {
