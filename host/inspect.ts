@@ -1,12 +1,18 @@
 import { quote } from '../bytecode-spec/errors.ts';
-import { FRAME, KIND, RECORD, TAG } from '../bytecode-spec/layout.ts';
-import type { Linked } from './interpreter/link.ts';
+import { FRAME, KIND, RECORD, STRING, TAG } from '../bytecode-spec/layout.ts';
+import type { SourcePosition } from './errors.ts';
+import { INSTRUCTIONS, type InstructionName } from './interpreter/instructions.ts';
+import type { Linked, LiveRegister } from './interpreter/link.ts';
 import type { MachineMemory } from './memory.ts';
 
 // Reads the interpreter's heap, for people.
 
 const LONGEST_QUEUE = 16;
 const LONGEST_STRING = 40;
+
+const INSTRUCTION_NAMES = Object.keys(INSTRUCTIONS) as InstructionName[];
+/** The instructions that may come after the first one of their step, which is where the linker describes it. */
+const LATER_IN_STEP = new Set<InstructionName>(['pass', 'let', 'cell', 'put', 'content']);
 
 export class Inspector {
   constructor(
@@ -16,6 +22,23 @@ export class Inspector {
 
   kindOf(object: number): number {
     return this.memory.word(object) & 0xff;
+  }
+
+  /** The registers in use at `pc`. Those of a running frame at a jump are the callee's already. */
+  registersAt(pc: number, running = false): readonly LiveRegister[] {
+    const nameAt = (at: number): InstructionName => INSTRUCTION_NAMES[this.memory.word(at)];
+    const name = nameAt(pc);
+    if (running && name === 'jump') return this.code.registersAt(this.memory.word(pc + 4));
+    if (running && name === 'moveJump') return this.code.registersAt(this.memory.word(pc + 12));
+    const shares = (name === 'mix' || name === 'fork') && nameAt(pc - 8) === 'retain' && nameAt(pc - 20) === 'settle';
+    let start = pc;
+    if (shares || LATER_IN_STEP.has(name)) while (start > pc - 64 && this.code.registersAt(start).length === 0) start -= 4;
+    return this.code.registersAt(start);
+  }
+
+  positionAt(pc: number): SourcePosition | undefined {
+    const site = this.code.siteAt(pc);
+    return site && { file: site.file, line: site.line, column: site.column, length: site.length };
   }
 
   /** The record that the slot at `address` holds, or 0. */
@@ -60,7 +83,7 @@ export class Inspector {
   /** The name of the endpoint that a suspended frame waits on. */
   ownName(frame: number): string {
     const register = this.memory.word(frame + FRAME.slot);
-    const live = this.code.registersAt(this.memory.word(frame + FRAME.pc));
+    const live = this.registersAt(this.memory.word(frame + FRAME.pc));
     return live.find(({ offset }) => offset === register)?.name || '_';
   }
 
@@ -69,7 +92,9 @@ export class Inspector {
     if (kind === KIND.server) return `clos!(${this.ownName(object)})`;
     if (kind === KIND.affine) return `affine(${this.ownName(object)})`;
     if (kind === KIND.cell) return 'cell';
-    const text = this.memory.string(object);
+    // No character takes more than four bytes, so a long string need not be decoded whole.
+    const length = Math.min(this.memory.word(object + STRING.length), 4 * LONGEST_STRING + 4);
+    const text = this.memory.text(object + STRING.bytes, length);
     return quote(text.length > LONGEST_STRING ? `${text.slice(0, LONGEST_STRING).toWellFormed()}...` : text);
   }
 }

@@ -61,9 +61,8 @@ export async function observe(
         // The output goes first, so that it stands in its place among the transitions.
         const text = execution.takeOutput();
         if (text !== '') onOutput(text);
-        const site = code.siteAt(pc);
-        const position = site && { file: site.file, line: site.line, column: site.column, length: site.length };
-        const endpoint = code.registersAt(pc).find(({ offset }) => frame + offset === subject)?.name ?? '';
+        const position = inspector.positionAt(pc);
+        const endpoint = inspector.registersAt(pc).find(({ offset }) => frame + offset === subject)?.name ?? '';
         const queue = subject === 0 ? undefined : inspector.queueIn(subject);
         observer({ rule: RULE_NAMES[rule], position, endpoint, queue }, inspector, frame, pc);
       },

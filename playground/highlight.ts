@@ -1,0 +1,64 @@
+import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from '@codemirror/language';
+import { tags } from '@lezer/highlight';
+
+const words = (list: string): Set<string> => new Set(list.split(' '));
+
+const STRUCTURE = words(
+  'type proc rec corec unsafe_rec gen_rec and or include trace info repeat quit sam samr if then else of ' +
+    'cut ccut letc par cpar share sshare shareL shareR',
+);
+const ACTIONS = words(
+  'send recv pair close wait fwd forward case call let sendty recvty affine use discard cell empty take put ' +
+    'release drop unfold unreachable clltype print println scan scanc sleep ord',
+);
+const TYPES = /^([A-Z]\w*|(co)?(int|lint|lbool|lstring)|coaffine|l?(state|usage)l?|choice|offer)$/;
+
+interface State {
+  /** Comments and strings may go on over several lines. */
+  inside: 'comment' | 'string' | undefined;
+}
+
+function token(stream: StringStream, state: State): string | null {
+  if (!state.inside) {
+    if (stream.eatSpace()) return null;
+    if (stream.match(/^\/\/.*/)) return 'comment';
+    if (stream.match('/*')) state.inside = 'comment';
+    else if (stream.match('"')) state.inside = 'string';
+  }
+  const { inside } = state;
+  if (inside) {
+    if (stream.match(inside === 'comment' ? /^.*?\*\// : /^([^"\\]|\\.)*"/)) state.inside = undefined;
+    else stream.skipToEnd();
+    return inside;
+  }
+  if (stream.match(/^#\w+/)) return 'labelName';
+  if (stream.match(/^(\d+|(true|false)\b)/)) return 'number';
+  if (stream.match(/^[a-zA-Z]\w*/)) {
+    const word = stream.current();
+    if (STRUCTURE.has(word)) return 'keyword';
+    return ACTIONS.has(word) ? 'operator' : TYPES.test(word) ? 'typeName' : null;
+  }
+  if (stream.match(/^(<-|->|[?~]|!(?!=))/)) return 'operator';
+  stream.next();
+  return null;
+}
+
+/** CLASS for CodeMirror. The colours are in the style sheet, which has them for light and for dark. */
+export const classLanguage = [
+  StreamLanguage.define<State>({
+    name: 'CLASS',
+    startState: () => ({ inside: undefined }),
+    token,
+    languageData: { commentTokens: { line: '//', block: { open: '/*', close: '*/' } } },
+  }),
+  syntaxHighlighting(
+    HighlightStyle.define([
+      { tag: tags.keyword, class: 'token-keyword' },
+      { tag: tags.operator, class: 'token-action' },
+      { tag: tags.typeName, class: 'token-type' },
+      { tag: [tags.labelName, tags.number], class: 'token-literal' },
+      { tag: tags.string, class: 'token-string' },
+      { tag: tags.comment, class: 'token-comment' },
+    ]),
+  ),
+];

@@ -1,0 +1,95 @@
+import { compile, type Diagnostic, disassemble, formatDiagnostic, load, type Program, RunError } from '../host/index.ts';
+import { type Snapshot, takeSnapshots } from '../host/stepper.ts';
+import { EXAMPLES } from './examples.ts';
+import { type Job, KEPT_OUTPUT, type Reply, type Subject, type Typed } from './messages.ts';
+
+// Compiles and runs away from the page, which can then end any job by ending the worker.
+
+const REPLY_MILLISECONDS = 60;
+const MOST_MEMORY = 512 * 2 ** 20;
+
+const reply = (message: Reply): void => postMessage(message);
+const reportOf = (diagnostics: readonly Diagnostic[]): string => diagnostics.map(formatDiagnostic).join('\n');
+
+let onTyped: ((text: string | undefined) => void) | undefined;
+
+async function open(subject: Subject, optimize: boolean) {
+  if ('text' in subject) return compile(subject.text, { file: subject.file, optimize, resolve: (path) => EXAMPLES.get(path) });
+  return { diagnostics: [], bytecode: subject.bytecode, program: await load(subject.bytecode) };
+}
+
+async function programOf(subject: Subject, optimize: boolean): Promise<Program> {
+  const { program, diagnostics } = await open(subject, optimize);
+  if (!program) throw new Error(reportOf(diagnostics));
+  return program;
+}
+
+/** Calls `flush` now and then while `work` goes on, and once after it, so that no program floods the page. */
+async function flushing<T>(flush: () => void, work: Promise<T>): Promise<T> {
+  const timer = setInterval(flush, REPLY_MILLISECONDS);
+  try {
+    return await work;
+  } finally {
+    clearInterval(timer);
+    flush();
+  }
+}
+
+async function* typedLines(): AsyncGenerator<string> {
+  for (;;) {
+    const text = await new Promise<string | undefined>((resolve) => {
+      onTyped = resolve;
+      reply({ kind: 'wantsInput' });
+    });
+    if (text === undefined) return;
+    yield text;
+  }
+}
+
+async function run({ subject, optimize, input, engine, workers }: Job & { kind: 'run' }): Promise<Reply> {
+  const program = await programOf(subject, optimize);
+  let [text, dropped] = ['', false];
+  const flush = (): void => {
+    if (text !== '') reply({ kind: 'output', text, dropped });
+    text = '';
+  };
+  const running = program.run({
+    engine,
+    workers,
+    maxMemory: MOST_MEMORY,
+    input: input || typedLines(),
+    onOutput(more: string): void {
+      dropped ||= text.length + more.length > KEPT_OUTPUT;
+      text = (text + more).slice(-KEPT_OUTPUT);
+    },
+    onWarning: (warning) => reply({ kind: 'note', text: warning }),
+    onInfo: ({ steps, milliseconds }) => reply({ kind: 'note', text: `info: ${steps} transitions in ${milliseconds.toFixed(1)} ms` }),
+  });
+  return { kind: 'ran', stats: await flushing(flush, running) };
+}
+
+async function step({ subject, input, from, count }: Job & { kind: 'step' }): Promise<Reply> {
+  const program = await programOf(subject, false);
+  const snapshots: Snapshot[] = [];
+  const flush = (): void => {
+    if (snapshots.length > 0) reply({ kind: 'snapshots', snapshots: snapshots.splice(0) });
+  };
+  const ending = await flushing(flush, takeSnapshots(program, { input, from, count, onSnapshot: (each) => snapshots.push(each) }));
+  if (ending.kind === 'failed') throw ending.error;
+  return { kind: 'stepped', more: ending.kind === 'more' };
+}
+
+async function build({ subject, optimize }: Job & { kind: 'build' }): Promise<Reply> {
+  const { diagnostics, program, bytecode } = await open(subject, optimize);
+  return { kind: 'built', diagnostics, report: reportOf(diagnostics), bytecode, listing: program && disassemble(program) };
+}
+
+addEventListener('message', async ({ data }: MessageEvent<Job | Typed>) => {
+  if (data.kind === 'typed') return onTyped?.(data.text);
+  try {
+    reply(await (data.kind === 'build' ? build(data) : data.kind === 'run' ? run(data) : step(data)));
+  } catch (error) {
+    const message = error instanceof Error ? error.message : String(error);
+    reply({ kind: 'failed', message, position: error instanceof RunError ? error.position : undefined });
+  }
+});
