@@ -32,7 +32,8 @@ export class Inspector {
     if (running && name === 'moveJump') return this.code.registersAt(this.memory.word(pc + 12));
     const shares = (name === 'mix' || name === 'fork') && nameAt(pc - 8) === 'retain' && nameAt(pc - 20) === 'settle';
     let start = pc;
-    if (shares || LATER_IN_STEP.has(name)) while (start > pc - 64 && this.code.registersAt(start).length === 0) start -= 4;
+    if (shares || LATER_IN_STEP.has(name))
+      while (start > pc - 64 && this.code.registersAt(start).length === 0) start -= 4;
     return this.code.registersAt(start);
   }
 

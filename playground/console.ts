@@ -12,8 +12,8 @@ function figuresOf({ engine, workers, steps, milliseconds, peakBytes }: RunStats
   const time = milliseconds < 1000 ? `${milliseconds.toFixed(1)} ms` : `${(milliseconds / 1000).toFixed(2)} s`;
   return [
     `${steps.toLocaleString('en')} transitions in ${time}`,
-    // A shorter run is below what a browser's clock can tell.
-    ...(milliseconds >= 2 ? [`${compact.format((steps / milliseconds) * 1000)} a second`] : []),
+    // A shorter run is mostly start-up, and too short for a browser's clock.
+    ...(milliseconds >= 10 ? [`${compact.format((steps / milliseconds) * 1000)} a second`] : []),
     `peak heap ${Math.ceil(peakBytes / 1024).toLocaleString('en')} KiB`,
     workers === 1 ? engine : `${engine}, ${workers} workers`,
   ].join(' · ');

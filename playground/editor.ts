@@ -69,7 +69,8 @@ export class Editor {
     const ranges: Range<Decoration>[] = [];
     for (const [name, position] of Object.entries({ applied, next })) {
       const range = position && this.rangeOf(position);
-      if (range && range.to > range.from) ranges.push(Decoration.mark({ class: `source-${name}` }).range(range.from, range.to));
+      if (range && range.to > range.from)
+        ranges.push(Decoration.mark({ class: `source-${name}` }).range(range.from, range.to));
     }
     this.view.dispatch({ effects: setMarks.of(Decoration.set(ranges, true)) });
     if (ranges.length > 0 && !this.view.hasFocus) this.reveal(ranges[0].from);

@@ -38,7 +38,8 @@ function attempt(action: () => Promise<void>): Promise<void> {
 function build(jobs: Jobs, onBuilt: (built: Built) => void): void {
   jobs.start({ kind: 'build', subject, optimize: optimize.checked }, (reply) => {
     if (reply.kind === 'built') onBuilt(reply);
-    if (reply.kind === 'failed') onBuilt({ kind: 'built', diagnostics: [], report: `${subject.file}: ${reply.message}` });
+    if (reply.kind === 'failed')
+      onBuilt({ kind: 'built', diagnostics: [], report: `${subject.file}: ${reply.message}` });
   });
 }
 

@@ -13,7 +13,10 @@ export type Subject = Source | { readonly file: string; readonly bytecode: Uint8
 
 export type Job = { readonly subject: Subject } & (
   | { readonly kind: 'build'; readonly optimize: boolean }
-  | ({ readonly kind: 'run'; readonly optimize: boolean; readonly input: string } & Pick<RunOptions, 'engine' | 'workers'>)
+  | ({ readonly kind: 'run'; readonly optimize: boolean; readonly input: string } & Pick<
+      RunOptions,
+      'engine' | 'workers'
+    >)
   | { readonly kind: 'step'; readonly input: string; readonly from: number; readonly count: number }
 );
 

@@ -30,7 +30,9 @@ export async function sharedIn(fragment: string): Promise<Shared | undefined> {
       },
     });
     const packed = new Blob([Uint8Array.from(binary, (character) => character.charCodeAt(0))]).stream();
-    const { text, input } = await new Response(packed.pipeThrough(new DecompressionStream('deflate')).pipeThrough(bounded)).json();
+    const { text, input } = await new Response(
+      packed.pipeThrough(new DecompressionStream('deflate')).pipeThrough(bounded),
+    ).json();
     if (typeof text !== 'string' || typeof input !== 'string') throw new TypeError();
     return { text, input };
   } catch {

@@ -1,4 +1,4 @@
-import { compile, type Diagnostic, disassemble, formatDiagnostic, load, type Program, RunError } from '../host/index.ts';
+import { compile, type Diagnostic, disassemble, formatDiagnostic, load, type Program } from '../host/index.ts';
 import { type Snapshot, takeSnapshots } from '../host/stepper.ts';
 import { EXAMPLES } from './examples.ts';
 import { type Job, KEPT_OUTPUT, type Reply, type Subject, type Typed } from './messages.ts';
@@ -14,7 +14,8 @@ const reportOf = (diagnostics: readonly Diagnostic[]): string => diagnostics.map
 let onTyped: ((text: string | undefined) => void) | undefined;
 
 async function open(subject: Subject, optimize: boolean) {
-  if ('text' in subject) return compile(subject.text, { file: subject.file, optimize, resolve: (path) => EXAMPLES.get(path) });
+  if ('text' in subject)
+    return compile(subject.text, { file: subject.file, optimize, resolve: (path) => EXAMPLES.get(path) });
   return { diagnostics: [], bytecode: subject.bytecode, program: await load(subject.bytecode) };
 }
 
@@ -63,7 +64,8 @@ async function run({ subject, optimize, input, engine, workers }: Job & { kind: 
       text = (text + more).slice(-KEPT_OUTPUT);
     },
     onWarning: (warning) => reply({ kind: 'note', text: warning }),
-    onInfo: ({ steps, milliseconds }) => reply({ kind: 'note', text: `info: ${steps} transitions in ${milliseconds.toFixed(1)} ms` }),
+    onInfo: ({ steps, milliseconds }) =>
+      reply({ kind: 'note', text: `info: ${steps} transitions in ${milliseconds.toFixed(1)} ms` }),
   });
   return { kind: 'ran', stats: await flushing(flush, running) };
 }
@@ -74,14 +76,27 @@ async function step({ subject, input, from, count }: Job & { kind: 'step' }): Pr
   const flush = (): void => {
     if (snapshots.length > 0) reply({ kind: 'snapshots', snapshots: snapshots.splice(0) });
   };
-  const ending = await flushing(flush, takeSnapshots(program, { input, from, count, onSnapshot: (each) => snapshots.push(each) }));
-  if (ending.kind === 'failed') throw ending.error;
+  const ending = await flushing(
+    flush,
+    takeSnapshots(program, { input, from, count, onSnapshot: (each) => snapshots.push(each) }),
+  );
+  if (ending.kind === 'failed') {
+    const { kind, message, position } = ending.error;
+    const hint = kind === 'input' ? '. The stepper reads what is in the Input box.' : '';
+    return { kind: 'failed', message: message + hint, position };
+  }
   return { kind: 'stepped', more: ending.kind === 'more' };
 }
 
 async function build({ subject, optimize }: Job & { kind: 'build' }): Promise<Reply> {
   const { diagnostics, program, bytecode } = await open(subject, optimize);
-  return { kind: 'built', diagnostics, report: reportOf(diagnostics), bytecode, listing: program && disassemble(program) };
+  return {
+    kind: 'built',
+    diagnostics,
+    report: reportOf(diagnostics),
+    bytecode,
+    listing: program && disassemble(program),
+  };
 }
 
 addEventListener('message', async ({ data }: MessageEvent<Job | Typed>) => {
@@ -89,7 +104,6 @@ addEventListener('message', async ({ data }: MessageEvent<Job | Typed>) => {
   try {
     reply(await (data.kind === 'build' ? build(data) : data.kind === 'run' ? run(data) : step(data)));
   } catch (error) {
-    const message = error instanceof Error ? error.message : String(error);
-    reply({ kind: 'failed', message, position: error instanceof RunError ? error.position : undefined });
+    reply({ kind: 'failed', message: error instanceof Error ? error.message : String(error) });
   }
 });

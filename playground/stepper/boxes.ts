@@ -22,12 +22,12 @@ export interface Box {
   readonly links: readonly Link[];
 }
 
-const COLUMNS = 34;
+const COLUMNS = 30;
 const TITLES = { process: 'suspended', closure: 'closure', server: 'server', affine: 'affine closure' };
 const BLANK = { code: [], notes: [], chips: [], links: [] };
 
-export const ENDED: Box = { ...BLANK, kind: 'ended', title: 'ended', code: ['0'] };
-export const LEFT_OUT: Box = { ...BLANK, kind: 'ended', title: 'not drawn', code: ['…'] };
+export const ENDED: Box = { ...BLANK, kind: 'ended', title: '0 (ended)' };
+export const LEFT_OUT: Box = { ...BLANK, kind: 'ended', title: '… not drawn' };
 
 function clip(text: string, most: number): string {
   const characters = [...text];
@@ -46,7 +46,8 @@ const linksOf = (slots: readonly Slot[]): Link[] =>
 function processBox(object: ProcessObject, role: string | undefined, excerpts: Excerpts): Box {
   const pointers = object.registers.filter(({ target }) => target !== undefined);
   const values = object.registers.filter(({ target }) => target === undefined);
-  const own = object.own && (object.kind === 'process' ? ` on ${clip(object.own, 14)}` : ` for ${clip(object.own, 14)}`);
+  const own =
+    object.own && (object.kind === 'process' ? ` on ${clip(object.own, 14)}` : ` for ${clip(object.own, 14)}`);
   return {
     kind: role === 'running' ? role : object.kind,
     title: (role ?? TITLES[object.kind]) + own,
@@ -82,7 +83,13 @@ export function boxOf(
       const { waiting, abandoned } = object;
       const holds = objects[waiting ?? 0]?.kind === 'record' ? 'has messages' : 'a thread waits';
       const notes = [abandoned ? 'abandoned' : waiting === undefined ? 'empty' : holds];
-      return { ...BLANK, kind: 'port', title: 'port', notes, links: waiting ? [{ target: waiting, role: 'blocked' }] : [] };
+      return {
+        ...BLANK,
+        kind: 'port',
+        title: 'port',
+        notes,
+        links: waiting ? [{ target: waiting, role: 'blocked' }] : [],
+      };
     }
     case 'cell': {
       const { content, references, waiters } = object;
@@ -91,7 +98,10 @@ export function boxOf(
         kind: content ? 'cell' : 'cell empty',
         title: `cell · ${references} ${references === 1 ? 'user' : 'users'}`,
         chips: [content ? clip(content.text, 24) : 'taken'],
-        links: [...linksOf(content ? [content] : []), ...waiters.map((target, at) => ({ target, role: `waiter ${at + 1}` }))],
+        links: [
+          ...linksOf(content ? [content] : []),
+          ...waiters.map((target, at) => ({ target, role: `waiter ${at + 1}` })),
+        ],
       };
     }
     default:

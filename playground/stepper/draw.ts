@@ -7,8 +7,19 @@ import type { Excerpts } from './excerpts.ts';
 // reach it by dashed lines.
 
 /** In pixels. All text in a box is monospaced, so its width is known without measuring. */
-const SIZE = { character: 7.6, title: 6.7, line: 17, header: 22, chip: 22, padding: 10, across: 20, down: 34, margin: 16 };
-const SMALLEST_SCALE = 0.7;
+const SIZE = {
+  character: 7.6,
+  title: 6.8,
+  line: 17,
+  header: 22,
+  chip: 22,
+  padding: 10,
+  across: 20,
+  down: 30,
+  margin: 16,
+};
+const SMALLEST_SCALE = 0.78;
+const LARGEST_SCALE = 1.1;
 
 const ROLES: Record<Root['role'], string> = {
   running: 'running',
@@ -50,17 +61,26 @@ function chipLeft({ box, width }: Placed, chip: number): number {
 function measure(box: Box, changed = false): Placed {
   const lines = [...box.code, ...box.notes];
   const width = Math.max(box.title.length * SIZE.title, rowWidth(box), ...lines.map(textWidth)) + 2 * SIZE.padding;
-  const height = SIZE.header + lines.length * SIZE.line + (box.chips.length > 0 ? SIZE.chip + 4 : 0) + 8;
+  const height =
+    SIZE.header +
+    lines.length * SIZE.line +
+    (box.chips.length > 0 ? SIZE.chip + 4 : 0) +
+    (box.kind === 'ended' ? 2 : 8);
   return { box, changed, width, height, children: [], span: 0, x: 0, y: 0 };
 }
 
 /** Finds the forest, breadth first. */
-function grow(heap: Heap, before: Heap | undefined, excerpts: Excerpts): { trees: Placed[]; all: Placed[]; edges: Edge[] } {
+function grow(
+  heap: Heap,
+  before: Heap | undefined,
+  excerpts: Excerpts,
+): { trees: Placed[]; all: Placed[]; edges: Edge[] } {
   const known = new Map<number, Placed>();
   const make = (address: number, role: string | undefined): Placed => {
     const object = heap.objects[address];
     const isData = object?.kind === 'record' || object?.kind === 'cell';
-    const changed = isData && before !== undefined && JSON.stringify(object) !== JSON.stringify(before.objects[address]);
+    const changed =
+      isData && before !== undefined && JSON.stringify(object) !== JSON.stringify(before.objects[address]);
     const placed = measure(object ? boxOf(object, role, heap.objects, excerpts) : LEFT_OUT, changed);
     known.set(address, placed);
     return placed;
@@ -82,22 +102,39 @@ function grow(heap: Heap, before: Heap | undefined, excerpts: Excerpts): { trees
   return { trees, all, edges };
 }
 
-function place(trees: readonly Placed[], left: number, top: number): void {
-  let x = left;
+/** Gives the lowest point that the trees reach. */
+function place(trees: readonly Placed[], left: number, top: number): number {
   // The children of neighbours start level with each other, below the tallest of them.
-  const below = top + Math.max(...trees.map(({ height }) => height)) + SIZE.down;
+  const level = top + Math.max(...trees.map(({ height }) => height));
+  let [x, bottom] = [left, level];
   for (const tree of trees) {
     tree.x = x + (tree.span - tree.width) / 2;
     tree.y = top;
-    place(tree.children, x + (tree.span - spanOf(tree.children)) / 2, below);
+    bottom = Math.max(bottom, place(tree.children, x + (tree.span - spanOf(tree.children)) / 2, level + SIZE.down));
     x += tree.span + SIZE.across;
   }
+  return bottom;
+}
+
+/** Threads stand side by side, in as many rows as it takes to stay within `room`. */
+function rowsOf(trees: readonly Placed[], room: number): Placed[][] {
+  const rows: Placed[][] = [];
+  for (const tree of trees) {
+    const row = rows.at(-1);
+    if (row && spanOf([...row, tree]) <= room) row.push(tree);
+    else rows.push([tree]);
+  }
+  return rows;
 }
 
 function drawBox(placed: Placed): SVGElement {
   const { box, width, height, x, y } = placed;
   const lines = [...box.code, ...box.notes].map((text, at) =>
-    svg('text', { class: at < box.code.length ? 'code' : 'values', x: SIZE.padding, y: SIZE.header + 12 + at * SIZE.line }, text),
+    svg(
+      'text',
+      { class: at < box.code.length ? 'code' : 'values', x: SIZE.padding, y: SIZE.header + 12 + at * SIZE.line },
+      text,
+    ),
   );
   const chips = box.chips.map((text, at) =>
     svg(
@@ -134,19 +171,22 @@ function drawEdge({ from, to, link: { chip }, shared }: Edge): SVGElement {
 }
 
 /** The machine as a picture. Records and cells that differ from `before` stand out. */
-export function drawHeap(heap: Heap, before: Heap | undefined, excerpts: Excerpts): SVGElement {
+export function drawHeap(heap: Heap, before: Heap | undefined, excerpts: Excerpts, room: number): SVGElement {
   const { trees, all, edges } = grow(heap, before, excerpts);
-  place(trees, SIZE.margin, SIZE.margin);
-  const width = spanOf(trees) + 2 * SIZE.margin;
-  const height = Math.max(...all.map((placed) => placed.y + placed.height)) + SIZE.margin;
+  const rows = rowsOf(trees, room / SMALLEST_SCALE - 2 * SIZE.margin);
+  const width = Math.max(...rows.map(spanOf)) + 2 * SIZE.margin;
+  let bottom = SIZE.margin - SIZE.down;
+  for (const row of rows) bottom = place(row, (width - spanOf(row)) / 2, bottom + SIZE.down);
+  const height = bottom + SIZE.margin;
   const label = all.map(({ box }) => [box.title, ...box.code, ...box.notes, ...box.chips].join(' ')).join('. ');
   const picture = svg(
     'svg',
-    { viewBox: `0 0 ${width} ${height}`, role: 'img', 'aria-label': label },
+    { viewBox: `0 0 ${width} ${height}`, preserveAspectRatio: 'xMidYMin', role: 'img', 'aria-label': label },
     ...edges.map(drawEdge),
     ...all.map(drawBox),
   );
-  // A wide picture shrinks to fit while it stays legible, and scrolls after that.
-  picture.style.width = `clamp(${width * SMALLEST_SCALE}px, 100%, ${width * 1.1}px)`;
+  // A large picture shrinks to fit while it stays legible, and scrolls after that.
+  const fitted = (size: number): string => `clamp(${size * SMALLEST_SCALE}px, 100%, ${size * LARGEST_SCALE}px)`;
+  Object.assign(picture.style, { width: fitted(width), height: fitted(height) });
   return picture;
 }

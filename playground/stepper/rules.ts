@@ -3,7 +3,7 @@ import type { Transition } from '../../host/index.ts';
 /** What each rule did. `$` stands for the endpoint that it acted on. */
 const EXPLANATIONS: Readonly<Record<string, string>> = {
   SCut: 'A cut made a session record. The side that writes first runs, and the other is suspended in the record.',
-  'S⊗': 'The send put a message in the queue of $. The writer keeps control: the machine is biased to writes.',
+  'S⊗': 'The send put a message in the queue of $. The writer keeps control.',
   'S⅋': 'The receive took the oldest message from the queue of $.',
   S1: 'The close put ✓ in the queue of $ and ended its process, so the reader takes over.',
   'S⊥': 'The wait took the ✓ from $. That session is over, and its record is freed.',
@@ -28,7 +28,7 @@ const EXPLANATIONS: Readonly<Record<string, string>> = {
   Sdiscard: 'The session $ was given up without running, and what only it held is freed.',
   Scell: 'A new cell was put in the queue of $, so its user takes over.',
   Stake: 'The process asked for the content of the cell $. It has it at once, or else waits its turn.',
-  Sput: 'The cell $ was filled again. The process that has waited longest for it is next to have it.',
+  Sput: 'The cell $ was filled again. If any processes wait for it, the first of them gets it.',
   Sshare: 'The cell $ is about to have one more user.',
   Ssleep: 'The thread went to sleep, and others may run.',
 };

@@ -42,7 +42,8 @@ export class Stepper {
     for (const [id, move] of Object.entries(moves)) byId(id).onclick = move;
     byId('play').onclick = () => this.play(this.player === undefined);
     byId('stepper').onkeydown = (event) => {
-      const inList = event.target === this.list ? ({ ArrowUp: 'back', ArrowDown: 'forward' } as const)[event.key] : undefined;
+      const inList =
+        event.target === this.list ? ({ ArrowUp: 'back', ArrowDown: 'forward' } as const)[event.key] : undefined;
       const move = inList ?? keys[event.key];
       if (!move || event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
       event.preventDefault();
@@ -150,7 +151,9 @@ export class Stepper {
     const at = this.index - this.from;
     const { applied, next, heap } = this.snapshots[at];
     const failure = !next && this.ending?.kind === 'failed' ? this.ending : undefined;
-    const parts = applied ? explain(applied) : ['The machine is about to start. Step with the buttons or the arrow keys.'];
+    const parts = applied
+      ? explain(applied)
+      : ['The machine is about to start. Step with the buttons or the arrow keys.'];
     byId('applied').textContent = applied?.rule ?? 'start';
     byId('explanation').replaceChildren(...parts.map((part, place) => (place === 1 ? html('code', {}, part) : part)));
     byId('next').replaceChildren(
@@ -161,12 +164,16 @@ export class Stepper {
       ? html('p', { class: 'error' }, failure.message)
       : html('p', {}, html('span', { class: 'final' }, '(0, ∅)'), 'Every process has ended, and the heap is empty.');
     const machine = byId('machine');
-    machine.replaceChildren(next ? drawHeap(heap, this.snapshots[at - 1]?.heap, excerpts) : end);
+    machine.replaceChildren(next ? drawHeap(heap, this.snapshots[at - 1]?.heap, excerpts, machine.clientWidth) : end);
     const running = machine.querySelector('.running')?.getBoundingClientRect();
     const pane = machine.getBoundingClientRect();
     if (running) machine.scrollLeft += running.x + running.width / 2 - pane.x - pane.width / 2;
     const printed = byId('printed');
-    printed.textContent = this.snapshots.slice(0, at + 1).map((each) => each.printed).join('').slice(-KEPT_PRINTED);
+    printed.textContent = this.snapshots
+      .slice(0, at + 1)
+      .map((each) => each.printed)
+      .join('')
+      .slice(-KEPT_PRINTED);
     printed.scrollTop = printed.scrollHeight;
     this.select(this.list.children[at] as HTMLElement);
     this.mark(failure?.position ?? applied?.position, next?.position);
