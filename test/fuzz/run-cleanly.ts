@@ -1,0 +1,53 @@
+import { eachStep } from '../../bytecode-spec/steps.ts';
+import { type Program, RunError } from '../../host/index.ts';
+import { partsOf } from '../../host/program.ts';
+import { runChecked } from '../machine.ts';
+
+const ORDINARY = ['division', 'unreachable', 'input', 'memory', 'steps'];
+const LIMITED = { maxSteps: 2000, maxMemory: 2 ** 20, input: '3 2 true\nsome text\n1 1 1 1\n' };
+
+export interface Ending {
+  /** `finished`, or the kind of the error. */
+  readonly kind: string;
+  readonly output: string;
+  readonly threads: boolean;
+}
+
+/** Throws unless two runs that must agree do. Limits are counted differently, and threads may interleave differently. */
+export function expectAgreement(one: Ending, other: Ending): void {
+  if ([one, other].some(({ kind, threads }) => threads || kind === 'steps' || kind === 'memory')) return;
+  if (one.kind !== other.kind || one.output !== other.output) {
+    throw new Error(`two runs disagree: ${JSON.stringify([one, other])}`);
+  }
+}
+
+/** Runs on the checked build of both engines, and throws on a leak, a deadlock, a trap or a disagreement. */
+export async function runCleanly(program: Program, slice: number): Promise<Ending> {
+  let threads = false;
+  for (const { first } of partsOf(program).runner.program.routines) {
+    eachStep(first, (step) => {
+      threads ||= ['ccut', 'fork', 'share'].includes(step.op);
+      // A mutated sleep may last for weeks.
+      if (step.op === 'sleep') step.imm = 0;
+    });
+  }
+  const endings: Ending[] = [];
+  for (const engine of ['interpreter', 'compiled'] as const) {
+    const ending = { kind: 'finished', output: '', threads };
+    const onOutput = (text: string) => {
+      ending.output += text;
+    };
+    try {
+      const { liveBytes } = await runChecked(program, { ...LIMITED, engine, onOutput }, { slice });
+      if (liveBytes !== 0) throw new Error(`${liveBytes} bytes leaked`);
+    } catch (error) {
+      if (!(error instanceof RunError && ORDINARY.includes(error.kind))) {
+        throw new Error(`on the ${engine} engine with slices of ${slice}: ${error}`, { cause: error });
+      }
+      ending.kind = error.kind;
+    }
+    endings.push(ending);
+  }
+  expectAgreement(endings[0], endings[1]);
+  return endings[0];
+}
