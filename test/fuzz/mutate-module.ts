@@ -29,7 +29,8 @@ interface Target {
 }
 
 /** The registers that code reads in its own frame. */
-const registersIn = (code) => code.flatMap(({ args, blocks }) => [...args, ...blocks.flatMap((block) => block.captures)]);
+const registersIn = (code) =>
+  code.flatMap(({ args, blocks }) => [...args, ...blocks.flatMap((block) => block.captures)]);
 
 const EDITS: ((target: Target) => unknown)[] = [
   ({ code, at }) => at < code.length - 1 && code.splice(at, 1),
@@ -40,30 +41,42 @@ const EDITS: ((target: Target) => unknown)[] = [
     const at = code.findIndex((each) => TWINS[each.op] && random.oneIn(2));
     if (at >= 0) code[at] = { ...code[at], op: TWINS[code[at].op] };
   },
-  ({ change, each, register, random }) => change({ args: each.args.map((old) => (random.oneIn(2) ? register() : old)) }),
+  ({ change, each, register, random }) =>
+    change({ args: each.args.map((old) => (random.oneIn(2) ? register() : old)) }),
   ({ change, each }) => change({ args: each.args.toReversed() }),
   ({ change, each, register }) => each.dst !== NONE && change({ dst: register() }),
   ({ change, each, random, module }) => {
     const among = each.op === 'string' ? module.strings : each.op === 'jump' ? module.processes : undefined;
-    change({ imm: among ? random.below(among.length) : random.pick(NUMBERS) * (each.op === 'int' && random.oneIn(2) ? -1 : 1) });
+    change({
+      imm: among ? random.below(among.length) : random.pick(NUMBERS) * (each.op === 'int' && random.oneIn(2) ? -1 : 1),
+    });
   },
   ({ change, each, type }) => change({ types: each.types.map(type) }),
   ({ change, each }) => change({ blocks: each.blocks.toReversed() }),
   ({ insert, register, random }) => insert(random.pick([op.force, op.yield, op.print, op.lift, op.use])(register())),
   ({ insert, register, random }) => insert(random.pick([op.force, op.yield])(register())),
   ({ insert, random }) => insert(op.sleep(random.pick(NUMBERS))),
-  ({ insert, register, random }) => insert(op.int(SPARE, 1), random.pick([op.mix, op.fork])([[SPARE, register()], [op.print(0), op.end()]])),
+  ({ insert, register, random }) =>
+    insert(
+      op.int(SPARE, 1),
+      random.pick([op.mix, op.fork])([
+        [SPARE, register()],
+        [op.print(0), op.end()],
+      ]),
+    ),
   ({ insert, register }) => {
     const usage = register();
     insert(op.lift(usage), op.use(usage));
   },
-  ({ insert, register, random }) => insert(random.pick([op.share, op.sshare])(register(), 0, [[], [op.release(0), op.end()]])),
+  ({ insert, register, random }) =>
+    insert(random.pick([op.share, op.sshare])(register(), 0, [[], [op.release(0), op.end()]])),
   ({ insert, register }) => {
     const usage = register();
     insert(op.take(SPARE, usage), op.sleep(0), op.put(usage, SPARE));
   },
   // Both branches go on alike.
-  ({ insert, code, at, random }) => insert(op.bool(SPARE, random.below(2)), op.if(SPARE, structuredClone(code.slice(at)))),
+  ({ insert, code, at, random }) =>
+    insert(op.bool(SPARE, random.below(2)), op.if(SPARE, structuredClone(code.slice(at)))),
   // The rest of the block moves to a frame of its own.
   ({ code, at, random }) => {
     const rest = code.splice(at);
@@ -82,11 +95,13 @@ const EDITS: ((target: Target) => unknown)[] = [
   },
   ({ module, random, type }) => {
     const parameter = random.pick(random.pick(module.processes).parameters);
-    if (parameter) Object.assign(parameter, { type: type(), sort: random.pick(['endpoint', 'server', 'int', parameter.sort]) });
+    if (parameter)
+      Object.assign(parameter, { type: type(), sort: random.pick(['endpoint', 'server', 'int', parameter.sort]) });
   },
 ];
 
-const forwarder = (random, register, type) => random.pick([op.cut, op.ccut])(register, type, [[register], [op.fwd(0, 1)]]);
+const forwarder = (random, register, type) =>
+  random.pick([op.cut, op.ccut])(register, type, [[register], [op.fwd(0, 1)]]);
 
 /** Makes one edit, in place. */
 export function mutateModule(module: Module, random: Random): void {

@@ -4,7 +4,23 @@ import { Random } from './random.ts';
 import { expectAgreement, runCleanly } from './run-cleanly.ts';
 
 const TOKEN = /\s+|"(?:[^"\\]|\\.)*"|#?\w+|;;|\|\||[<>=!]=|./gsu;
-const ODD = ['"', '/*', '//', '\\', '\0', '\x1b', '\r', '\ud800', '“', 'é', '𝒳', '2147483648', '__proto__', 'constructor', 'quit;;'];
+const ODD = [
+  '"',
+  '/*',
+  '//',
+  '\\',
+  '\0',
+  '\x1b',
+  '\r',
+  '\ud800',
+  '“',
+  'é',
+  '𝒳',
+  '2147483648',
+  '__proto__',
+  'constructor',
+  'quit;;',
+];
 
 /** Words that often fit in each other's place. */
 const FAMILIES = [
@@ -68,7 +84,10 @@ async function judge(source: string, slice: number): Promise<boolean> {
   }
   if (!plain.ok) return false;
   const optimised = await compile(source);
-  expectAgreement(await runCleanly(await load(plain.bytecode), slice), await runCleanly(await load(optimised.bytecode), slice));
+  expectAgreement(
+    await runCleanly(await load(plain.bytecode), slice),
+    await runCleanly(await load(optimised.bytecode), slice),
+  );
   return true;
 }
 
