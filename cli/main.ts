@@ -13,6 +13,8 @@ import { ClosedPipe, codeOf, writeError, writeOut } from './io.ts';
 
 const COMMANDS: Record<string, Command> = { run, check, build, disasm, types, repl };
 
+const HELP = ['--help', '-h', 'help'];
+
 const table = (rows: [string, string][]): string =>
   rows.map(([left, right]) => `  ${left.padEnd(20)}${right}\n`).join('');
 
@@ -49,8 +51,8 @@ async function dispatch([name, ...args]: string[]): Promise<void> {
     throw new Failure(EXIT.usage);
   }
   if (name === '--version' || name === '-V') return writeOut(`${version}\n`);
-  if (name === '--help' || name === '-h' || name === 'help') {
-    return args.length > 0 ? dispatch([args[0], '--help']) : writeOut(generalHelp());
+  if (HELP.includes(name)) {
+    return args.length > 0 && !HELP.includes(args[0]) ? dispatch([args[0], '--help']) : writeOut(generalHelp());
   }
   if (!Object.hasOwn(COMMANDS, name)) {
     const hint = /\.(clls|sambc)$/.test(name)

@@ -2,7 +2,7 @@ import release from '../generated/release-machine.ts';
 import shared from '../generated/shared-machine.ts';
 import { RunError } from './errors.ts';
 
-/** A build of the machine, for one worker and for several. Each is WebAssembly in base 64. */
+/** A build of the machine, for one worker and for several. Each is WebAssembly as the text that `machineBytes` reads. */
 export interface Build {
   readonly single: string;
   readonly shared: string | undefined;
@@ -12,10 +12,10 @@ export interface Build {
 
 export const RELEASE: Build = { single: release, shared, checked: false };
 
-export function machineBytes(base64: string): Uint8Array<ArrayBuffer> {
-  const text = atob(base64);
+/** The text has a character for each byte, with one bit flipped so that the commonest need no escape. */
+export function machineBytes(text: string): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at) ^ 0x40;
   return bytes;
 }
 
@@ -36,7 +36,7 @@ export async function compileWasm(bytes: Uint8Array<ArrayBuffer>): Promise<WebAs
 const modules = new Map<string, Promise<WebAssembly.Module>>();
 
 /** A module holds no state, so all runs share it. */
-export function machineModule(base64: string): Promise<WebAssembly.Module> {
-  if (!modules.has(base64)) modules.set(base64, compileWasm(machineBytes(base64)));
-  return modules.get(base64) as Promise<WebAssembly.Module>;
+export function machineModule(text: string): Promise<WebAssembly.Module> {
+  if (!modules.has(text)) modules.set(text, compileWasm(machineBytes(text)));
+  return modules.get(text) as Promise<WebAssembly.Module>;
 }

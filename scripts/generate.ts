@@ -45,8 +45,9 @@ async function generateMachine(target: string): Promise<void> {
   const { default: asc } = await import('assemblyscript/asc');
   const { error, stderr } = await asc.main(['--config', 'asconfig.json', '--target', target], { readFile });
   if (error) throw new Error(`the ${target} build of the machine failed:\n${stderr.toString()}`);
-  const base64 = readFileSync(`generated/${target}.wasm`).toString('base64');
-  writeFileSync(`generated/${target}-machine.ts`, `export default '${base64}' as string;\n`);
+  // `machineBytes` undoes this. Unlike base 64, it lets gzip see how alike the builds are.
+  const text = Buffer.from(readFileSync(`generated/${target}.wasm`).map((byte) => byte ^ 0x40)).toString('latin1');
+  writeFileSync(`generated/${target}-machine.ts`, `export default ${JSON.stringify(text)} as string;\n`);
 }
 
 export async function generate(): Promise<void> {

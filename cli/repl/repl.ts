@@ -11,7 +11,7 @@ import { formatRunError, reportDiagnostics } from '../sources.ts';
 import { Entries } from './entries.ts';
 import { Lines } from './lines.ts';
 
-const GREETING = 'End each definition or command with ;; and leave with quit;; or Ctrl-D. Ctrl-C stops a program.\n';
+const GREETING = 'End each entry with ;; and leave with quit;; or Ctrl-D. Ctrl-C stops a program.\n';
 
 /** Reads entries, and checks and runs each with the definitions of the earlier ones. */
 export class Repl {

@@ -18,6 +18,11 @@ export interface Read<Value> { read(): Promise<Value> }
 /** The names that the file uses for other things. Those of type variables are kept apart by their shape. */
 const RESERVED = ['Program', 'Promise', 'Omit', 'Close', 'Wait', 'Write', 'Read', 'Label'];
 
+/** The names that CLASS allows for a parameter, and TypeScript not for the item of a tuple. */
+const KEYWORDS = `break case catch class const continue debugger default delete do else enum export extends finally for if
+  in instanceof return super switch throw try var while with`;
+const isLabel = (name: string): boolean => /^[A-Za-z_]\w*$/.test(name) && !KEYWORDS.split(/\s+/).includes(name);
+
 const VALUE_TYPES = { int: 'number', bool: 'boolean', string: 'string' };
 
 const literal = (text: string): string => printable(JSON.stringify(text));
@@ -45,7 +50,7 @@ class Declarations {
     const sides = this.protocol.sidesOf(process);
     const tuple = (isArgument: boolean, typeOf: (side: Side) => string): string => {
       const items = sides.filter((side) => side.isArgument === isArgument);
-      const labelled = items.every(({ parameter }) => /^[A-Za-z_]\w*$/.test(parameter.name));
+      const labelled = items.every(({ parameter }) => isLabel(parameter.name));
       return `[${items.map((side) => (labelled ? `${side.parameter.name}: ` : '') + typeOf(side)).join(', ')}]`;
     };
     const args = tuple(true, ({ state }) => this.given(state, pascal(name)));

@@ -27,7 +27,7 @@ export type Reply = (posted: Value) => Value;
 interface Channel {
   readonly requests: Queue<Request>;
   readonly replies: Queue<Reply>;
-  /** The reply to every question, for a server. */
+  /** The reply to every further question, for a server. */
   always?: Reply;
   /** No reply will be added. */
   ended?: boolean;
@@ -133,7 +133,8 @@ export class Exchange {
     const { requests, replies, always, ended } = channel;
     while (!requests.isEmpty && (always || !replies.isEmpty)) {
       const request = requests.shift();
-      request.answer((always ?? replies.shift())(request.value));
+      const reply = replies.isEmpty ? (always as Reply) : replies.shift();
+      request.answer(reply(request.value));
     }
     if (ended && replies.isEmpty) this.channels.delete(key);
   }

@@ -101,6 +101,13 @@ describe.each(WAYS)('$engine, optimised $optimize, $workers workers', ({ engine,
     await finish(client);
   });
 
+  test('a server that ends a protocol gets its calls after the earlier steps', async () => {
+    const run = await start('late');
+    run.endpoints[0].send(20).serve(increment);
+    expect(await run.endpoints[1].read()).toBe(21);
+    await finish(run);
+  });
+
   test('nested sessions in both directions', async () => {
     const run = await start('nested');
     const [counter, rest] = await run.endpoints[0].receive<Endpoint>();
@@ -233,6 +240,9 @@ describe('mistakes', () => {
   });
 
   test('a type that grows is followed up to a limit', async () => {
+    const program = await build(`
+      type corec Growing(A) { offer of { |#more: Growing(send A; A) |#stop: close } };;
+      proc unsafe_rec grow<A>(c: Growing(A)) { case c of { |#more: grow<send A; A>(c) |#stop: close c } };;`);
     const run = await program.start('grow', [], { engine: 'interpreter' });
     let [growing] = run.endpoints;
     expect(() => {

@@ -1,0 +1,77 @@
+import { execFileSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { build } from 'vite';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { project, ROOT } from '../library/project.ts';
+
+const output = (command: string, ...args: string[]) => execFileSync(command, args, { cwd: ROOT, encoding: 'utf8' });
+
+/** What to give `npm install`. The git URL has what is committed, and the archive what is in the working tree. */
+const SOURCES = {
+  'npm pack'(folder: string) {
+    output('npm', 'pack', '--silent', '--pack-destination', folder);
+    return `./${readdirSync(folder).find((name) => name.endsWith('.tgz'))}`;
+  },
+  'a git URL': () => `git+${pathToFileURL(ROOT)}#${output('git', 'rev-parse', 'HEAD').trim()}`,
+};
+
+const PROGRAM = 'proc twice(c: recv ~lint; lint) { recv c(n); let c n * 2 };; println("hello"); ();;';
+
+/** It is both JavaScript and strict TypeScript. */
+const USE = `
+import { compile } from 'samvm';
+import { load } from 'samvm/runtime';
+const result = await compile(${JSON.stringify(PROGRAM)});
+if (!result.ok) throw new Error(result.diagnostics[0]?.message);
+const program = await load(result.bytecode);
+const run = await program.start('twice');
+console.log((await program.run()).output.trim(), await run.endpoints[0]?.send(21).read());
+`;
+
+const printed = (stdout: string) => ({ status: 0, stdout, stderr: '' });
+
+describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
+  const { folder, write, run, node, typeErrors } = project(false);
+  const samvm = (...args: string[]) => run(join(folder, 'node_modules/.bin/samvm'), args);
+
+  beforeAll(() => {
+    const install = run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source(folder)], '', 800_000);
+    expect(install.status, install.stderr).toBe(0);
+    write('hello.clls', PROGRAM);
+  });
+
+  test('it brings no other package', () => {
+    expect(readdirSync(join(folder, 'node_modules')).filter((name) => !name.startsWith('.'))).toEqual(['samvm']);
+  });
+
+  test('the command runs source and bytecode', () => {
+    expect(samvm('run', 'hello.clls')).toEqual(printed('hello\n'));
+    expect(samvm('build', 'hello.clls')).toEqual(printed(''));
+    expect(samvm('run', 'hello.sambc', '--engine', 'compiled')).toEqual(printed('hello\n'));
+  });
+
+  test('the library runs a program and a session', () => {
+    expect(node(USE)).toEqual(printed('hello 42\n'));
+  });
+
+  test('a Vite project bundles it for a browser', async () => {
+    write('index.html', '<script type="module" src="/main.js"></script>');
+    write('main.js', USE);
+    await build({ root: folder, configFile: false, logLevel: 'error', build: { modulePreload: false } });
+    const bundles = readdirSync(join(folder, 'dist/assets'));
+    expect(bundles).toHaveLength(1);
+    expect(run(process.execPath, [`dist/assets/${bundles[0]}`])).toEqual(printed('hello 42\n'));
+  });
+
+  test.each([
+    { module: 'nodenext' },
+    { module: 'esnext', moduleResolution: 'bundler', exactOptionalPropertyTypes: true, noUncheckedIndexedAccess: true },
+    { module: 'nodenext', lib: ['es2022'], types: ['node'], typeRoots: [join(ROOT, 'node_modules/@types')] },
+  ])('a strict TypeScript project uses it, with %j', (settings) => {
+    expect(samvm('types', 'hello.clls', '-o', 'hello.d.ts')).toEqual(printed(''));
+    write('use.ts', `${USE}// @ts-expect-error\nprogram.run({ engine: 'steam' });\n`);
+    expect(typeErrors(['use.ts', 'hello.d.ts'], settings)).toEqual([]);
+  });
+});
