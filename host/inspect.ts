@@ -24,12 +24,16 @@ export class Inspector {
     return this.memory.word(object) & 0xff;
   }
 
-  /** The registers in use at `pc`. Those of a running frame at a jump are the callee's already. */
-  registersAt(pc: number, running = false): readonly LiveRegister[] {
+  /** Where the jump at `pc` goes, if there is one. It is reported once its arguments are in the callee's registers. */
+  calleeAt(pc: number): number | undefined {
+    const name = INSTRUCTION_NAMES[this.memory.word(pc)];
+    return name === 'jump' || name === 'moveJump' ? this.memory.word(pc + (name === 'jump' ? 4 : 12)) : undefined;
+  }
+
+  /** The registers in use at `pc`, which may be in the middle of a step. */
+  registersAt(pc: number): readonly LiveRegister[] {
     const nameAt = (at: number): InstructionName => INSTRUCTION_NAMES[this.memory.word(at)];
     const name = nameAt(pc);
-    if (running && name === 'jump') return this.code.registersAt(this.memory.word(pc + 4));
-    if (running && name === 'moveJump') return this.code.registersAt(this.memory.word(pc + 12));
     const shares = (name === 'mix' || name === 'fork') && nameAt(pc - 8) === 'retain' && nameAt(pc - 20) === 'settle';
     let start = pc;
     if (shares || LATER_IN_STEP.has(name))

@@ -17,6 +17,8 @@ export interface ProcessObject {
   /** The endpoint that it gets when it resumes, or the empty string. */
   readonly own: string;
   readonly registers: readonly Slot[];
+  /** Whether it is about to call a named process, in which case the registers are that one's parameters. */
+  readonly calling: boolean;
 }
 
 export interface RecordObject {
@@ -172,16 +174,17 @@ class HeapReader {
     const running = frame === this.running;
     const pc = running ? this.pc : this.word(frame + FRAME.pc);
     const awaited = running ? 0 : this.word(frame + FRAME.slot);
+    const callee = running ? this.inspector.calleeAt(pc) : undefined;
     const task = this.tasks.get(frame);
     const registers: Slot[] = [];
-    for (const { name, offset } of this.inspector.registersAt(pc, running)) {
+    for (const { name, offset } of this.inspector.registersAt(callee ?? pc)) {
       // The awaited register is stale until the process resumes, and a value without a name is part of an expression.
       if (offset === awaited && task === undefined) continue;
       const slot = this.slot(name || '_', offset === awaited && task ? task + TASK.argument : frame + offset);
       if ((name || slot.target) && this.fits(registers.length + 1, MOST.registers)) registers.push(slot);
     }
     const own = awaited === 0 || task ? '' : this.inspector.ownName(frame);
-    return { kind, position: this.inspector.positionAt(pc), own, registers };
+    return { kind, position: this.inspector.positionAt(pc), own, registers, calling: callee !== undefined };
   }
 
   private record(address: number): RecordObject {

@@ -28,7 +28,7 @@ export interface TraceOptions extends Omit<RunOptions, 'engine' | 'workers'> {
 
 const RULE_NAMES = Object.values(RULES);
 
-/** What the machine reports, and the means to look further. */
+/** @internal What the machine reports, and the means to look further. */
 export type Observer = (transition: Transition, inspector: Inspector, frame: number, pc: number) => void;
 
 /** Runs a program on the checked interpreter, on one worker, and reports every transition. */
@@ -36,6 +36,7 @@ export function trace(program: Program, options: TraceOptions): Promise<RunResul
   return observe(program, options, (transition) => options.onTransition(transition));
 }
 
+/** @internal */
 export async function observe(
   program: Program,
   options: Omit<TraceOptions, 'onTransition'>,

@@ -1,7 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { MOST } from '../host/snapshot.ts';
 import { takeSnapshots } from '../host/stepper.ts';
+import { PROFILES } from './generate/goal.ts';
+import { programs } from './generate/programs.ts';
 import { build } from './machine.ts';
 
 const example = (name) => readFileSync(`examples/${name}`, 'utf8');
@@ -77,25 +80,39 @@ describe("the paper's traces, state for state", () => {
   });
 });
 
-test.each(readdirSync('examples').filter((name) => name.endsWith('.clls')))(
-  'every snapshot of %s is whole',
-  async (name) => {
-    const { snapshots, ending } = await step(example(name), { input: '3 4 0\n' });
-    expect(ending.kind).not.toBe('failed');
-    for (const { heap, next } of snapshots) {
-      const pointers = Object.values(heap.objects).flatMap((object) => [
-        ...(object.registers ?? object.queue ?? []).map(({ target }) => target),
-        ...(object.waiters ?? []),
-        object.far ?? object.waiting ?? object.content?.target,
-      ]);
-      const records = pointers.filter((address) => heap.objects[address]?.kind === 'record');
-      // A record has one holder, so a second would come from a stale register.
-      expect(new Set(records).size).toBe(records.length);
-      if (heap.complete) expect(pointers.filter((address) => address && !heap.objects[address])).toEqual([]);
-      if (next?.queue) expect(heap.objects[heap.roots[0].address].registers).not.toEqual([]);
+/** What no heap can be like, so a snapshot that is has read a stale register or missed a live one. */
+function expectWhole({ snapshots }) {
+  for (const { heap, next } of snapshots) {
+    const pointers = Object.values(heap.objects).flatMap((object) => [
+      ...(object.registers ?? object.queue ?? []).map(({ target }) => target),
+      ...(object.waiters ?? []),
+      object.far ?? object.waiting ?? object.content?.target,
+    ]);
+    const records = pointers.filter((address) => heap.objects[address]?.kind === 'record');
+    expect(new Set(records).size).toBe(records.length);
+    if (heap.complete) expect(pointers.filter((address) => address && !heap.objects[address])).toEqual([]);
+    if (heap.complete && next?.endpoint) {
+      expect(heap.objects[heap.roots[0].address].registers.map(({ name }) => name)).toContain(next.endpoint);
     }
+    if (next && ['S⊗', 'S1', 'S⊕', 'Slet', 'Scell'].includes(next.rule)) {
+      expect(pointers.filter((address) => address).length).toBeGreaterThan(0);
+    }
+  }
+}
+
+test.each(readdirSync('examples').filter((name) => name.endsWith('.clls')))(
+  'the snapshots of %s are whole',
+  async (name) => {
+    const stepped = await step(example(name), { input: '3 4 0\n' });
+    expect(stepped.ending.kind).not.toBe('failed');
+    expectWhole(stepped);
   },
 );
+
+test('the snapshots of generated programs are whole', async () => {
+  const whole = fc.asyncProperty(programs(...PROFILES), async ({ source }) => expectWhole(await step(source)));
+  await fc.assert(whole, { seed: 1, numRuns: 40 });
+});
 
 test('cells show their users, content and waiters, and threads show whether they sleep', async () => {
   const { snapshots, objects } = await step(example('bank-account.clls'));

@@ -46,13 +46,14 @@ const linksOf = (slots: readonly Slot[]): Link[] =>
 function processBox(object: ProcessObject, role: string | undefined, excerpts: Excerpts): Box {
   const pointers = object.registers.filter(({ target }) => target !== undefined);
   const values = object.registers.filter(({ target }) => target === undefined);
+  const shown = values.map(({ name, text }) => `${name}=${clip(text, 20)}`).join('  ');
   const own =
     object.own && (object.kind === 'process' ? ` on ${clip(object.own, 14)}` : ` for ${clip(object.own, 14)}`);
   return {
     kind: role === 'running' ? role : object.kind,
     title: (role ?? TITLES[object.kind]) + own,
     code: wrap(excerpts.process(object.position), 3),
-    notes: wrap(values.map(({ name, text }) => `${name}=${clip(text, 20)}`).join('  '), 3),
+    notes: wrap(object.calling && values.length > 0 ? `passes ${shown}` : shown, 3),
     chips: pointers.map(({ name }) => clip(name, 12)),
     links: linksOf(pointers),
   };

@@ -91,6 +91,8 @@ function grow(
   for (const from of all) {
     for (const link of from.box.links) {
       const seen = link.target === 'ended' ? undefined : known.get(link.target);
+      // A waiter hangs under its cell, so a line back to it would say nothing.
+      if (seen?.children.includes(from)) continue;
       const to = seen ?? (link.target === 'ended' ? measure(ENDED) : make(link.target, link.role));
       edges.push({ from, to, link, shared: seen !== undefined });
       if (seen) continue;
@@ -159,14 +161,16 @@ function drawEdge({ from, to, link: { chip }, shared }: Edge): SVGElement {
   const own = hasChipLinks ? from.width - SIZE.padding : from.width / 2;
   const x1 = from.x + (chip === undefined ? own : chipLeft(from, chip) + chipWidth(from.box.chips[chip]) / 2);
   const y1 = from.y + from.height;
-  const [x2, y2] = [to.x + to.width / 2, to.y];
-  const bend = Math.max((y2 - y1) / 2, SIZE.down / 2);
-  const line = `M${x1} ${y1} C${x1} ${y1 + bend} ${x2} ${y2 - bend - 6} ${x2} ${y2 - 6}`;
+  // A line to a box that is not below dips first, and then enters that box from underneath.
+  const descends = to.y > y1;
+  const [x2, y2, head] = descends ? [to.x + to.width / 2, to.y, -7] : [to.x + to.width * 0.8, to.y + to.height, 7];
+  const bend = descends ? (y1 + y2) / 2 : Math.max(y1, y2) + SIZE.margin + 4;
+  const line = `M${x1} ${y1} C${x1} ${bend} ${x2} ${descends ? bend + head : bend} ${x2} ${y2 + head}`;
   return svg(
     'g',
     { class: shared ? 'edge shared' : 'edge' },
     svg('path', { class: 'line', d: line }),
-    svg('path', { class: 'head', d: `M${x2} ${y2} l-4 -7 h8 z` }),
+    svg('path', { class: 'head', d: `M${x2} ${y2} l-4 ${head} h8 z` }),
   );
 }
 

@@ -1,4 +1,5 @@
 import type { Transition } from '../../host/index.ts';
+import type { Heap } from '../../host/stepper.ts';
 
 /** What each rule did. `$` stands for the endpoint that it acted on. */
 const EXPLANATIONS: Readonly<Record<string, string>> = {
@@ -36,9 +37,21 @@ const EXPLANATIONS: Readonly<Record<string, string>> = {
 const RECEIVED_CLOSURE =
   'The receive took a closure from the queue of $ and made a record for the new session, whose writing side runs.';
 
-/** One sentence or two, as plain and code parts in turn. */
-export function explain({ rule, endpoint, queue }: Transition): string[] {
-  const text = rule === 'S⅋' && queue?.[0]?.startsWith('clos(') ? RECEIVED_CLOSURE : (EXPLANATIONS[rule] ?? '');
+const TURN_AT_PORT =
+  'The process must read on $ next, so it went to the port: to leave what it wrote, take what has come, or else wait.';
+
+function isConcurrent(endpoint: string, { roots, objects }: Heap): boolean {
+  const running = objects[roots[0].address];
+  const held = running.kind === 'process' ? running.registers.find(({ name }) => name === endpoint) : undefined;
+  const record = objects[held?.target ?? 0];
+  return record?.kind === 'record' && objects[record.far ?? 0]?.kind === 'port';
+}
+
+/** A sentence or two, as plain and code parts in turn. `heap` is the one that the transition started from. */
+export function explain({ rule, endpoint, queue }: Transition, heap?: Heap): string[] {
+  let text = EXPLANATIONS[rule] ?? '';
+  if (rule === 'S⅋' && queue?.[0]?.startsWith('clos(')) text = RECEIVED_CLOSURE;
+  if (rule === 'S-' && heap && isConcurrent(endpoint, heap)) text = TURN_AT_PORT;
   const [before, after] = text.split('$');
   return after === undefined ? [before] : [before, endpoint || '_', after];
 }

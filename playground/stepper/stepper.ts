@@ -84,7 +84,7 @@ export class Stepper {
   private play(on: boolean): void {
     clearInterval(this.player);
     const advance = (): void => {
-      if (this.ending && !this.hasMore && this.index >= this.last) this.play(false);
+      if (!this.program || (this.ending && !this.hasMore && this.index >= this.last)) this.play(false);
       else this.go(this.index + 1);
     };
     if (on && this.index === this.last && !this.hasMore) this.go(0);
@@ -150,9 +150,10 @@ export class Stepper {
     const { excerpts } = this.program;
     const at = this.index - this.from;
     const { applied, next, heap } = this.snapshots[at];
+    const before = this.snapshots[at - 1]?.heap;
     const failure = !next && this.ending?.kind === 'failed' ? this.ending : undefined;
     const parts = applied
-      ? explain(applied)
+      ? explain(applied, before)
       : ['The machine is about to start. Step with the buttons or the arrow keys.'];
     byId('applied').textContent = applied?.rule ?? 'start';
     byId('explanation').replaceChildren(...parts.map((part, place) => (place === 1 ? html('code', {}, part) : part)));
@@ -164,7 +165,7 @@ export class Stepper {
       ? html('p', { class: 'error' }, failure.message)
       : html('p', {}, html('span', { class: 'final' }, '(0, ∅)'), 'Every process has ended, and the heap is empty.');
     const machine = byId('machine');
-    machine.replaceChildren(next ? drawHeap(heap, this.snapshots[at - 1]?.heap, excerpts, machine.clientWidth) : end);
+    machine.replaceChildren(next ? drawHeap(heap, before, excerpts, machine.clientWidth) : end);
     const running = machine.querySelector('.running')?.getBoundingClientRect();
     const pane = machine.getBoundingClientRect();
     if (running) machine.scrollLeft += running.x + running.width / 2 - pane.x - pane.width / 2;

@@ -60,6 +60,16 @@ test("the stepper draws the joined queue of the paper's second trace", async () 
   await all('.record .chip').toEqual(['3', '2']);
 });
 
+test('the stepper draws a port between two threads, and explains a turn there', async () => {
+  const { page, text, all, type } = await playground();
+  await type('ccut { close a |a: wait| wait a; () };;');
+  await text('#step-1').toContain('SCutp');
+  await page.click('#step-1');
+  await all('.box .title').toEqual(['running', 'ready thread', 'concurrent record', 'port']);
+  await page.click('#step-3');
+  await text('#explanation').toContain('went to the port');
+});
+
 test('the stepper goes on through an endless program, and back', async () => {
   const { page, text, type } = await playground();
   await type(ENDLESS);
@@ -67,9 +77,9 @@ test('the stepper goes on through an endless program, and back', async () => {
   await page.click('#last');
   await page.click('#forward');
   await text('#count').toBe('state 501 of 1000+');
-  await text('.running .values').toBe('n=500');
+  await text('.running .values').toBe('passes n=500');
   await page.click('#back');
-  await text('.running .values').toBe('n=499');
+  await text('.running .values').toBe('passes n=499');
 });
 
 test('errors appear as you type, at their place, and go when mended', async () => {
