@@ -96,9 +96,12 @@ TypeArm = "|" _ label:Label _ ":" _ type:Type { return { label, type }; }
 
 // Processes
 
-Process = Deeper parts:Sequence? Shallower &{ return parts; } { return sequence(parts); }
+// Where no bracket follows, the parse fails further on, and that error says more than one about the last action would.
+Process
+  = Deeper parts:Sequence? Shallower &{ return parts; } whole:(&(_ ([})|] / ";;" / !.)) { return true; })?
+    { return whole ? sequence(parts) : parts; }
 
-Sequence = first:Statement rest:(_ ";" !";" _ @Statement)* { return [first, ...rest]; }
+Sequence = first:Statement rest:(_ !";;" ";" _ @Statement)* { return [first, ...rest]; }
 
 Block = "{" _ @Process _ "}"
 

@@ -51,7 +51,7 @@ export class Compiler {
     const { typeNames, signatures } = definitions.environment;
     const [typesBefore, signaturesBefore] = [new Map(typeNames), new Map(signatures)];
     const diagnostics: Diagnostic[] = [];
-    definitions.environment.types.resetWork();
+    definitions.environment.resetWork();
     definitions.diagnostics = diagnostics;
     const source = this.sources.get(options.file) as Source;
     const commands = this.check(source, includes.items, options);
@@ -70,7 +70,7 @@ export class Compiler {
     const commands: Command[] = [];
     const report = (): Command['report'] => (this.tracing ? 'trace' : 'none');
     let hasCommand = false;
-    let [seen, errors] = [0, 0];
+    environment.forwardTypes.expect(items.flatMap(({ item }) => (item.kind === 'types' ? item.group : [])));
     for (const { source, item, included } of items) {
       if (item.kind === 'types') definitions.defineTypes(source, item.recursion, item.group);
       if (item.kind === 'processes') definitions.defineProcesses(source, item.recursion, item.group);
@@ -86,8 +86,7 @@ export class Compiler {
           report: item.report ?? report(),
         });
       }
-      while (seen < diagnostics.length) errors += Number(isError(diagnostics[seen++]));
-      if (errors >= SOURCE_LIMITS.errors || environment.types.exhausted) return commands;
+      if (definitions.finished) return commands;
     }
     const signature = environment.signatures.get(entry ?? 'main');
     if (signature === BROKEN) return commands;

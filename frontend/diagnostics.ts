@@ -24,7 +24,7 @@ export interface Diagnostic extends Place {
 export interface Details {
   readonly label?: string;
   readonly related?: { readonly source?: Source; readonly span: Span; readonly label: string };
-  readonly hint?: string;
+  readonly hint?: string | (() => string | undefined);
 }
 
 function placeOf(source: Source, span: Span, label = ''): Place {
@@ -39,24 +39,28 @@ export function diagnostic(
   message: string,
   { label, related, hint }: Details = {},
 ): Diagnostic {
+  const advice = typeof hint === 'function' ? hint() : hint;
   return {
     severity,
     message,
     ...placeOf(source, span, label),
     ...(related && { related: placeOf(related.source ?? source, related.span, related.label) }),
-    ...(hint && { hint }),
+    ...(advice && { hint: advice }),
   };
 }
 
-/** Ends the checking of one definition. Without a diagnostic, the cause has been reported already. */
+/**
+ * Ends the checking of one definition. Without `explain`, the cause has been reported already. It is a function since
+ * some refusals are never shown, and a suggestion takes a search.
+ */
 export class Refusal {
-  constructor(readonly diagnostic?: Diagnostic) {}
+  constructor(readonly explain?: () => Diagnostic) {}
 }
 
 const WINDOW = 100;
 const WIDE = /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\uff00-\uff60]|\p{Emoji_Presentation}/u;
 
-const shown = (characters: string[]): string => printable(characters.join('').replaceAll('\t', '    '));
+const shown = (characters: string | string[]): string => printable([...characters].join('').replaceAll('\t', '    '));
 
 /** The terminal cells that text takes. */
 function widthOf(text: string): number {
@@ -66,7 +70,8 @@ function widthOf(text: string): number {
 }
 
 function excerpt({ line, column, length, text, label }: Place, gutter: number, mark: string): string[] {
-  const characters = [...text];
+  // A line may be megabytes long, so it is split into code points only if those differ from its units.
+  const characters = /[\ud800-\udfff]/.test(text) ? [...text] : text;
   const from = column > WINDOW ? column - WINDOW / 2 : 0;
   const to = from + WINDOW * 1.5;
   const lead = from > 0 ? '...' : '';

@@ -6,6 +6,8 @@ export const SOURCE_LIMITS = {
   nesting: 200,
   /** `include` commands carried out for one program. */
   includes: 1000,
-  /** Errors reported in one run. */
+  /** Names copied or inspected at branches, closures and inferred cuts while one program is checked. */
+  checkerSteps: 20_000_000,
+  /** Errors reported in one run, and likewise warnings and notes. */
   errors: 100,
 } as const;

@@ -6,12 +6,12 @@ export interface Span {
   readonly end: number;
 }
 
-/** How many of the sorted `offsets` are at or before `offset`. */
-function countUpTo(offsets: readonly number[], offset: number): number {
-  let [low, high] = [0, offsets.length];
+/** How many of the `sorted` items are at or before `last`. */
+export function countUpTo<Item extends number | string>(sorted: readonly Item[], last: Item): number {
+  let [low, high] = [0, sorted.length];
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (offsets[middle] <= offset) low = middle + 1;
+    if (sorted[middle] <= last) low = middle + 1;
     else high = middle;
   }
   return low;

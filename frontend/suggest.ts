@@ -14,13 +14,19 @@ function distance(a: string, b: string): number {
 
 const LONGEST_WORD = 60;
 
+/** The pairs of letters that one search may compare. */
+const MOST_COMPARISONS = 500_000;
+
 /** "did you mean ...?" for the candidate nearest to a misspelt word, if one is near enough. */
 export function suggest(word: string, candidates: Iterable<string>, prefix = ''): string | undefined {
   if (word.length > LONGEST_WORD) return undefined;
   let best: string | undefined;
   let bound = Math.floor((word.length + 1) / 3) + 1;
+  let comparisons = 0;
   for (const candidate of candidates) {
     if (Math.abs(candidate.length - word.length) >= bound) continue;
+    comparisons += candidate.length * word.length;
+    if (comparisons > MOST_COMPARISONS) break;
     const edits = distance(word.toLowerCase(), candidate.toLowerCase());
     if (edits < bound) [best, bound] = [candidate, edits];
   }

@@ -78,7 +78,7 @@ export function checkCellStatement(scope: Scope, statement: Statement): void {
       const { kind, subject, body } = statement;
       const locker = kind === 'shareL' ? 1 : kind === 'shareR' ? 2 : 0;
       const [c, type] = scope.subject(subject, locker === 0 ? 'state' : 'statel', false, `apply \`${kind}\` to`);
-      if (types.node(type).index === UNSHARED) scope.cannot('share the linear usage', subject, c);
+      if (types.node(type).index === UNSHARED && kind !== 'sshare') scope.cannot('share the linear usage', subject, c);
       const side = (which: number): Type =>
         locker === 0 ? c.type : usage(type, locker === which ? 'statel' : 'state');
       const blocks = [closure(scope, body, { name: subject, annotation: null }, side(1), c.descent, true)];

@@ -2,6 +2,7 @@ import { BytecodeError } from '../../bytecode-spec/errors.ts';
 import { LIMITS } from '../../bytecode-spec/limits.ts';
 import { type Process as CoreProcess, instruction, type Parameter } from '../../bytecode-spec/program.ts';
 import { type Diagnostic, diagnostic, Refusal } from '../diagnostics.ts';
+import { SOURCE_LIMITS } from '../limits.ts';
 import { parse } from '../parse.ts';
 import { PRELUDE, PRELUDE_NAMES } from '../prelude.ts';
 import { Source, type Span } from '../source.ts';
@@ -28,6 +29,15 @@ export class Definitions {
   diagnostics: Diagnostic[] = [];
   private prelude: Map<string, Signature> | undefined;
 
+  private get errors(): number {
+    return this.diagnostics.filter(({ severity }) => severity === 'error').length;
+  }
+
+  /** Whether there is no point in checking further. */
+  get finished(): boolean {
+    return this.environment.exhausted || this.errors >= SOURCE_LIMITS.errors;
+  }
+
   /** Runs one check. An error in it becomes a diagnostic, so that the next definition is checked all the same. */
   attempt(source: Source, place: () => Span, check: () => void): boolean {
     try {
@@ -36,34 +46,41 @@ export class Definitions {
     } catch (error) {
       if (error instanceof BytecodeError) this.diagnostics.push(diagnostic('error', source, place(), error.message));
       else if (!(error instanceof Refusal)) throw error;
-      else if (error.diagnostic) this.diagnostics.push(error.diagnostic);
+      else if (error.explain) this.diagnostics.push(error.explain());
       return false;
     }
   }
 
   defineTypes(source: Source, recursion: Recursion, group: readonly TypeDeclaration[]): void {
-    const { types, typeNames, recursiveTypes } = this.environment;
+    const { types, typeNames, recursiveTypes, forwardTypes } = this.environment;
     const resolver = new TypeResolver(this.environment, source);
-    const first = types.definitions.length;
     let current = group[0].name;
-    for (const [at, { name, parameters }] of group.entries()) {
-      types.definitions.push({ name: name.text, arity: parameters.length, body: 0 });
-      if (!recursion) continue;
-      typeNames.set(name.text, first + at);
-      recursiveTypes.add(first + at);
-    }
+    const indexes = group.map(({ name, parameters }) => {
+      const promised = typeNames.has(name.text) ? undefined : forwardTypes.promise(name.text);
+      const index = promised ?? types.definitions.push({ name: name.text, arity: parameters.length, body: 0 }) - 1;
+      if (recursion) {
+        typeNames.set(name.text, index);
+        recursiveTypes.add(index);
+      }
+      return index;
+    });
     const check = (): void => {
       const names = group.map(({ name }) => name);
       resolver.expectDistinct(names, 'type');
-      for (const [at, { name, parameters, body }] of group.entries()) {
-        current = name;
-        this.checkParameterNames(resolver, parameters, 'type parameter');
-        types.definitions[first + at].body = resolver.resolve(body, texts(parameters));
-        typeNames.set(name.text, first + at);
+      for (const [at, declaration] of group.entries()) {
+        current = declaration.name;
+        this.checkParameterNames(resolver, declaration.parameters, 'type parameter');
+        types.definitions[indexes[at]].body = resolver.resolveBody(declaration);
+        typeNames.set(current.text, indexes[at]);
       }
-      for (const [at, { name }] of group.entries()) {
-        current = name;
-        if (recursion) types.head(types.definitions[first + at].body);
+      for (const [at, name] of names.entries()) forwardTypes.fulfil(name.text, indexes[at]);
+      for (const [at, index] of indexes.entries()) {
+        current = names[at];
+        const { body } = types.definitions[index];
+        // A type that has its first action in view cannot unfold to itself.
+        if (recursiveTypes.has(index) && types.node(body).kind === 'named') {
+          if (forwardTypes.missingFrom(body) === undefined) types.head(body);
+        }
       }
     };
     if (!this.attempt(source, () => current, check)) for (const { name } of group) typeNames.set(name.text, BROKEN);
@@ -80,13 +97,15 @@ export class Definitions {
     );
     const group: Signature[] = [];
     for (const declaration of declarations) {
+      if (this.finished) break;
       const sign = (): number => group.push(this.signature(resolver, declaration));
       if (!this.attempt(source, () => declaration.name, sign)) signatures.set(declaration.name.text, BROKEN);
     }
     const publish = (signature: Signature): unknown => signatures.set(signature.declaration.name.text, signature);
     if (recursion) group.forEach(publish);
+    const members = new Set(group);
     for (const signature of group) {
-      this.checkBody(resolver, signature, recursion, group);
+      if (!this.finished) this.checkBody(resolver, signature, recursion, members);
       publish(signature);
     }
     return group;
@@ -97,7 +116,7 @@ export class Definitions {
     const name = { text: '', start: span.start, end: span.end };
     const resolver = new TypeResolver(this.environment, source);
     const signature = this.signature(resolver, { name, typeParameters: [], linear: [], unrestricted: [], body });
-    this.checkBody(resolver, signature, null, []);
+    this.checkBody(resolver, signature, null, new Set());
     return signature.index;
   }
 
@@ -123,18 +142,19 @@ export class Definitions {
   }
 
   /** A body with an error gets a second try, in case the fault is only in a cut's annotation. */
-  private checkBody(resolver: TypeResolver, signature: Signature, recursion: Recursion, group: Signature[]): void {
+  private checkBody(resolver: TypeResolver, signature: Signature, recursion: Recursion, group: Set<Signature>): void {
     const start = this.diagnostics.length;
     if (this.tryBody(resolver, signature, recursion, group, false)) return;
     const errors = this.diagnostics.splice(start);
-    if (!this.tryBody(resolver, signature, recursion, group, true)) this.diagnostics.splice(start, Infinity, ...errors);
+    if (!this.environment.exhausted && this.tryBody(resolver, signature, recursion, group, true)) return;
+    this.diagnostics.splice(start, Infinity, ...errors);
   }
 
   private tryBody(
     resolver: TypeResolver,
     signature: Signature,
     recursion: Recursion,
-    group: Signature[],
+    group: Set<Signature>,
     mendsCuts: boolean,
   ): boolean {
     const { index, declaration, parameters } = signature;
@@ -147,7 +167,9 @@ export class Definitions {
       recursion,
       group,
       mend: mendsCuts ? mendFromCalls(body) : undefined,
-      report: (remark) => this.diagnostics.push(remark),
+      report: (remark) => {
+        if (this.diagnostics.length - this.errors < SOURCE_LIMITS.errors) this.diagnostics.push(remark);
+      },
       check: checkProcess,
       spellings: new Map(),
       variables: parameters.length,

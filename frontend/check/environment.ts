@@ -1,8 +1,11 @@
 import { TypeEquality } from '../../bytecode-spec/equality.ts';
+import { BytecodeError } from '../../bytecode-spec/errors.ts';
 import type { Parameter } from '../../bytecode-spec/program.ts';
 import { type Type, TypeTable } from '../../bytecode-spec/types.ts';
+import { SOURCE_LIMITS } from '../limits.ts';
 import type { Source } from '../source.ts';
 import type { ProcessDeclaration } from '../syntax.ts';
+import { ForwardTypes } from './forward-types.ts';
 
 /** The `index` of an `int` node that is copyable, and of a `state` node that cannot be shared. */
 export const COPYABLE = 1;
@@ -25,11 +28,30 @@ export class Environment {
   readonly equality = new TypeEquality(this.types);
   readonly typeNames = new Map<string, number | typeof BROKEN>();
   readonly recursiveTypes = new Set<number>();
+  readonly forwardTypes = new ForwardTypes(this);
   readonly signatures = new Map<string, Signature | typeof BROKEN>();
   readonly strings: string[] = [];
   private readonly stringIndexes = new Map<string, number>();
+  private readonly unfoldings = new Map<Type, boolean>();
+  private steps = 0;
 
   constructor(readonly predefined: (name: string) => Signature | undefined) {}
+
+  /** Counts work that is not linear in the source, so that any program gets an answer soon. */
+  spend(steps: number): void {
+    this.steps += steps;
+    if (this.steps <= SOURCE_LIMITS.checkerSteps) return;
+    throw new BytecodeError('limit', 'this program takes too much work to check; split its longest processes');
+  }
+
+  get exhausted(): boolean {
+    return this.types.exhausted || this.steps > SOURCE_LIMITS.checkerSteps;
+  }
+
+  resetWork(): void {
+    this.steps = 0;
+    this.types.resetWork();
+  }
 
   string(text: string): number {
     if (!this.stringIndexes.has(text)) this.stringIndexes.set(text, this.strings.push(text) - 1);
@@ -66,10 +88,15 @@ export class Environment {
 
   /** Whether getting at the type's next action unfolds a recursive definition. */
   startsUnfolding(type: Type): boolean {
+    const passed: Type[] = [];
+    let answer: boolean | undefined;
     for (let current = type; this.types.node(current).kind === 'named'; current = this.types.unfold(current)) {
-      if (this.recursiveTypes.has(this.types.node(current).index)) return true;
+      answer = this.recursiveTypes.has(this.types.node(current).index) || this.unfoldings.get(current);
+      if (answer !== undefined) break;
+      passed.push(current);
       this.types.spend(1);
     }
-    return false;
+    for (const name of passed) this.unfoldings.set(name, answer ?? false);
+    return answer ?? false;
   }
 }

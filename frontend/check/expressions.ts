@@ -67,8 +67,15 @@ export function evaluate(scope: Scope, expression: Expression, lifting: Lifting 
     case 'chain': {
       const { operators, operands } = expression;
       if (operators[0].text === 'and' || operators[0].text === 'or') {
-        const values = operands.map((operand) => evaluate(scope, operand, lifting));
-        return values.reduceRight((right, left, at) => binary(scope, operators[at], left, right));
+        // A run of one operator is associative, so it is folded as it goes and needs just one register.
+        const runs: { value: Value; operator: Name }[] = [];
+        for (const [at, operator] of operators.entries()) {
+          const value = evaluate(scope, operands[at], lifting);
+          const run = runs.at(-1)?.operator.text === operator.text ? runs.pop() : undefined;
+          runs.push({ value: run ? binary(scope, run.operator, run.value, value) : value, operator });
+        }
+        const last = evaluate(scope, operands[operators.length], lifting);
+        return runs.reduceRight((right, { value, operator }) => binary(scope, operator, value, right), last);
       }
       return operators.reduce(
         (left, operator, at) => binary(scope, operator, left, evaluate(scope, operands[at + 1], lifting)),

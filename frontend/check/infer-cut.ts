@@ -19,7 +19,9 @@ export function cutType(scope: Scope, cut: StatementOf<'cut' | 'ccut'>, process:
 function inferType(scope: Scope, name: string, process: Process, from = 0): Type | undefined {
   for (let at = from; at < process.length; at++) {
     const statement = process[at];
-    if (scope.definition.free.mentions(statement).includes(name)) {
+    const mentioned = scope.definition.free.mentions(statement);
+    scope.environment.spend(1 + mentioned.length);
+    if (mentioned.includes(name)) {
       const type = inferFrom(scope, name, statement);
       // After these, what follows has the name at the same type.
       if (type !== undefined || !['if', 'share', 'sshare'].includes(statement.kind)) return type;

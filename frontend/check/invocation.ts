@@ -17,11 +17,13 @@ export function signatureOf(scope: Scope, callee: Name): Signature {
   const signature = signatures.get(callee.text) ?? predefined(callee.text);
   if (signature === BROKEN) throw new Refusal();
   if (signature) return signature;
-  if (scope.definition.group.some(({ declaration }) => declaration.name.text === callee.text)) {
+  scope.environment.spend(scope.definition.group.size);
+  if ([...scope.definition.group].some(({ declaration }) => declaration.name.text === callee.text)) {
     const hint = 'write `proc rec`, or `proc unsafe_rec` if the recursion does not follow the first parameter';
     scope.fail(callee, `\`${callee.text}\` is called in its own definition, which is not recursive`, { hint });
   }
-  const hint = suggest(callee.text, [...signatures.keys(), ...PRELUDE_NAMES]) ?? 'define a process before its use';
+  const hint = (): string =>
+    suggest(callee.text, [...signatures.keys(), ...PRELUDE_NAMES]) ?? 'define a process before its use';
   return scope.fail(callee, `there is no process \`${callee.text}\``, { hint });
 }
 
@@ -32,30 +34,54 @@ function expectCount(
   noun: string,
   wanted: number,
   given: number,
+  hint?: string,
 ): void {
   if (given === wanted) return;
   const related = { source: signature.source, span: signature.declaration.name, label: 'it is defined here' };
-  scope.fail(callee, `\`${callee.text}\` takes ${plural(wanted, noun)}, but is given ${given}`, { related });
+  scope.fail(callee, `\`${callee.text}\` takes ${plural(wanted, noun)}, but is given ${given}`, { related, hint });
 }
 
 /** The type arguments that a call writes. Checks the number of all its arguments on the way. */
 export function typeArguments(scope: Scope, call: Invocation, signature: Signature): Type[] {
   const { typeParameters, linear, unrestricted } = signature.declaration;
   const given = call.types ?? [];
-  expectCount(scope, call.callee, signature, 'type argument', typeParameters.length, given.length);
-  expectCount(scope, call.callee, signature, 'linear argument', linear.length, call.linear.length);
+  const misplaced = call.linear.length + call.unrestricted.length === linear.length + unrestricted.length;
+  expectCount(
+    scope,
+    call.callee,
+    signature,
+    'type argument',
+    typeParameters.length,
+    given.length,
+    call.types ? undefined : `type arguments are never inferred: write \`${call.callee.text}<...>(...)\``,
+  );
+  expectCount(
+    scope,
+    call.callee,
+    signature,
+    'linear argument',
+    linear.length,
+    call.linear.length,
+    misplaced ? 'linear arguments go before a `;`, and unrestricted ones after it' : undefined,
+  );
   expectCount(scope, call.callee, signature, 'unrestricted argument', unrestricted.length, call.unrestricted.length);
   return given.map((type) => scope.resolve(type));
 }
 
 function checkDescent(scope: Scope, call: Invocation, first: Expression | undefined): void {
   const descent = first?.kind === 'name' ? scope.lookup(first.name).descent : 'none';
+  const direct = call.callee.text === scope.definition.name;
   if (descent === 'none') {
-    scope.fail(first ?? call.callee, 'the first argument of a recursive call must descend from the first parameter', {
-      hint: 'if the recursion ends for another reason, write `proc unsafe_rec`',
+    const hint = 'if the recursion ends for another reason, write `proc unsafe_rec`';
+    const place = first ?? call.callee;
+    if (direct)
+      scope.fail(place, 'the first argument of a recursive call must descend from the first parameter', { hint });
+    // The original checker looks only at the calls that a process makes to itself.
+    scope.remark('warning', place, 'this does not descend from the first parameter, so the recursion may not end', {
+      hint,
     });
   }
-  if (descent === 'same' && call.callee.text === scope.definition.name) {
+  if (descent === 'same' && direct) {
     const message = 'this recursive call makes no progress on its first parameter, so it may loop for ever';
     scope.remark('warning', call, message);
   }
@@ -94,7 +120,7 @@ export function checkInvocation(scope: Scope, call: Invocation): void {
   const types = typeArguments(scope, call, signature);
   const given = [...call.linear, ...call.unrestricted];
   const { recursion, group } = scope.definition;
-  if (recursion === 'rec' && group.includes(signature)) checkDescent(scope, call, given[0]);
+  if (recursion === 'rec' && group.has(signature)) checkDescent(scope, call, given[0]);
   const args = signature.parameters.map((parameter, at) => {
     const what = `the argument for \`${parameter.name}\` of \`${call.callee.text}\``;
     return passArgument(scope, given[at], parameter, scope.types.substitute(parameter.type, types), what);

@@ -2,6 +2,7 @@ import { LIMITS } from '../../bytecode-spec/limits.ts';
 import { SCANS } from '../../bytecode-spec/opcodes.ts';
 import { type Block, isValueSort, NONE } from '../../bytecode-spec/program.ts';
 import { dual, isDual, type Type } from '../../bytecode-spec/types.ts';
+import { countUpTo } from '../source.ts';
 import { suggest } from '../suggest.ts';
 import type { Name, Process, Statement, StatementOf } from '../syntax.ts';
 import { annotated, bind, bindsOf, branch, closure, providePayload } from './blocks.ts';
@@ -129,6 +130,7 @@ function checkOtherStatement(scope: Scope, statement: Statement): void {
       if (count >= LIMITS.registers) scope.fail(statement, `a process has at most ${LIMITS.registers} type variables`);
       scope.emit('recvty', { args: [x.variable] });
       scope.advance(x, types.open(type, types.variable(count)));
+      scope.environment.spend(count >> 4);
       scope.typeVariables = [...scope.typeVariables, statement.variable.text];
       return;
     }
@@ -196,8 +198,8 @@ function checkCut(scope: Scope, statement: StatementOf<'cut' | 'ccut'>, process:
 
 function labelIndex(scope: Scope, label: Name, x: Binding, type: Type): number {
   const { labels } = scope.types.node(type);
-  const index = labels.indexOf(label.text);
-  if (index >= 0) return index;
+  const index = countUpTo(labels, label.text) - 1;
+  if (labels[index] === label.text) return index;
   const hint = suggest(label.text, labels, '#') ?? `its labels are ${listLabels(labels)}`;
   const message = `\`${x.name.text}\` has no label \`#${label.text}\``;
   return scope.fail(label, message, { label: `\`${x.name.text}\` ${scope.describe(x)}`, hint });
@@ -252,6 +254,7 @@ function checkValueProvider(scope: Scope, statement: StatementOf<'let' | 'let!' 
     scope.cannot(`give a value with \`${kind}\` to`, subject, x);
   }
   scope.spend(x);
+  scope.reveal(subject.text);
   let value: number;
   if ('value' in statement) value = provideValue(scope, statement.value, x.type, x.type, `\`${subject.text}\``);
   else {

@@ -110,7 +110,8 @@ export function provide(scope: Scope, expression: Expression, wanted: Type, what
   if (expression.kind !== 'name') return asValue();
   let source = scope.keepIfNeeded(scope.lookup(expression.name));
   const moves = plan(scope, source.sort, source.type, wanted, true);
-  const isValue = liftingOf(scope, wanted) !== undefined;
+  const holdsValue = isValueSort(source.sort) || liftingOf(scope, dual(source.type)) !== undefined;
+  const isValue = holdsValue && liftingOf(scope, wanted) !== undefined;
   if (isValue && (!moves || moves.includes('call'))) return asValue();
   if (!moves) return mismatch(scope, expression.name, source, dual(wanted), what);
   while (now && moves.length > 0 && moves[0] !== 'affine' && moves[0] !== 'serve') {

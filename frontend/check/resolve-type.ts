@@ -3,7 +3,7 @@ import { dual, type Type, type TypeKind } from '../../bytecode-spec/types.ts';
 import { type Details, diagnostic, Refusal } from '../diagnostics.ts';
 import type { Source, Span } from '../source.ts';
 import { suggest } from '../suggest.ts';
-import type { Name, TypeAtom, TypePrefix, TypeSyntax } from '../syntax.ts';
+import type { Name, TypeAtom, TypeDeclaration, TypePrefix, TypeSyntax } from '../syntax.ts';
 import { BROKEN, COPYABLE, type Environment, UNSHARED } from './environment.ts';
 
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
@@ -37,6 +37,8 @@ const MODALITIES: typeof CONSTANTS = {
   lusagel: ['statel', UNSHARED, true],
 };
 
+const MOVE_UP = 'move its definition above this one';
+
 /** May put another type in place of a named one, which `written` resolves. */
 export type Mend = (name: Name, definition: number, written: () => Type) => Type;
 
@@ -46,6 +48,7 @@ export class TypeResolver {
   private binders: string[] = [];
   private variables: readonly string[] = [];
   private mend: Mend | undefined;
+  private defining = false;
 
   constructor(
     private readonly environment: Environment,
@@ -53,7 +56,7 @@ export class TypeResolver {
   ) {}
 
   fail(span: Span, message: string, details?: Details): never {
-    throw new Refusal(diagnostic('error', this.source, span, message, details));
+    throw new Refusal(() => diagnostic('error', this.source, span, message, details));
   }
 
   /** Refuses a list in which a name comes twice. */
@@ -72,13 +75,31 @@ export class TypeResolver {
     this.mend = mend;
     this.binders = [];
     this.variables = variables;
-    return this.type(syntax);
+    const type = this.type(syntax);
+    const { forwardTypes, typeNames } = this.environment;
+    const missing = this.defining ? undefined : forwardTypes.missingFrom(type);
+    if (missing === undefined) return type;
+    if (typeNames.get(missing) === BROKEN) throw new Refusal();
+    return this.fail(syntax, `this type needs \`${missing}\`, which is not defined yet`, { hint: MOVE_UP });
+  }
+
+  /** The body of a definition, which may name types that come later. */
+  resolveBody({ parameters, body }: TypeDeclaration): Type {
+    const variables = parameters.map(({ text }) => text);
+    this.defining = true;
+    try {
+      return this.resolve(body, variables);
+    } finally {
+      this.defining = false;
+    }
   }
 
   private type({ prefixes, atom }: TypeSyntax): Type {
     const outer = this.binders.length;
     const payloads = prefixes.map((prefix) => {
-      if ('binder' in prefix) this.binders.push(prefix.binder.text);
+      if ('binder' in prefix && this.binders.push(prefix.binder.text) > LIMITS.registers) {
+        this.fail(prefix.binder, `a type binds at most ${LIMITS.registers} type variables`);
+      }
       return 'payload' in prefix ? this.type(prefix.payload) : 0;
     });
     const inner = this.atom(atom);
@@ -122,8 +143,9 @@ export class TypeResolver {
   }
 
   private named(name: Name, args: readonly TypeSyntax[]): Type {
-    const { types, typeNames } = this.environment;
+    const { types, typeNames, forwardTypes } = this.environment;
     const { binders, variables } = this;
+    this.environment.spend((binders.length + variables.length) >> 4);
     const expectArguments = (count: number): void => {
       if (args.length === count) return;
       this.fail(name, `the type \`${name.text}\` takes ${plural(count, 'argument')}, but is given ${args.length}`);
@@ -134,11 +156,13 @@ export class TypeResolver {
       expectArguments(0);
       return bound >= 0 ? types.make('bound', [], binders.length - 1 - bound) : types.variable(variable);
     }
-    const definition = typeNames.get(name.text);
+    const definition = typeNames.get(name.text) ?? (this.defining ? forwardTypes.refer(name.text) : undefined);
     if (definition === BROKEN) throw new Refusal();
     if (definition === undefined) {
-      const known = [...binders, ...variables, ...typeNames.keys(), ...Object.keys(CONSTANTS)];
-      const hint = suggest(name.text, known) ?? 'define a type before its use, and with `type rec` if it names itself';
+      const hint = (): string | undefined =>
+        forwardTypes.isUpcoming(name.text)
+          ? MOVE_UP
+          : suggest(name.text, [...binders, ...variables, ...typeNames.keys(), ...Object.keys(CONSTANTS)]);
       this.fail(name, `there is no type \`${name.text}\``, { hint });
     }
     expectArguments(types.definitions[definition].arity);

@@ -1,7 +1,8 @@
 import { formatType } from '../../bytecode-spec/format-type.ts';
+import { LIMITS } from '../../bytecode-spec/limits.ts';
 import type { Op } from '../../bytecode-spec/opcodes.ts';
 import { type Block, type Instruction, instruction, isValueSort, type Sort } from '../../bytecode-spec/program.ts';
-import type { Type, TypeKind, TypeTable } from '../../bytecode-spec/types.ts';
+import { isDual, type Type, type TypeKind, type TypeTable } from '../../bytecode-spec/types.ts';
 import { type Details, type Diagnostic, diagnostic } from '../diagnostics.ts';
 import type { Span } from '../source.ts';
 import { suggest } from '../suggest.ts';
@@ -30,6 +31,7 @@ export interface Binding {
 interface Spent {
   readonly spentAt: Span;
   readonly how: string;
+  readonly hint: string | undefined;
 }
 
 /** What all the scopes of one definition share. */
@@ -39,7 +41,7 @@ export interface Definition {
   readonly free: FreeNames;
   readonly name: string;
   readonly recursion: Recursion;
-  readonly group: readonly Signature[];
+  readonly group: ReadonlySet<Signature>;
   readonly report: (diagnostic: Diagnostic) => void;
   /** Present when the annotations of cuts may be mended. */
   readonly mend: ((scope: Scope) => Mend) | undefined;
@@ -60,6 +62,8 @@ export class Scope {
   private readonly names = new Map<string, Binding | Spent>();
   /** By variable. A name that is shadowed stays here, since it must still be used. */
   private readonly linear = new Map<number, Binding>();
+  /** The latest binding of each name that may be copied, even where a linear one hides it. */
+  private readonly copyable = new Map<string, Binding>();
   /** The variables that may be flipped, in the order of their flips. */
   private flips: number[] = [];
   private parent: Scope | undefined;
@@ -116,8 +120,19 @@ export class Scope {
 
   bind(binding: Binding): Binding {
     if (binding.name.text) this.names.set(binding.name.text, binding);
-    if (binding.sort === 'endpoint') this.linear.set(binding.variable, binding);
+    if (binding.sort !== 'endpoint') this.copyable.set(binding.name.text, binding);
+    else if (this.linear.set(binding.variable, binding).size > LIMITS.registers) {
+      this.fail(binding.name, `more than ${LIMITS.registers} names and values are in use at once here`);
+    }
     return binding;
+  }
+
+  /** Brings back the copyable name, if any, that a finished linear one has hidden. */
+  reveal(text: string): void {
+    for (let scope: Scope | undefined = this; scope; scope = scope.parent) {
+      const hidden = scope.copyable.get(text);
+      if (hidden) return void this.names.set(text, hidden);
+    }
   }
 
   /** Binds an endpoint. An `int` is evaluated as it is bound. */
@@ -138,10 +153,16 @@ export class Scope {
 
   lookup(name: Name): Binding {
     const entry = this.names.get(name.text);
-    if (!entry) this.fail(name, `there is no name \`${name.text}\` here`, { hint: suggest(name.text, this.visible()) });
+    if (!entry) {
+      const hint = (): string | undefined =>
+        this.environment.signatures.has(name.text)
+          ? `\`${name.text}\` is a process: call it with \`${name.text}(...)\``
+          : suggest(name.text, this.visible());
+      this.fail(name, `there is no name \`${name.text}\` here`, { hint });
+    }
     if ('variable' in entry) return entry;
     const related = { span: entry.spentAt, label: `\`${name.text}\` ${entry.how}` };
-    return this.fail(name, `\`${name.text}\` is linear, and is used a second time`, { related });
+    return this.fail(name, `\`${name.text}\` is linear, and is used a second time`, { related, hint: entry.hint });
   }
 
   private *visible(): Iterable<string> {
@@ -154,6 +175,7 @@ export class Scope {
     const after = { ...before, ...changes };
     this.linear.delete(before.variable);
     if (after.sort === 'endpoint') this.linear.set(after.variable, after);
+    else this.copyable.set(after.name.text, after);
     if (this.names.get(before.name.text) === before) this.names.set(before.name.text, after);
     return after;
   }
@@ -172,6 +194,7 @@ export class Scope {
 
   /** Notes that a write has left the endpoint at a type that is, or may be, negative. */
   flip(binding: Binding): void {
+    this.environment.spend(this.flips.length >> 2);
     this.flips = [
       ...this.flips.filter((each) => each !== binding.variable && this.linear.get(each)?.flipped),
       binding.variable,
@@ -192,12 +215,14 @@ export class Scope {
   /** Gives the variable of a binding. A linear name is then gone. */
   spend(binding: Binding, spentAt: Span = this.statement, how = 'was already used here'): number {
     if (this.linear.delete(binding.variable) && this.names.get(binding.name.text) === binding) {
-      this.names.set(binding.name.text, { spentAt, how });
+      const hint = isDual(binding.type) ? COPYING[this.types.node(binding.type).kind] : undefined;
+      this.names.set(binding.name.text, { spentAt, how, hint });
     }
     return binding.variable;
   }
 
   endpoints(): Binding[] {
+    this.environment.spend(this.linear.size);
     return [...this.linear.values()].sort((a, b) => a.variable - b.variable);
   }
 
@@ -287,8 +312,9 @@ export class Scope {
       inner.linear.set(variable, binding);
       if (this.names.get(binding.name.text) === binding) inner.names.set(binding.name.text, binding);
     }
-    this.types.spend(this.linear.size >> 2);
+    this.environment.spend(this.linear.size);
     for (const text of mentioned) {
+      this.environment.spend(1);
       const entry = this.names.get(text);
       if (entry) inner.names.set(text, entry);
     }
@@ -299,6 +325,7 @@ export class Scope {
   split(mentioned: Iterable<string>, except?: string): Scope {
     const inner = this.empty();
     for (const text of mentioned) {
+      this.environment.spend(1);
       const entry = text === except ? undefined : this.names.get(text);
       if (!entry) continue;
       if ('variable' in entry) {
@@ -313,6 +340,14 @@ export class Scope {
 
 /** The descent of what an action on `binding` leaves or binds. */
 export const below = ({ descent }: Binding): Descent => (descent === 'none' ? 'none' : 'smaller');
+
+/** How to use a negative endpoint of each kind more than once. */
+const COPYING: Partial<Record<TypeKind, string>> = {
+  int: 'an `int` can be copied, and an `lint` cannot',
+  bool: 'a `!lbool` can be copied, and an `lbool` cannot',
+  string: 'a `!lstring` can be copied, and an `lstring` cannot',
+  state: 'to give a cell to two processes, write `share c { ... || ... }`',
+};
 
 /** For each kind of type and for its dual. */
 const NEXT_ACTIONS: Partial<Record<TypeKind, [string, string]>> = {
