@@ -44,8 +44,13 @@ export class Definitions {
       check();
       return true;
     } catch (error) {
-      if (error instanceof BytecodeError) this.diagnostics.push(diagnostic('error', source, place(), error.message));
-      else if (!(error instanceof Refusal)) throw error;
+      if (error instanceof BytecodeError) {
+        // Once the table of types is full, every later definition would fail in the same way.
+        const full = error.message.includes('distinct types');
+        if (full) this.environment.giveUp();
+        const hint = full ? 'the types here may keep growing as they unfold' : undefined;
+        this.diagnostics.push(diagnostic('error', source, place(), error.message, { hint }));
+      } else if (!(error instanceof Refusal)) throw error;
       else if (error.explain) this.diagnostics.push(error.explain());
       return false;
     }
@@ -172,6 +177,7 @@ export class Definitions {
       },
       check: checkProcess,
       spellings: new Map(),
+      notes: new Map(),
       variables: parameters.length,
     };
     const scope = new Scope(definition, body[0], texts(typeParameters));

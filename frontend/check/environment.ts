@@ -48,6 +48,10 @@ export class Environment {
     return this.types.exhausted || this.steps > SOURCE_LIMITS.checkerSteps;
   }
 
+  giveUp(): void {
+    this.steps = Infinity;
+  }
+
   resetWork(): void {
     this.steps = 0;
     this.types.resetWork();

@@ -1,6 +1,6 @@
 import type { Op } from '../../bytecode-spec/opcodes.ts';
 import { isValueSort, type ValueSort } from '../../bytecode-spec/program.ts';
-import { isDual } from '../../bytecode-spec/types.ts';
+import { dual, isDual } from '../../bytecode-spec/types.ts';
 import type { Span } from '../source.ts';
 import type { Expression, Name } from '../syntax.ts';
 import type { Binding, Scope } from './scope.ts';
@@ -110,7 +110,9 @@ function readName(scope: Scope, name: Name, lifting: Lifting): Value {
     const value = scope.compute('read', { args: [scope.spend(scope.useAll(current), name)] }, name, name.text);
     return { variable: value, sort: kind, start: name.start, end: name.end };
   }
-  return scope.cannot('read a value from', name, named);
+  const provides = isValueSort(types.node(types.head(named.type)).kind);
+  const advice = `this end provides the value; the end that reads it has type ${scope.show(dual(named.type))}`;
+  return scope.cannot('read a value from', name, named, provides ? advice : undefined);
 }
 
 function unary(scope: Scope, operator: Name, operand: Value): Value {

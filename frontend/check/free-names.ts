@@ -15,23 +15,33 @@ export function boundBy(statement: Statement): string | undefined {
 export class FreeNames {
   private readonly free = new Map<Process, Set<string>>();
   private readonly needed = new Map<Statement, Set<string>>();
+  private readonly firstUses = new Map<Statement, number>();
 
   of(process: Process): ReadonlySet<string> {
     const known = this.free.get(process);
     if (known) return known;
-    const free = new Set<string>();
+    // Each free name, with the place of its first mention.
+    const free = new Map<string, number>();
     for (let at = process.length - 1; at >= 0; at--) {
       const statement = process[at];
-      free.delete(boundBy(statement) ?? '');
+      const bound = boundBy(statement) ?? '';
+      if (statement.kind === 'cut') this.firstUses.set(statement, free.get(bound) ?? process.length);
+      free.delete(bound);
       const again: string[] = [];
       for (const name of this.mentions(statement)) {
         if (free.has(name)) again.push(name);
-        free.add(name);
+        free.set(name, at);
       }
       if (again.length > 0) this.needed.set(statement, new Set(again));
     }
-    this.free.set(process, free);
-    return free;
+    const names = new Set(free.keys());
+    this.free.set(process, names);
+    return names;
+  }
+
+  /** Where the rest of its process first mentions the name that a `cut` binds. */
+  firstUse(cut: Statement): number {
+    return this.firstUses.get(cut) as number;
   }
 
   /** Whether the statement mentions the name twice, or what follows mentions it too. */

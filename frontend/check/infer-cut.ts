@@ -4,14 +4,14 @@ import { boundBy } from './free-names.ts';
 import { signatureOf, typeArguments } from './invocation.ts';
 import type { Scope } from './scope.ts';
 
-/** The type of a cut's name in its body. `process[at]` is the cut. */
-export function cutType(scope: Scope, cut: StatementOf<'cut' | 'ccut'>, process: Process, at: number): Type {
+/** The type of a cut's name in its body. The cut is a statement of `process`. */
+export function cutType(scope: Scope, cut: StatementOf<'cut' | 'ccut'>, process: Process): Type {
   const { name, annotation } = cut.binder;
   if (annotation) return scope.resolve(annotation, scope.definition.mend?.(scope)) ^ Number(cut.flipped);
   const inBody = inferType(scope, name.text, cut.body);
   if (inBody !== undefined) return inBody;
   const hint = `write it: \`letc ${name.text}: TYPE { ... }\``;
-  const inRest = inferType(scope, name.text, process, at + 1);
+  const inRest = inferType(scope, name.text, process, scope.definition.free.firstUse(cut));
   return dual(inRest ?? scope.fail(name, `the type of \`${name.text}\` does not follow from any call`, { hint }));
 }
 
@@ -20,7 +20,7 @@ function inferType(scope: Scope, name: string, process: Process, from = 0): Type
   for (let at = from; at < process.length; at++) {
     const statement = process[at];
     const mentioned = scope.definition.free.mentions(statement);
-    scope.environment.spend(1 + mentioned.length);
+    scope.environment.spend(4 + mentioned.length);
     if (mentioned.includes(name)) {
       const type = inferFrom(scope, name, statement);
       // After these, what follows has the name at the same type.

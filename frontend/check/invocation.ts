@@ -12,6 +12,8 @@ import type { Scope } from './scope.ts';
 
 type Invocation = StatementOf<'invoke'>;
 
+const BARE_ACTIONS = 'close wait affine use discard release drop empty unfold unreachable clltype'.split(' ');
+
 export function signatureOf(scope: Scope, callee: Name): Signature {
   const { signatures, predefined } = scope.environment;
   const signature = signatures.get(callee.text) ?? predefined(callee.text);
@@ -21,6 +23,10 @@ export function signatureOf(scope: Scope, callee: Name): Signature {
   if ([...scope.definition.group].some(({ declaration }) => declaration.name.text === callee.text)) {
     const hint = 'write `proc rec`, or `proc unsafe_rec` if the recursion does not follow the first parameter';
     scope.fail(callee, `\`${callee.text}\` is called in its own definition, which is not recursive`, { hint });
+  }
+  if (BARE_ACTIONS.includes(callee.text)) {
+    const hint = `the action takes no parentheses: \`${callee.text} x\``;
+    scope.fail(callee, `there is no process \`${callee.text}\``, { hint });
   }
   const hint = (): string =>
     suggest(callee.text, [...signatures.keys(), ...PRELUDE_NAMES]) ?? 'define a process before its use';

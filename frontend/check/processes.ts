@@ -21,7 +21,7 @@ export function checkProcess(scope: Scope, process: Process): void {
     scope.statement = statement;
     if (leavesTheCalculus(statement)) scope.handOver();
     if (isWrite(statement) && at < finishing) scope.yieldBeforeUnfolding(scope.useAll(scope.lookup(statement.subject)));
-    const written = checkStatement(scope, statement, process, at);
+    const written = checkStatement(scope, statement, process);
     if (written && !scope.types.isPositive(written.type) && !scope.environment.startsUnfolding(written.type)) {
       scope.flip(written);
     }
@@ -55,7 +55,7 @@ function startOfFinishingRun(process: Process): number {
 }
 
 /** Gives the endpoint that the statement wrote on, if it was a write. */
-function checkStatement(scope: Scope, statement: Statement, process: Process, at: number): Binding | undefined {
+function checkStatement(scope: Scope, statement: Statement, process: Process): Binding | undefined {
   const { types } = scope;
   switch (statement.kind) {
     case 'send': {
@@ -80,7 +80,7 @@ function checkStatement(scope: Scope, statement: Statement, process: Process, at
     }
     case 'cut':
     case 'ccut':
-      checkCut(scope, statement, process, at);
+      checkCut(scope, statement, process);
       return undefined;
     default:
       checkOtherStatement(scope, statement);
@@ -185,11 +185,15 @@ function checkOtherStatement(scope: Scope, statement: Statement): void {
   }
 }
 
-function checkCut(scope: Scope, statement: StatementOf<'cut' | 'ccut'>, process: Process, at: number): void {
+function checkCut(scope: Scope, statement: StatementOf<'cut' | 'ccut'>, process: Process): void {
   const { binder, body, kind } = statement;
   const { name } = binder;
-  const type = cutType(scope, statement, process, at);
-  const blocks = [closure(scope, body, { name, annotation: null }, type, 'none')];
+  const type = cutType(scope, statement, process);
+  const left = { ...name };
+  if (statement.flipped) scope.definition.notes.set(left, 'this is the type on the right side; the left has its dual');
+  else if (binder.annotation)
+    scope.definition.notes.set(name, 'this is the type in the braces; what follows has its dual');
+  const blocks = [closure(scope, body, { name: left, annotation: null }, type, 'none')];
   const variable = scope.compute(kind, { types: [type], blocks }, statement, name.text);
   // A thread's `int` is read when it is first needed, so that the two sides do run side by side.
   if (kind === 'ccut') scope.bind({ name, variable, sort: 'endpoint', type: dual(type), descent: 'none' });

@@ -49,6 +49,8 @@ export interface Definition {
   readonly check: (scope: Scope, process: Process) => void;
   /** How the definition wrote its types, so that errors can quote them. */
   readonly spellings: Map<Type, TypeSyntax>;
+  /** What an error about a name should say of the place that binds it. */
+  readonly notes: Map<Name, string>;
   variables: number;
 }
 
@@ -263,10 +265,12 @@ export class Scope {
     return [binding, this.types.head(binding.type)];
   }
 
-  cannot(action: string, name: Name, binding: Binding): never {
+  cannot(action: string, name: Name, binding: Binding, advice?: string): never {
     const hint = binding.sort === 'server' ? `start a session with \`call ${name.text}(y)\`` : this.nextAction(binding);
     const label = `\`${name.text}\` ${this.describe(binding)} here`;
-    return this.fail(name, `cannot ${action} \`${name.text}\``, { label, hint });
+    const note = this.definition.notes.get(binding.name);
+    const related = note === undefined ? undefined : { span: binding.name, label: note };
+    return this.fail(name, `cannot ${action} \`${name.text}\``, { label, related, hint: advice ?? hint });
   }
 
   /** Says what the protocol asks for next. */

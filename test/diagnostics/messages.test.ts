@@ -1,0 +1,115 @@
+import { describe, expect, test } from 'vitest';
+import { compile, formatDiagnostic } from '../../host/index.ts';
+
+async function report(source: string) {
+  const { diagnostics } = await compile(source);
+  return diagnostics.map(formatDiagnostic).join('\n');
+}
+
+const MISTAKES: Record<string, Record<string, string>> = {
+  syntax: {
+    'missing semicolon': 'proc p(x: close) {\n  println("a")\n  close x\n};;',
+    'missing semicolon after letc': 'letc x: close { close x }\nwait x; ();;',
+    'trailing semicolon': 'proc p(x: close) { close x; };;',
+    'missing end of definition': 'proc p() { () }\nproc q() { () };;',
+    'single semicolon after a definition': 'proc p() { () };\nproc q() { () };;',
+    'missing end at the end': 'proc p() { () }\n',
+    'unclosed brace': 'proc p() {\n  if true then { () } else { ()\n};;',
+    'unfinished process': 'proc p() { println("a") };;',
+    'action after the end': 'proc p(x: lint) { let x 1; println("a"); () };;',
+    'empty body': 'proc p() { };;',
+    'misspelt action': 'proc p(x: send lint; close) { sned x(1); close x };;',
+    'misspelt proc': 'porc p() { () };;',
+    'misspelt type word': 'type T { sned lint; close };;',
+    'if without else': 'proc p() { if true then { () } };;',
+    'case without of': 'proc p(x: wait) { case x { |#a: () } };;',
+    'branch without bar': 'proc p(x: wait) { case x of { #a: () } };;',
+    'label without hash': 'type T { choice of { |a: close } };;',
+    'type in parentheses': 'type T { send (send lint; close); close };;',
+    'type without continuation': 'type T { send lint };;',
+    'parameter without type': 'proc p(x) { close x };;',
+    'send without parentheses': 'proc p(x: send lint; close) { send x 1; close x };;',
+    'close with parentheses': 'proc p(x: close) { close(x) };;',
+    'single equals': 'if 1 = 1 then { () } else { () };;',
+    'C operators': 'if true && false then { () } else { () };;',
+    'typographic quotes': 'println(“a”); ();;',
+    'open comment': '();;\n/* never closed',
+    'several errors': 'proc p( { () };;\nproc fine() { () };;\ntype T { };;',
+  },
+  names: {
+    'misspelt name': 'proc p(channel: close) { close chanel };;',
+    'misspelt process': 'proc printAll() { () };;\nprintall();;',
+    'misspelt type': 'type Stream { close };;\nproc p(x: Straem) { close x };;',
+    'type of another language': 'proc p(x: ~string) { () };;',
+    'misspelt label': 'proc p(x: choice of { |#Deposit: close |#Leave: close }) { #Depsoit x; close x };;',
+    'unknown label': 'proc p(x: choice of { |#Deposit: close |#Leave: close }) { #Rob x; close x };;',
+    'process as a name': 'proc answer(n: lint) { let n 1 };;\nprintln(answer); ();;',
+    'type defined later': 'proc p(x: T) { close x };;\ntype T { close };;',
+    'missing rec': 'proc p() { p() };;',
+  },
+  types: {
+    'wrong direction': 'type Job { recv ~lint; close };;\nproc p(job: Job) { send job(1); close job };;',
+    'wrong end':
+      'type Job { send lint; close };;\nproc q(j: ~Job) { j -> n; println(n); wait j; () };;\nproc p(j: Job) { q(j) };;',
+    'missing tilde': 'proc p(n: lint) { println(n); () };;',
+    'cut annotated for the left': 'cut { close x |x: close| wait x; () };;',
+    'unfinished session': 'proc p(x: recv ~int; wait) {\n  recv x(n);\n  ()\n};;',
+    'used twice': 'proc p(s: ~lstring) {\n  println(s);\n  println(s);\n  ()\n};;',
+    'cell in two processes': 'proc p(c: usage ~lint) { cpar { release c || release c } };;',
+    'missing put': 'proc p(c: usage ~lint) { take c(v); release c };;',
+    'missing branch': 'proc p(x: offer of { |#a: close |#b: close |#c: close }) { case x of { |#b: close x } };;',
+    'forward of equal types': 'proc p(x: send lint; close, y: send lint; close) { fwd x y };;',
+    'server holds a session': 'proc p(s: !close, y: wait) { !s(x); wait y; close x };;',
+    'server not called': 'proc p(; s: recv ~lint; wait) { recv s(n); () };;',
+    'server not yet offered': 'proc p(s: !lint) { let s 1 };;',
+    'misplaced argument': 'proc p(; n: ~lint) { () };;\np(1);;',
+    'missing type arguments': 'proc id<A>(a: ~A, b: A) { fwd a b };;\nproc p(a: wait, b: close) { id(a, b) };;',
+    'wrong value': 'proc p(x: send lint; close) { send x("one"); close x };;',
+    'every definition':
+      'proc p(x: Nope) { () };;\nproc q() { p(1) };;\nproc r(x: wait) { close x };;\nprintln(1 - "a"); ();;',
+    'no progress': 'proc rec p(x: close) { p(x) };;',
+  },
+};
+
+describe.each(Object.entries(MISTAKES))('%s', (topic, mistakes) => {
+  test('mistakes are explained', async () => {
+    const reports: string[] = [];
+    for (const [name, source] of Object.entries(mistakes)) {
+      const text = await report(source);
+      expect(text, name).not.toBe('');
+      reports.push(`## ${name}\n\n${text}`);
+    }
+    await expect(reports.join('\n')).toMatchFileSnapshot(`${topic}.txt`);
+  });
+});
+
+describe('places', () => {
+  test.each([
+    ['a tab', '\tprintln(oops); ();;', 10, 12],
+    ['accents', 'println("é" + oops); ();;', 15, 14],
+    ['a combining mark', 'println("e\u0301" + oops); ();;', 16, 14],
+    ['wide characters', 'println("世界" + oops); ();;', 16, 17],
+    ['an emoji', 'println("🎉" + oops); ();;', 15, 15],
+    ['a byte-order mark', '\ufeffprintln(oops); ();;', 9, 8],
+  ])('are right after %s', async (_, source, column, cells) => {
+    const [error] = (await compile(source)).diagnostics;
+    expect(error).toMatchObject({ line: 1, column, length: 4 });
+    expect(formatDiagnostic(error)).toContain(`\n  | ${' '.repeat(cells)}^^^^\n`);
+  });
+
+  test.each(['\n', '\r\n', '\r'])('count lines that end in %j', async (end) => {
+    const { diagnostics } = await compile(['// one', '();;', '  close x;;'].join(end));
+    expect(diagnostics).toMatchObject([{ line: 3, column: 9, text: '  close x;;' }]);
+  });
+
+  test('show only a window of a long line', async () => {
+    const text = await report(`${'();;'.repeat(500)} close oops;; ${'();;'.repeat(500)}`);
+    const [line, underline] = text.split('\n').slice(3);
+    expect(line.length).toBeLessThan(200);
+    expect(line.indexOf('oops')).toBe(underline.indexOf('^^^^'));
+  });
+
+  test('never pass control characters on to the terminal', async () => {
+    expect(await report('println("\x1b[2J" - 1); ();;')).not.toContain('\x1b');
+  });
+});
