@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { type BuildOptions, build } from 'esbuild';
 
 const COMMON: BuildOptions = {
@@ -17,6 +17,12 @@ const LIBRARY: BuildOptions = {
   format: 'esm',
   splitting: true,
 };
+
+/** The launcher reads the command line as Latin-1, for speed, and esbuild leaves regular expressions unescaped. */
+function escapeToAscii(file: string): void {
+  const escaped = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/[\x80-\uffff]/g, escaped));
+}
 
 /** Everything in dist/. */
 export async function bundle(): Promise<void> {
@@ -46,6 +52,7 @@ export async function bundle(): Promise<void> {
       outfile: 'dist/cli.js',
     }),
   ]);
+  escapeToAscii('dist/cli.js');
   chmodSync('dist/samvm.cjs', 0o755);
   // V8 takes a cache only with the flags that it was made with, so a plain Node makes it.
   await build({
