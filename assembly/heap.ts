@@ -28,6 +28,9 @@ const PAGE_BITS: u32 = 16;
 const SMALL_CLASSES: u32 = HEAP_SMALL >> 3;
 const LARGEST_BLOCK: u32 = 1 << 30;
 
+/** The small blocks of each size that a worker keeps when it gives up the rest. */
+const KEPT_BLOCKS = 32;
+
 /** The size of the block that holds `bytes`. */
 export function blockSize(bytes: u32): u32 {
   if (bytes <= HEAP_SMALL) return (bytes + 7) & ~7;
@@ -70,9 +73,11 @@ export function refill(size: u32): u32 {
     if (spare != 0) {
       if (CHECKED) unpoison(spare, size);
       set(worker() + WORKER_FREE_LISTS + at, get(spare));
+      // A worker that needs back what it gave has none to spare.
+      if (get(GLOBAL_WANTED + at) != worker()) set(GLOBAL_WANTED + at, 0);
       return spare;
     }
-    if (get(GLOBAL_WANTED + at) == 0) set(GLOBAL_WANTED + at, 1);
+    if (get(GLOBAL_WANTED + at) != worker()) set(GLOBAL_WANTED + at, worker());
   }
   if (size > HEAP_SMALL) return carve(size);
   let block = get(worker() + WORKER_BUMP);
@@ -104,13 +109,26 @@ function carve(size: u32): u32 {
   return block;
 }
 
-/** Gives up the free lists that some worker has run out of, so that memory freed here is used again there. */
+/**
+ * Gives up most of each free list that another worker has run out of, so that memory freed here is used again there.
+ * It goes on giving until it runs short itself: if it waited to be asked each time, the other would take fresh memory
+ * during every wait, and the heap would never stop growing.
+ */
 export function shareFreeLists(): void {
-  for (let at: u32 = 0; at < HEAP_CLASSES << 2; at += 4) {
-    const list = worker() + WORKER_FREE_LISTS + at;
-    if (get(GLOBAL_WANTED + at) == 0 || get(list) == 0 || !replaceIf(GLOBAL_SPARE + at, 0, get(list))) continue;
-    set(list, 0);
-    set(GLOBAL_WANTED + at, 0);
+  for (let index: u32 = 1; index < HEAP_CLASSES; index++) {
+    const wanter = get(GLOBAL_WANTED + (index << 2));
+    if (wanter == 0 || wanter == worker()) continue;
+    let link = worker() + WORKER_FREE_LISTS + (index << 2);
+    for (let kept = index <= SMALL_CLASSES ? KEPT_BLOCKS : 0; kept > 0 && get(link) != 0; kept--) link = get(link);
+    const first = get(link);
+    if (first == 0) continue;
+    set(link, 0);
+    let last = first;
+    while (get(last) != 0) last = get(last);
+    // The spare list is only ever taken whole, so a head that has come back in the meantime does no harm.
+    const spare = GLOBAL_SPARE + (index << 2);
+    do set(last, peek(spare));
+    while (!replaceIf(spare, get(last), first));
   }
 }
 

@@ -199,12 +199,15 @@ export class Execution {
     const delay = machine.wakeTime() - performance.timeOrigin - performance.now();
     if (delay <= 0 || this.answers.length > 0 || this.settings.signal?.aborted) return;
     let timer: ReturnType<typeof setTimeout> | undefined;
+    // A run that only waits for JavaScript must not keep the process alive, with workers or without.
+    if (status === STATUS.host) helpers?.hold(false);
     await new Promise<void>((resolve) => {
       this.interrupt = resolve;
       if (helpers && status === STATUS.idle) helpers.wait(seen, Math.min(delay, TURN_MILLISECONDS)).then(resolve);
       else if (delay < Infinity) timer = setTimeout(resolve, Math.ceil(delay));
     });
     clearTimeout(timer);
+    if (status === STATUS.host) helpers?.hold(true);
   }
 
   /** Shows the host what processes have asked, and gives them its answers. Says whether there were any answers. */

@@ -2,9 +2,14 @@ import { writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
+import { fuzzBytecode } from './fuzz/bytecode.ts';
+import { fuzzSource } from './fuzz/source.ts';
 import { PROFILES, type Profile } from './generate/goal.ts';
 import { type Generated, programs } from './generate/programs.ts';
-import { enginesAgree } from './properties/agreement.ts';
+import { enginesAgree, meetsSpecification, workersAgree } from './properties/agreement.ts';
+import { refusesEditedBytecode, refusesEditedSource, roundTrips } from './properties/format.ts';
+import { Pool } from './properties/pool.ts';
+import { followsThePaper } from './properties/soundness.ts';
 
 // The long runs: `npm run test:long -- COUNT SEED MODE [PROFILE...]`. docs/testing.md describes them.
 
@@ -35,8 +40,19 @@ function property(usual: Profile[], check: (program: Generated) => unknown): Mod
   };
 }
 
+const MIXED: Profile[] = ['sequential', 'sequential', ...PROFILES];
+const pool = new Pool();
+
 const MODES: Record<string, Mode> = {
-  engines: property(['sequential', 'sequential', ...PROFILES], enginesAgree),
+  engines: property(MIXED, enginesAgree),
+  spec: property(MIXED, meetsSpecification),
+  paper: (count, seed) => property(['paper'], followsThePaper)(count, seed, []),
+  format: property(MIXED, async (program) => {
+    for (const check of [roundTrips, refusesEditedSource, refusesEditedBytecode]) await check(program);
+  }),
+  workers: property(['threads', 'threads', 'races'], (program) => workersAgree(program, pool)),
+  bytecode: async (count, seed) => console.log(await fuzzBytecode(count, seed)),
+  source: async (count, seed) => console.log(await fuzzSource(count, seed)),
 };
 
 const [count = '1000', seed = '1', mode = 'engines', ...profiles] = process.argv.slice(2);
@@ -51,4 +67,6 @@ try {
 } catch (error) {
   console.error(error instanceof Error ? error.message : error);
   process.exitCode = 1;
+} finally {
+  await pool.close();
 }

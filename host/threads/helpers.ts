@@ -82,6 +82,10 @@ export class Helpers {
     else await new Promise((resolve) => setTimeout(resolve, 1));
   }
 
+  hold(keepAlive: boolean): void {
+    for (const thread of this.threads) thread.hold?.(keepAlive);
+  }
+
   wake(): void {
     Atomics.add(this.memory.words, GLOBAL.signal >> 2, 1);
     Atomics.notify(this.memory.words, GLOBAL.signal >> 2);

@@ -5,7 +5,11 @@ export const startThread: StartThread = async (handler, onError) => {
   const source = `import('node:worker_threads').then(({ parentPort }) => parentPort.on('message', ${handler}));`;
   const worker = new Worker(source, { eval: true, execArgv: [] });
   worker.on('error', (error: Error) => onError(error.message));
-  return { post: (message) => worker.postMessage(message), end: () => worker.terminate() };
+  return {
+    post: (message) => worker.postMessage(message),
+    hold: (keepAlive) => (keepAlive ? worker.ref() : worker.unref()),
+    end: () => worker.terminate(),
+  };
 };
 
 export async function coreCount(): Promise<number> {

@@ -1,6 +1,8 @@
 /** A worker thread of either platform. */
 export interface Thread {
   post(message: unknown): void;
+  /** Says whether the thread is to keep the process alive, where threads do that. At first it does. */
+  hold?(keepAlive: boolean): void;
   end(): unknown;
 }
 

@@ -108,9 +108,9 @@ export function relay(goal: Goal, held: Held, partner: Binder) {
 }
 
 function defineAny(goal: Goal): Definition {
-  const { dice, derivation } = goal;
+  const { dice, derivation, flat } = goal;
   const variables = Array.from({ length: dice.below(3) }, () => derivation.fresh('X'));
-  const types = Array.from({ length: 1 + dice.below(2) }, () => randomType({ dice, derivation, variables }, 1));
+  const types = Array.from({ length: 1 + dice.below(2) }, () => randomType({ dice, derivation, variables, flat }, 1));
   const linear = types.filter((type) => !isCoint(type));
   return define(goal, undefined, variables, linear, (parameters) => [...parameters]);
 }

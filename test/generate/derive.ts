@@ -7,12 +7,13 @@ import { prefixed, randomType, recursiveGroup } from './random-types.ts';
 import type { Term } from './terms.ts';
 import { dual, isCoint, type Type, unfold } from './types.ts';
 
-/** All that decides a program. Shrinking adds to the steps that are skipped, or from which nothing optional is done. */
+/** All that decides a program. Shrinking lists steps: to skip, to do nothing optional from, or to have small types. */
 export interface Recipe {
   readonly profile: Profile;
   readonly seed: number;
   readonly skipped: readonly number[];
   readonly pruned: readonly number[];
+  readonly flattened: readonly number[];
 }
 
 function cutAny(goal: Goal) {
@@ -78,7 +79,7 @@ function input(dice: Dice, scans: Derivation['scans']) {
 }
 
 /** Builds a typing derivation of a closed process. Also gives the steps that it took, for shrinking. */
-export function derive({ profile, seed, skipped, pruned }: Recipe): { term: Term; steps: number[] } {
+export function derive({ profile, seed, skipped, pruned, flattened }: Recipe): { term: Term; steps: number[] } {
   const dice = new Dice(seed);
   const full = profile !== 'paper';
   const steps: number[] = [];
@@ -97,7 +98,8 @@ export function derive({ profile, seed, skipped, pruned }: Recipe): { term: Term
         const id = hash(goal.seed, index);
         if (pruned.includes(id)) Object.assign(goal, { fuel: 0, silent: true });
         if (skipped.includes(id)) continue;
-        if (!goal.silent) steps.push(id);
+        steps.push(id);
+        goal.flat = flattened.includes(id);
         goal.dice = new Dice(id);
         if (!goal.dice.chance(derivation.chatter) || goal.silent) step(goal);
         else if (goal.dice.chance(0.6)) emitPrint(goal);
@@ -107,7 +109,7 @@ export function derive({ profile, seed, skipped, pruned }: Recipe): { term: Term
     },
   };
   for (let left = full ? dice.below(3) : 0; left > 0; left--) derivation.types.push(recursiveGroup(dice, derivation));
-  const main = new Goal(derivation, dice.word(), 2 + dice.below(14)).solve();
+  const main = new Goal(derivation, dice.word(), 2 + dice.below(12)).solve();
   const { types, definitions, scans } = derivation;
   return { term: { types, definitions, main, input: input(dice, scans) }, steps };
 }

@@ -53,6 +53,7 @@ export class Goal {
   focus: string | undefined;
   ended = false;
   silent = false;
+  flat = false;
 
   constructor(
     readonly derivation: Derivation,

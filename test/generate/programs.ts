@@ -21,7 +21,7 @@ export class Generated {
 }
 
 /** Longer programs cost more than they find. */
-const LONGEST_SOURCE = 12_000;
+const LONGEST_SOURCE = 6000;
 
 class Programs extends fc.Arbitrary<Generated> {
   constructor(private readonly profiles: readonly Profile[]) {
@@ -31,7 +31,13 @@ class Programs extends fc.Arbitrary<Generated> {
   generate(random: fc.Random): fc.Value<Generated> {
     const profile = this.profiles[random.nextInt(0, this.profiles.length - 1)];
     for (;;) {
-      const program = new Generated({ profile, seed: random.nextInt(0, 2 ** 31 - 1), skipped: [], pruned: [] });
+      const program = new Generated({
+        profile,
+        seed: random.nextInt(0, 2 ** 31 - 1),
+        skipped: [],
+        pruned: [],
+        flattened: [],
+      });
       if (program.source.length <= LONGEST_SOURCE) return new fc.Value(program, 0);
     }
   }
@@ -45,7 +51,7 @@ class Programs extends fc.Arbitrary<Generated> {
     function* smaller() {
       for (let count = 0; count < steps.length; count++) {
         const at = (Number(from) + count) % steps.length;
-        for (const way of ['pruned', 'skipped'] as const) {
+        for (const way of ['pruned', 'skipped', 'flattened'] as const) {
           const program = new Generated({ ...recipe, [way]: [...recipe[way], steps[at]] });
           if (program.source.length < source.length) yield new fc.Value(program, at);
         }

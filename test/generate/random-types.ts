@@ -7,12 +7,14 @@ export interface Materials {
   readonly dice: Dice;
   readonly derivation: Derivation;
   readonly variables: readonly string[];
+  /** Whether to make only the smallest types. */
+  readonly flat?: boolean;
 }
 
 export function randomType(from: Materials, depth: number): Type {
   const { dice, derivation, variables } = from;
   const full = derivation.profile !== 'paper';
-  const deep = depth > 0;
+  const deep = depth > 0 && !from.flat;
   const part = () => randomType(from, dice.below(depth));
   const wrap = (kind: 'bang' | 'affine' | 'state' | 'statel') => (): Type => ({ kind, next: part(), dual: false });
   const definitions = derivation.types.flat();
@@ -27,7 +29,7 @@ export function randomType(from: Materials, depth: number): Type {
     [deep && full && 3, wrap('affine')],
     [deep && full && derivation.cells, wrap('state')],
     [deep && full && 1, wrap('statel')],
-    [depth > 1 && full && 2, () => quantified(from, depth - 1)],
+    [deep && depth > 1 && full && 2, () => quantified(from, depth - 1)],
     [
       deep && definitions.length > 0 && 12,
       () => ({ kind: 'named', definition: dice.pick(definitions), argument: randomType(from, 0), dual: false }),

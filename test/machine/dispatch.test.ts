@@ -1,0 +1,13 @@
+import binaryen from 'binaryen';
+import { expect, test } from 'vitest';
+import { machineBytes, RELEASE } from '../../host/builds.ts';
+import { INSTRUCTIONS } from '../../host/interpreter/instructions.ts';
+
+// AssemblyScript compiles a switch to a chain of comparisons, which becomes a table only while its cases are dense.
+test.each(['single', 'shared'] as const)('the %s release build dispatches through one br_table', (which) => {
+  const module = binaryen.readBinary(machineBytes(RELEASE[which] as string));
+  const tables = module.emitText().match(/br_table( \$\S+)+/g) ?? [];
+  module.dispose();
+  const targets = tables.map((table) => table.split(' ').length - 1);
+  expect(Math.max(0, ...targets)).toBeGreaterThanOrEqual(Object.keys(INSTRUCTIONS).length);
+});

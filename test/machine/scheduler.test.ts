@@ -1,0 +1,83 @@
+import { describe, expect, test } from 'vitest';
+import { GLOBAL, WORKER } from '../../bytecode-spec/layout.ts';
+import { build, MODES, runChecked } from '../machine.ts';
+import { runUntil, SPIN } from './programs.ts';
+
+describe.each(MODES)('the scheduler ($engine, optimised: $optimize)', ({ engine, optimize }) => {
+  const compiled = (source: string) => build(SPIN + source, { optimize });
+  const lines = async (source: string, slice?: number) => {
+    const { output, liveBytes } = await runChecked(await compiled(source), { engine }, { slice });
+    expect(liveBytes).toBe(0);
+    return output.trim().split('\n');
+  };
+
+  test('busy threads starve no other', async () => {
+    const program = await compiled(
+      'cpar { forever(0) || forever(0) || spin(100000); println("ran"); () || forever(0) };;',
+    );
+    expect(await runUntil(program, 'ran', { engine, maxSteps: 2e9 })).toBe('ran\n');
+  });
+
+  test('two threads that talk for ever starve no other', async () => {
+    const program = await compiled(`
+      type rec Ping { send int; recv coint; Ping };;
+      proc unsafe_rec ping(x: Ping, n: coint) { send x(n); recv x(m); ping(x, m) };;
+      proc unsafe_rec pong(x: ~Ping) { recv x(n); send x(n + 1); pong(x) };;
+      cpar { ccut { ping(x, 0) |x: ~Ping| pong(x) } || println("ran"); () };;`);
+    expect(await runUntil(program, 'ran', { engine, maxSteps: 2e9 })).toBe('ran\n');
+  });
+
+  test('a busy thread does not keep a sleeper asleep', async () => {
+    const program = await compiled('cpar { sleep 2; println("woke"); () || forever(0) };;');
+    expect(await runUntil(program, 'woke', { engine })).toBe('woke\n');
+  });
+
+  test('a sleeper blocks no other thread', async () => {
+    const program = await compiled('cpar { sleep 1000000; println("late"); () || println("ran"); () };;');
+    expect(await runUntil(program, 'ran', { engine })).toBe('ran\n');
+  });
+
+  test('sleepers wake by their time, and then in the order in which they fell asleep', async () => {
+    const sleepers = ['9 a', '3 b', '6 c', '3 d', '0 e'].map((each) =>
+      each.replace(/(\d) (.)/, 'sleep $1; println("$2"); ()'),
+    );
+    const twice = 'sleep 4; sleep 4; println("f"); ()';
+    expect((await lines(`cpar { ${[...sleepers, twice].join(' || ')} };;`)).join('')).toBe('ebdcfa');
+  });
+
+  test('the waiters of a cell are served in turn', async () => {
+    const waiter = (n: number) => `sleep ${n}; take c(v); println("${n} got " + v); put c(${n}); release c`;
+    const holder = 'take c(v); sleep 9; put c(v + 1); release c';
+    const source = `cut { cell c(-1) |c: usage colint| share c { ${[holder, ...[3, 1, 4, 2].map(waiter)].join(' || ')} } };;`;
+    expect(await lines(source)).toEqual(['1 got 0', '2 got 1', '3 got 2', '4 got 3']);
+  });
+
+  test('a run whose threads interleave is repeatable', async () => {
+    const source = `
+      proc unsafe_rec talk(id: coint, n: coint) { if n == 0 then { () } else { println(id); spin(id * n); talk(id, n - 1) } };;
+      cpar { talk(1, 40) || talk(2, 40) || talk(3, 40) };;`;
+    const first = await lines(source, 50);
+    expect(first).not.toEqual(first.toSorted());
+    expect(await lines(source, 50)).toEqual(first);
+  });
+
+  test('without threads, the slice changes nothing', async () => {
+    const source = 'par { spin(500); println(1); () || println(2); () };;';
+    expect(await lines(source, 1)).toEqual(['1', '2']);
+  });
+
+  // No verified program can deadlock, so the test tells the machine that one of its threads is blocked.
+  test('a run that ends with a blocked thread reports a deadlock', async () => {
+    const run = runChecked(
+      await compiled('spin(3);;'),
+      { engine },
+      {
+        beforeCommand(_, { memory }) {
+          expect(memory.word(GLOBAL.error)).toBe(0);
+          memory.setWord(WORKER.first + WORKER.blocked, 1);
+        },
+      },
+    );
+    await expect(run).rejects.toMatchObject({ kind: 'deadlock', reason: 'deadlock: every thread is blocked' });
+  });
+});

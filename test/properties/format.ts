@@ -1,0 +1,63 @@
+import assert from 'node:assert/strict';
+import { decode } from '../../bytecode-spec/decode.ts';
+import { disassemble } from '../../bytecode-spec/disassemble.ts';
+import { encode } from '../../bytecode-spec/encode.ts';
+import { compile, load } from '../../host/index.ts';
+import { Dice } from '../generate/dice.ts';
+import type { Generated } from '../generate/programs.ts';
+
+/**
+ * Decoding and encoding again gives the same program, and compiling again the same bytes. The first encoding may list a
+ * type twice, since `int` and `lint` differ only to the checker. From then on the bytes stay the same too.
+ */
+export async function roundTrips({ source, recipe }: Generated) {
+  const options = { optimize: recipe.seed % 2 === 0, debug: recipe.seed % 4 < 2 };
+  const { bytecode } = await compile(source, options);
+  assert(bytecode, 'the program was refused');
+  const again = encode(decode(bytecode), options.debug);
+  assert.equal(disassemble(decode(again)), disassemble(decode(bytecode)));
+  assert.deepEqual(encode(decode(again), options.debug), again);
+  assert.deepEqual((await compile(source, options)).bytecode, bytecode);
+}
+
+/** Edits that leave an endpoint unfinished, or use one twice, whatever is around them. */
+const SOURCE_EDITS: [RegExp, string][] = [
+  [/wait (\w+);(?!;)/g, ''],
+  [/wait (\w+);(?!;)/g, 'wait $1; wait $1;'],
+  [/(?<=^ *)close (\w+)$/gm, '()'],
+  [/(?<=^ *)close (\w+)$/gm, 'par { close $1 || close $1 }'],
+  [/fwd (\w+) (\w+)/g, '()'],
+  [/fwd (\w+) (\w+)/g, 'fwd $1 $1'],
+  [/(?<=^ *)(discard|release|empty) (\w+)$/gm, 'par { $1 $2 || $1 $2 }'],
+  [/(?<=^ *)let (\w+) .*$/gm, '()'],
+];
+
+/** The checker refuses the source after such an edit. */
+export async function refusesEditedSource({ source, recipe }: Generated) {
+  const edits = SOURCE_EDITS.flatMap(([pattern, text]) =>
+    [...source.matchAll(pattern)].map((found) => ({ found, text })),
+  );
+  if (edits.length === 0) return;
+  const { found, text } = new Dice(recipe.seed).pick(edits);
+  const replacement = text.replace(/\$(\d)/g, (_, group) => found[group]);
+  const edited = source.slice(0, found.index) + replacement + source.slice(found.index + found[0].length);
+  const { ok, diagnostics } = await compile(edited, { optimize: false });
+  assert(!ok, `accepted with \`${replacement}\` in place of \`${found[0]}\``);
+  assert.match(diagnostics[0].message, /linear|not finished|to itself|cannot /);
+}
+
+/** The verifier refuses the bytecode if a `close` or a `fwd` is taken out. */
+export async function refusesEditedBytecode({ source, recipe }: Generated) {
+  const { bytecode } = await compile(source, { optimize: false });
+  assert(bytecode, 'the program was refused');
+  const module = decode(bytecode);
+  const found: { op: string; args: unknown[] }[] = [];
+  JSON.stringify(module.processes, (_, part) => {
+    if (part?.op === 'close' || part?.op === 'fwd') found.push(part);
+    return part;
+  });
+  if (found.length === 0) return;
+  Object.assign(new Dice(recipe.seed).pick(found), { op: 'end', args: [] });
+  const edited = encode(module, true);
+  await assert.rejects(load(edited), { name: 'BytecodeError', kind: 'invalid' });
+}
