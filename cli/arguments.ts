@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { suggest } from '../frontend/suggest.ts';
 import type { RunOptions } from '../host/index.ts';
 import { EXIT, Failure } from './failure.ts';
 
@@ -12,7 +13,7 @@ export const FLAGS = {
   'max-steps': { value: 'N', help: 'fail beyond this many transitions' },
   stats: { help: 'report steps, time and memory on standard error; --stats=json for a line of JSON' },
   trace: { help: 'run unoptimised, and report each transition on standard error' },
-  output: { value: 'FILE', short: 'o', help: 'where to write' },
+  output: { value: 'FILE', short: 'o', help: 'where to write, or - for standard output' },
   target: { value: 'NAME', help: 'sambc (the default), or wasm for a WASI module that needs no samvm' },
   'no-debug': { help: 'leave out names and source positions' },
   json: { help: 'print JSON' },
@@ -51,7 +52,8 @@ export function parseArguments(name: string, command: Command, args: string[]): 
     if (token.kind !== 'option') continue;
     const flag = token.name as Flag;
     if (flag !== 'help' && !command.flags.includes(flag)) {
-      usageError(`\`samvm ${name}\` has no flag ${token.rawName}; see \`samvm ${name} --help\``);
+      const hint = suggest(flag, command.flags, '--') ?? `see \`samvm ${name} --help\``;
+      usageError(`\`samvm ${name}\` has no flag ${token.rawName}; ${hint}`);
     }
     if ('value' in FLAGS[flag]) {
       if (!token.value || (!token.inlineValue && token.value.startsWith('--')))
@@ -63,6 +65,7 @@ export function parseArguments(name: string, command: Command, args: string[]): 
   }
   if (flags.help === undefined) {
     if (positionals.length === 0 && command.file === 'required') usageError(`\`samvm ${name}\` needs a file`);
+    if (positionals.length > 1 && flags.stats === '' && positionals.includes('json')) usageError('write --stats=json');
     if (positionals.length > 1) usageError(`\`samvm ${name}\` takes one file, but is given ${positionals.length}`);
   }
   return { file: positionals[0] ?? '', flags };
@@ -73,12 +76,13 @@ export function oneOf<T extends string>(flag: Flag, value: string | undefined, c
   return chosen ?? usageError(`--${flag} must be one of ${choices.join(', ')}, not \`${value}\``);
 }
 
-/** A whole number from 1 up, where K, M and G multiply by powers of `unit`. */
+/** A whole number from 1 up, where K, M and G multiply by powers of `unit`. Only a size may end in B or iB. */
 function amount(flag: Flag, value: string | undefined, unit: number, most: number, range: string): number | undefined {
   if (value === undefined) return undefined;
-  const [, digits, suffix] = /^(\d+(?:\.\d+)?(?:e\d+)?)(?:([kmg])(?:i?b)?|b)?$/i.exec(value) ?? [];
+  const [, digits, suffix] =
+    /^(\d+(?:\.\d+)?(?:e\d+)?)([kmg])?$/i.exec(unit === 1024 ? value.replace(/i?b$/i, '') : value) ?? [];
   const number = Number(digits) * unit ** (suffix ? 'kmg'.indexOf(suffix.toLowerCase()) + 1 : 0);
-  const whole = suffix ? Math.floor(number) : number;
+  const whole = suffix ? Math.round(number) : number;
   return Number.isInteger(whole) && whole >= 1 && whole <= most
     ? whole
     : usageError(`--${flag} must be ${range}, not \`${value}\``);

@@ -1,3 +1,5 @@
+import { printable } from '../bytecode-spec/errors.ts';
+
 export const EXIT = { success: 0, rejected: 1, usage: 2, failed: 3 } as const;
 
 /** Ends a command with an exit status. The message, unless it is empty, is shown as an error. */
@@ -6,6 +8,7 @@ export class Failure extends Error {
     readonly status: number,
     message = '',
   ) {
-    super(message);
+    // It often quotes a path or an argument, which must not drive the terminal.
+    super(message.replace(/[^\n]+/g, printable));
   }
 }

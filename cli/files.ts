@@ -1,6 +1,17 @@
-import { closeSync, openSync, readSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  openSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
 import { EXIT, Failure } from './failure.ts';
-import { codeOf } from './io.ts';
+import { codeOf, writeOut } from './io.ts';
 
 /** More than any limit on source or bytecode, so that the compiler or the loader is the one to refuse. */
 const MOST_BYTES = 40 * 1024 * 1024;
@@ -12,6 +23,7 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
   EROFS: 'the file system is read-only',
+  EFBIG: 'the file is larger than the system allows',
   ENOSPC: 'the disk is full',
   ENAMETOOLONG: 'the path is too long',
   ELOOP: 'its symbolic links form a loop',
@@ -41,23 +53,24 @@ export function readBounded(path: string): Uint8Array {
   }
 }
 
-/** Writes beside the file and then renames, so that the file is either whole or as it was. */
+/** Writes beside the file and then renames, so that the file is either whole or as it was. `-` is standard output. */
 export function writeWhole(path: string, content: Uint8Array | string, source: string): void {
+  if (path === '-') return writeOut(content);
   let temporary: string | undefined;
   try {
-    const existing = statSync(path, { throwIfNoEntry: false });
+    const existing = statSync(path, { throwIfNoEntry: false, bigint: true });
     if (existing && !existing.isFile()) {
       writeFileSync(path, content);
       return;
     }
     const target = existing ? realpathSync(path) : path;
-    if (existing && target === realpathSync(source)) throw new Error('it is the input file');
-    temporary = `${target}.${process.pid}.tmp`;
+    const input = statSync(source, { bigint: true });
+    if (existing?.ino === input.ino && existing.dev === input.dev) throw new Error('it is the input file');
+    temporary = join(dirname(target), `.samvm-${process.pid}.tmp`);
     writeFileSync(temporary, content);
     renameSync(temporary, target);
   } catch (error) {
-    if (temporary && codeOf(error) !== 'ENOTDIR' && codeOf(error) !== 'ENAMETOOLONG')
-      rmSync(temporary, { force: true });
+    if (temporary && existsSync(temporary)) rmSync(temporary);
     throw new Failure(EXIT.usage, `cannot write ${path}: ${reasonFor(error)}`);
   }
 }

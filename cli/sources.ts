@@ -1,3 +1,5 @@
+import { decodeText } from '../frontend/decode-text.ts';
+import { Source } from '../frontend/source.ts';
 import {
   BytecodeError,
   type CompileOptions,
@@ -36,52 +38,53 @@ export async function compileFile(
   content: Uint8Array,
   options: CompileOptions,
 ): Promise<CompileResult & { ok: true }> {
-  const result = await compile(content, { ...options, file, resolve: readBounded });
+  const result = await compile(content, { resolve: readBounded, ...options, file });
   reportDiagnostics(result.diagnostics);
   if (!result.ok) throw new Failure(EXIT.rejected);
   return result;
 }
 
+type LineOf = (file: string, line: number) => string | undefined;
+
 export interface Opened {
   readonly program: Program;
-  readonly isSource: boolean;
+  /** A line of the source as it was compiled. Bytecode has none, since the file that it names may have changed. */
+  readonly lineOf: LineOf;
   /** What to run, if the compiler has not settled that. */
   readonly entry?: string;
+}
+
+/** Keeps what it reads, since a pipe cannot be read again when a run-time error needs a line. */
+async function openSource(file: string, content: Uint8Array, options: CompileOptions): Promise<Opened> {
+  const contents = new Map([[file, content]]);
+  const resolve = (path: string): Uint8Array | undefined => contents.set(path, readBounded(path)).get(path);
+  const { program } = await compileFile(file, content, { ...options, resolve });
+  const lineOf: LineOf = (name, line) => {
+    const bytes = contents.get(name);
+    return bytes && new Source(name, decodeText(bytes).text).line(line);
+  };
+  return { program, lineOf };
 }
 
 /** The program in a file of source or of bytecode. */
 export async function openProgram(file: string, options: CompileOptions): Promise<Opened> {
   const content = readFile(file);
   try {
-    if (!isBytecode(file, content))
-      return { program: (await compileFile(file, content, options)).program, isSource: true };
+    if (!isBytecode(file, content)) return await openSource(file, content, options);
     const { entry } = options;
     const program = await load(content);
     if (entry !== undefined && !program.entries.includes(entry)) {
       throw new Failure(EXIT.rejected, `${file} has no process \`${entry}\` that can run without arguments`);
     }
-    return { program, isSource: false, entry };
+    return { program, lineOf: () => undefined, entry };
   } catch (error) {
     throw error instanceof BytecodeError ? new Failure(EXIT.rejected, `${file}: ${error.message}`) : error;
   }
 }
 
 /** A run-time error in the form of a diagnostic. `lineOf` gives the text of a source line, where that is known. */
-export function formatRunError(
-  { reason, position, message }: RunError,
-  lineOf: (file: string, line: number) => string | undefined,
-): string {
+export function formatRunError({ reason, position, message }: RunError, lineOf: LineOf): string {
   const text = position && lineOf(position.file, position.line);
   if (!position || text === undefined) return `error: ${message}\n`;
   return formatDiagnostic({ severity: 'error', message: reason, ...position, text, label: '' });
-}
-
-/** A line of a source file that was just compiled, if the file is UTF-8. */
-export function lineOfFile(file: string, line: number): string | undefined {
-  try {
-    const text = new TextDecoder('utf-8', { fatal: true }).decode(readBounded(file));
-    return text.includes('\0') ? undefined : text.split(/\r\n?|\n/)[line - 1];
-  } catch {
-    return undefined;
-  }
 }

@@ -1,3 +1,4 @@
+import { load } from '../../host/index.ts';
 import { type Command, usageError } from '../arguments.ts';
 import { writeWhole } from '../files.ts';
 import { compileFile, isBytecode, readFile } from '../sources.ts';
@@ -15,6 +16,8 @@ export const build: Command = {
       debug: flags['no-debug'] === undefined,
     };
     const { bytecode } = await compileFile(file, content, options);
+    // No file is written that the loader would refuse.
+    await load(bytecode);
     writeWhole(flags.output ?? `${file.replace(/\.clls$/i, '')}.sambc`, bytecode, file);
   },
 };

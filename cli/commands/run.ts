@@ -9,7 +9,7 @@ import {
 import { type Command, runOptions, usageError } from '../arguments.ts';
 import { EXIT, Failure } from '../failure.ts';
 import { standardInput, writeError, writeOut } from '../io.ts';
-import { formatRunError, lineOfFile, openProgram } from '../sources.ts';
+import { formatRunError, openProgram } from '../sources.ts';
 import { formatBytes, formatRate, formatTime, grouped } from '../units.ts';
 
 const throughput = ({ steps, milliseconds }: Pick<RunResult, 'steps' | 'milliseconds'>): string =>
@@ -42,7 +42,7 @@ export const run: Command = {
       usageError('--trace runs on the interpreter, on one worker');
     }
     const optimize = flags['no-optimize'] === undefined && !tracesAll;
-    const { program, entry, isSource } = await openProgram(file, { entry: flags.entry, optimize, exportAll: false });
+    const { program, entry, lineOf } = await openProgram(file, { entry: flags.entry, optimize, exportAll: false });
     const options = { ...chosen, ...TERMINAL, entry, input: standardInput() };
     try {
       const result = await (tracesAll || program.asksForTrace
@@ -51,8 +51,7 @@ export const run: Command = {
       if (flags.stats !== undefined) writeError(formatStats(result, flags.stats === 'json'));
     } catch (error) {
       if (!(error instanceof RunError)) throw error;
-      // The file that bytecode names may since have changed, or be another one.
-      writeError(formatRunError(error, isSource ? lineOfFile : () => undefined));
+      writeError(formatRunError(error, lineOf));
       throw new Failure(EXIT.failed);
     }
   },
