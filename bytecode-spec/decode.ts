@@ -6,6 +6,7 @@ import { bindsEndpoint, OPCODES } from './opcodes.ts';
 import {
   type Block,
   branch,
+  fitted,
   type Instruction,
   instruction,
   isValueSort,
@@ -159,7 +160,7 @@ class Decoder {
     }));
   }
 
-  private readCode(reader: ByteReader, depth: number): Instruction[] {
+  private readCode(reader: ByteReader, depth: number): readonly Instruction[] {
     if (depth > LIMITS.nesting) {
       throw new BytecodeError('limit', `blocks are nested more than ${LIMITS.nesting} deep`);
     }
@@ -169,18 +170,18 @@ class Decoder {
       const byte = reader.byte();
       const op = OPS.get(byte) ?? reader.fail(`opcode 0x${byte.toString(16)} is unknown`);
       code.push(this.readOperands(reader, op, depth));
-      if (OPCODES[op].ends) return code;
+      if (OPCODES[op].ends) return fitted(code);
     }
   }
 
   private readOperands(reader: ByteReader, op: keyof typeof OPCODES, depth: number): Instruction {
     const site = this.debug.site();
     const register = (): number => reader.index(LIMITS.registers, 'register');
-    const nested = (): Instruction[] => this.readCode(reader, depth + 1);
+    const nested = (): readonly Instruction[] => this.readCode(reader, depth + 1);
     let [dst, imm] = [NONE, 0];
     let args: number[] = [];
-    let types: Type[] = [];
-    let blocks: Block[] = [];
+    let types: Type[] | undefined;
+    let blocks: Block[] | undefined;
     for (const operand of OPCODES[op].operands) {
       if (operand === 'dst') dst = register();
       else if (operand === 'reg') args.push(register());
@@ -198,7 +199,7 @@ class Decoder {
         blocks = [{ captures, own: bindsEndpoint(op) ? captures.length : NONE, code: nested() }];
       }
     }
-    return instruction(op, { dst, args, imm, types, blocks, site });
+    return instruction(op, { dst, args: fitted(args), imm, types, blocks, site });
   }
 }
 

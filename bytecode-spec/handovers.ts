@@ -40,6 +40,8 @@ function actsNext(routines: readonly Routine[], first: Step | undefined, subject
   const search = (from: Step | undefined, endpoint: number): boolean => {
     for (let step = from; step && left-- > 0; step = step.next) {
       const { op, args } = step;
+      // A jump with many arguments is slow to search, and every write may lead to the same one.
+      left -= args.length >> 6;
       if (op === 'jump') return search(routines[step.imm].first, routines[step.imm].parameters[args.indexOf(endpoint)]);
       if (op === 'if') {
         if (!search(step.bodies[0].first, endpoint)) return false;

@@ -1,12 +1,13 @@
 import { branches } from './opcodes.ts';
-import { NONE, type Sort } from './program.ts';
+import { fitted, NONE, type Sort } from './program.ts';
 import { type Body, isCounted, makeStep, type Step } from './steps.ts';
 
 const increasing = (variables: Iterable<number>): number[] => [...variables].sort((a, b) => a - b);
 
 /** Puts a `drop` of `variables` before a step, if there are any. */
 function dropBefore(next: Step, variables: number[]): Step {
-  return variables.length === 0 ? next : makeStep('drop', next.site, { args: variables, dying: variables, next });
+  const args = fitted(variables);
+  return args.length === 0 ? next : makeStep('drop', next.site, { args, dying: args, next });
 }
 
 /**
@@ -52,7 +53,7 @@ export function linkBody(steps: Step[], own: number, arriving: readonly number[]
       else if (isCounted(sorts[variable])) next = makeStep('retain', step.site, { args: [variable], next });
       live.add(variable);
     }
-    step.dying = dying;
+    step.dying = fitted(dying);
   }
   const first = dropBefore(
     next as Step,

@@ -77,6 +77,9 @@ export interface Module {
 
 const NOTHING: readonly never[] = [];
 
+/** A copy to keep. An array that grew by `push` has room for 17 items, which adds up over a million instructions. */
+export const fitted = <T>(items: readonly T[]): readonly T[] => (items.length === 0 ? NOTHING : items.slice());
+
 /** Builds every instruction with the same shape, which keeps the passes over them fast. */
 export function instruction(op: Op, fields: Partial<Instruction> = {}): Instruction {
   return {
