@@ -6,6 +6,8 @@ export const SOURCE_LIMITS = {
   nesting: 200,
   /** `include` commands carried out for one program. */
   includes: 1000,
+  /** Actions and operations in one program, those that are inferred included. */
+  instructions: 1_000_000,
   /** Names copied or inspected at branches, closures and inferred cuts while one program is checked. */
   checkerSteps: 20_000_000,
   /** Errors reported in one run, and likewise warnings and notes. */

@@ -28,11 +28,11 @@ test.each(snippets)('the snippet at line $line does what the manual shows', asyn
 });
 
 test("the manual's limits are the compiler's", () => {
-  const stated = [...manual.slice(manual.indexOf('## Limits')).matchAll(/\| ([\d,]+) \|$/gm)];
-  const { bytes, nesting, includes, checkerSteps, errors } = SOURCE_LIMITS;
+  const stated = [...manual.slice(manual.indexOf('## Limits')).matchAll(/\| ([\d,]+) +\|$/gm)];
+  const { bytes, nesting, includes, instructions, checkerSteps, errors } = SOURCE_LIMITS;
   const { registers, nameLength, types, typeSteps } = LIMITS;
   expect(stated.map(([, number]) => Number(number.replaceAll(',', '')))).toEqual([
-    ...[bytes, nesting, includes, registers, nameLength],
+    ...[bytes, nesting, includes, registers, nameLength, instructions],
     ...[types, typeSteps, checkerSteps, errors],
   ]);
 });

@@ -34,6 +34,7 @@ export class Environment {
   private readonly stringIndexes = new Map<string, number>();
   private readonly unfoldings = new Map<Type, boolean>();
   private steps = 0;
+  private instructions = 0;
 
   constructor(readonly predefined: (name: string) => Signature | undefined) {}
 
@@ -42,6 +43,13 @@ export class Environment {
     this.steps += steps;
     if (this.steps <= SOURCE_LIMITS.checkerSteps) return;
     throw new BytecodeError('limit', 'this program takes too much work to check; split its longest processes');
+  }
+
+  /** Inferred drops can make the code far longer than its source, so it has a limit of its own. */
+  countInstruction(): void {
+    if (++this.instructions <= SOURCE_LIMITS.instructions) return;
+    this.giveUp();
+    throw new BytecodeError('limit', `a program has at most ${SOURCE_LIMITS.instructions} actions and operations`);
   }
 
   get exhausted(): boolean {
@@ -54,6 +62,7 @@ export class Environment {
 
   resetWork(): void {
     this.steps = 0;
+    this.instructions = 0;
     this.types.resetWork();
   }
 

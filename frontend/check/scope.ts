@@ -106,6 +106,7 @@ export class Scope {
   }
 
   emit(op: Op, fields: Partial<Instruction> = {}, span: Span = this.statement, binds = ''): void {
+    this.environment.countInstruction();
     this.code.push(instruction(op, { ...fields, site: this.definition.resolver.source.site(span, binds) }));
   }
 
