@@ -156,6 +156,9 @@ function serve(goal: Goal, { name, type }: Held, inner: Type) {
   const binder = { name: goal.derivation.fresh('z'), type: inner };
   goal.emit({ kind: 'serve', name, binder });
   goal.bind(binder);
+  // A server that holds another has counts to keep. A session that ends at once cannot start a loop of such calls.
+  const held = goal.servers.findLast(({ type }) => type.kind === 'close' || sortOf(type));
+  if (held && goal.dice.chance(0.6)) goal.call(held);
 }
 
 function affinity(goal: Goal, held: Held, next: Type, uses: boolean) {

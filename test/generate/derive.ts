@@ -5,7 +5,7 @@ import { emitPrint, expression, riskyExpression } from './expressions.ts';
 import { type Derivation, Goal, type Held, type Profile } from './goal.ts';
 import { prefixed, randomType, recursiveGroup } from './random-types.ts';
 import type { Term } from './terms.ts';
-import { dual, isCoint, type Type, unfold } from './types.ts';
+import { bang, dual, isCoint, type Type, unfold } from './types.ts';
 
 /** All that decides a program. Shrinking lists steps: to skip, to do nothing optional from, or to have small types. */
 export interface Recipe {
@@ -34,11 +34,15 @@ function cutToForward(goal: Goal, partner: Held) {
   goal.hold({ ...held, partner, prefix });
 }
 
-function callServer(goal: Goal) {
-  const server = goal.dice.pick(goal.servers);
-  const binder = { name: goal.derivation.fresh('c'), type: server.type };
-  goal.emit({ kind: 'call', name: server.name, binder });
-  goal.bind(binder);
+/** Makes a server, and often another that holds the first, and calls the last of them twice. */
+function replicate(goal: Goal) {
+  for (let left = 1 + goal.dice.below(2); left > 0; left--) {
+    const [name, type] = [goal.derivation.fresh('s'), randomType(goal, goal.dice.below(2))];
+    goal.cut({ name, type: bang(type) }, [], 0.3);
+    goal.emit({ kind: 'why', name });
+    goal.servers.push({ name, type: dual(type) });
+  }
+  for (let calls = 0; calls < 2; calls++) goal.call(goal.servers[goal.servers.length - 1]);
 }
 
 function conditional(goal: Goal) {
@@ -64,7 +68,8 @@ function step(goal: Goal) {
     [held.length < 4 && (held.length === 0 ? 12 : 3), optional(cutAny)],
     [!!mayForward && 4, optional(() => cutToForward(goal, next))],
     [held.length > 1 && 1, optional(() => goal.mix(goal.takeSome(0.5)))],
-    [goal.servers.length > 0 && held.length < 4 && 4, optional(callServer)],
+    [goal.servers.length > 0 && held.length < 4 && 4, optional(() => goal.call(dice.pick(goal.servers)))],
+    [held.length < 3 && 1, optional(replicate)],
     [full && held.length < 3 && 1, optional(conditional)],
     [full && 2, optional(callAny)],
     [full && dice.chance(0.4) && 1, optional(() => goal.emit({ kind: 'sleep' }))],

@@ -129,6 +129,13 @@ export class Goal {
     return concurrent;
   }
 
+  /** [Tcall] */
+  call(server: Binder) {
+    const binder = { name: this.derivation.fresh('c'), type: server.type };
+    this.emit({ kind: 'call', name: server.name, binder });
+    this.bind(binder);
+  }
+
   /** [Tmix]: the names `left`, which this goal has given up, go to the left side. */
   mix(left: readonly Held[]) {
     const kind = this.threaded && this.dice.chance(0.4) ? 'cpar' : 'par';

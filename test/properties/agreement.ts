@@ -33,13 +33,18 @@ export const meetsSpecification = (generated: Generated) => enginesAgree(generat
 /** A hang is reported after this long. No run comes near it. */
 const PATIENCE = 60_000;
 
+/** A program may well end before another worker has woken, so a run repeats it, alone and beside a copy of itself. */
+const ROUNDS = 30;
+const REPEATED = `repeat ${ROUNDS} main();; repeat ${ROUNDS} cpar { main() || main() };;`;
+
 /** Makes four runs, one in each mode, on 2 and on 8 workers, with slices so small that threads move all the time. */
 export async function workersAgree(generated: Generated, pool: Pool) {
-  const expected = settled(generated, specified(generated.term));
+  const { output, ending } = specified(generated.term);
+  const expected = settled(generated, { output: output.repeat(3 * ROUNDS), ending });
   let run = generated.recipe.seed;
-  await inEveryMode(generated.source, async (program, { engine }) => {
+  await inEveryMode(generated.source + REPEATED, async (program, { engine }) => {
     const [workers, slice] = [++run % 2 === 0 ? 2 : 8, 1 + (run % 3)];
-    const { input } = generated.term;
+    const input = generated.term.input.repeat(3);
     const options = { engine, workers, input, maxMemory: 2 ** 24, signal: AbortSignal.timeout(PATIENCE) };
     const outcome = await outcomeOf(program, options, { slice, startThread: pool.startThread });
     assert.deepEqual(settled(generated, outcome), expected);

@@ -40,14 +40,13 @@ export function rename(term: Term, change: (name: string) => string): Term {
 }
 
 /** Puts processes beside those of `soup`, by the laws [par], [CM], [CC] and [CC!]. */
-export function compose(soup: Soup, ...terms: Term[]): Soup {
-  return terms.reduce((rest, P) => {
-    if (P.op === 'end') return rest;
-    if (P.op === 'mix') return compose(rest, P.left, P.next);
-    if (P.op !== 'cut') return { ...rest, actions: [...rest.actions, P] };
-    const right = rename(P.next, (name) => (name === P.z ? `${name}'` : name));
-    return compose(link(rest, P.z, `${P.z}'`), P.left, right);
-  }, soup);
+export function compose(soup: Soup, P?: Term, ...others: Term[]): Soup {
+  if (!P) return soup;
+  if (P.op === 'end') return compose(soup, ...others);
+  if (P.op === 'mix') return compose(soup, P.left, P.next, ...others);
+  if (P.op !== 'cut') return compose({ ...soup, actions: [...soup.actions, P] }, ...others);
+  const right = rename(P.next, (name) => (name === P.z ? `${name}'` : name));
+  return compose(link(soup, P.z, `${P.z}'`), P.left, right, ...others);
 }
 
 export function link(soup: Soup, writer: string, reader: string, queue: readonly Message[] = []): Soup {
