@@ -66,7 +66,7 @@ export function cutOf(soup: Soup, name: string): [Cut, string] {
 }
 
 /** [call], which the two calculi share. The names that the copy binds are made new with the number `fresh`. */
-export function call(soup: Soup, client: Term & { x: string; z: string; next: Term }, fresh: number): Soup {
+function call(soup: Soup, client: Term & { x: string; z: string; next: Term }, fresh: number): Soup {
   const server = soup.servers[client.x];
   const bound = new Set([server.z, ...Array.from(JSON.stringify(server).matchAll(/"z":"(.*?)"/g), ([, z]) => z)]);
   const renew = (name: string) => (bound.has(name) ? name.replace(/#\d+/, `#${fresh}`) : name);
@@ -90,3 +90,14 @@ export function normalForm({ actions, cuts, servers }: Soup): string {
 
 /** A reduction, by the name of its rule. */
 export type Reduction = readonly [rule: string, result: Soup];
+
+/** An action on a linear name. */
+export type Action = Extract<Term, { x: string }>;
+
+/** All that a process reduces to in one step, given the rules of a calculus for its linear actions. */
+export function everyReduction(reduce: (soup: Soup, P: Action) => Reduction | undefined) {
+  return (soup: Soup, fresh: number): Reduction[] =>
+    (soup.actions as Action[])
+      .map((P): Reduction | undefined => (P.op === 'call' ? ['call', call(soup, P, fresh)] : reduce(soup, P)))
+      .filter((reduction) => reduction !== undefined);
+}

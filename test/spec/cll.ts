@@ -1,16 +1,9 @@
-import { call, compose, cutOf, link, type Reduction, type Soup, type Term, without } from './calculus.ts';
+import { type Action, compose, cutOf, everyReduction, link, type Reduction, type Soup, without } from './calculus.ts';
 
 /** The reductions of CLL, as in the paper's figure "Reduction P → Q". */
-export function reductionsOfCll(soup: Soup, fresh: number): Reduction[] {
-  return soup.actions.flatMap((P) => {
-    const reduction = reduce(soup, P, fresh);
-    return reduction ? [reduction] : [];
-  });
-}
+export const reductionsOfCll = everyReduction(reduce);
 
-function reduce(soup: Soup, P: Term, fresh: number): Reduction | undefined {
-  if (!('x' in P)) return undefined;
-  if (P.op === 'call') return ['call', call(soup, P, fresh)];
+function reduce(soup: Soup, P: Action): Reduction | undefined {
   const [cut, y] = cutOf(soup, P.x);
   if (P.op === 'fwd') {
     const [other, w] = cutOf(soup, P.y);

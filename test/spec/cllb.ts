@@ -1,16 +1,20 @@
-import { call, compose, cutOf, link, type Message, type Reduction, type Soup, type Term, without } from './calculus.ts';
+import {
+  type Action,
+  compose,
+  cutOf,
+  everyReduction,
+  link,
+  type Message,
+  type Reduction,
+  type Soup,
+  type Term,
+  without,
+} from './calculus.ts';
 
 /** The reductions of CLLB, as in the paper's figure "Reduction P →B Q". */
-export function reductionsOfCllb(soup: Soup, fresh: number): Reduction[] {
-  return soup.actions.flatMap((P) => {
-    const reduction = reduce(soup, P, fresh);
-    return reduction ? [reduction] : [];
-  });
-}
+export const reductionsOfCllb = everyReduction(reduce);
 
-function reduce(soup: Soup, P: Term, fresh: number): Reduction | undefined {
-  if (!('x' in P)) return undefined;
-  if (P.op === 'call') return ['call', call(soup, P, fresh)];
+function reduce(soup: Soup, P: Action): Reduction | undefined {
   if (P.op === 'fwd') {
     const [x, y] = P.polarity ? [P.y, P.x] : [P.x, P.y];
     const [[first, z], [second, w]] = [cutOf(soup, x), cutOf(soup, y)];
