@@ -2,7 +2,7 @@
 // A keyword is recognised by its place, and may be a name anywhere else.
 
 {{
-import { chain, infixType, sequence, unescapeString } from '../frontend/desugar.ts';
+import { chain, forLoop, infixType, sequence, unescapeString } from '../frontend/desugar.ts';
 import { SOURCE_LIMITS } from '../frontend/limits.ts';
 import { SyntaxFault } from '../frontend/syntax.ts';
 
@@ -173,9 +173,15 @@ Compound
     / subject:(&{ return /^(s?share|share[LR])$/.test(word.text); } _ @Name / &{ return /^c?par$/.test(word.text); })
       _ "{" _ sides:Process|2.., _ "|" _ "|" _| _ "}"
       { return sides.slice(0, -1).map((body) => at(word, { kind: word.text, subject, body })).concat(sides.at(-1)); }
+    / &{ return word.text === 'for'; } _ input:Parameter _ "to" End _ output:Name
+      _ "(" _ seed:Expression Comma result:Expression _ ";" _ count:Expression _ ")" _ body:LoopBody
+      { return forLoop(word, { input, output, seed, result, count, body }); }
     / &{ return word.text === 'if'; } _ arms:IfArm|1.., "if" End _| otherwise:Block { return arms.concat(otherwise); }
     )
     { return rest; }
+
+// It becomes a closure inside a server, which is two levels.
+LoopBody = Deeper body:Block? Shallower &{ return body; } { return body; }
 
 CutBinder = "|" _ name:Name _ ":" _ annotation:Type _ "|" { return here({ name, annotation }); }
 

@@ -1,5 +1,16 @@
+import { LOOP } from './prelude.ts';
 import type { Span } from './source.ts';
-import { type Expression, type Name, type Process, type Statement, SyntaxFault, type TypeSyntax } from './syntax.ts';
+import {
+  type Binder,
+  type Expression,
+  type Name,
+  type ParameterSyntax,
+  type Process,
+  type Statement,
+  SyntaxFault,
+  type TypePrefix,
+  type TypeSyntax,
+} from './syntax.ts';
 
 // The grammar's actions, kept here to be type-checked.
 
@@ -34,6 +45,43 @@ export function sequence(parts: readonly (Statement | Process)[]): Process {
     }
   }
   return statements;
+}
+
+interface Loop {
+  readonly input: ParameterSyntax;
+  readonly output: Name;
+  readonly seed: Expression;
+  readonly result: Expression;
+  readonly count: Expression;
+  readonly body: Process;
+}
+
+/** `for a: T to b (seed, result; n) { P }` is `iters` over a server that receives `a` and sends `b. P`. */
+export function forLoop({ start, end }: Span, { input, output, seed, result, count, body }: Loop): Process {
+  const at = { start, end };
+  // No program can spell these names, so they capture none of its own.
+  const [server, round] = [
+    { text: 'for loop', ...at },
+    { text: 'for round', ...at },
+  ];
+  const binder = (name: Name): Binder => ({ name, annotation: null });
+  const prefixes: TypePrefix[] = [
+    { kind: 'word', word: '!' },
+    { kind: 'function', payload: input.type },
+    { kind: 'send', payload: input.type },
+  ];
+  const annotation: TypeSyntax = { prefixes, atom: { kind: 'constant', word: 'close' }, start, end: start };
+  const step: Process = [
+    { kind: 'serve', subject: server, binder: binder(round), ...at },
+    { kind: 'recv', subject: round, binder: binder(input.name), ...at },
+    { kind: 'send', subject: round, payload: { kind: 'process', binder: binder(output), body }, ...at },
+    { kind: 'close', subject: round, ...at },
+  ];
+  const unrestricted: Expression[] = [{ kind: 'name', name: server, ...at }, count];
+  return [
+    { kind: 'cut', binder: { name: server, annotation }, flipped: false, body: step, ...at },
+    { kind: 'invoke', callee: { text: LOOP, ...at }, types: [input.type], linear: [result, seed], unrestricted, ...at },
+  ];
 }
 
 /** `A * B => C` as prefixes of `C`. */

@@ -23,3 +23,6 @@ proc fwdE<T>(copy: !T; original: ~T) {
 `;
 
 export const PRELUDE_NAMES: readonly string[] = ['iter', 'iters', 'fwdE'];
+
+/** How `for` calls the predefined `iters`, whatever the program has defined. No program can spell it. */
+export const LOOP = 'for ... to';

@@ -4,7 +4,7 @@ import { type Process as CoreProcess, instruction, type Parameter } from '../../
 import { type Diagnostic, diagnostic, Refusal } from '../diagnostics.ts';
 import { SOURCE_LIMITS } from '../limits.ts';
 import { parse } from '../parse.ts';
-import { PRELUDE, PRELUDE_NAMES } from '../prelude.ts';
+import { LOOP, PRELUDE, PRELUDE_NAMES } from '../prelude.ts';
 import { Source, type Span } from '../source.ts';
 import type { Name, Process, ProcessDeclaration, Recursion, TypeDeclaration } from '../syntax.ts';
 import { BROKEN, Environment, type Signature } from './environment.ts';
@@ -194,6 +194,7 @@ export class Definitions {
   }
 
   private predefined(name: string): Signature | undefined {
+    if (name === LOOP) return this.predefined('iters');
     if (!PRELUDE_NAMES.includes(name)) return undefined;
     if (!this.prelude) {
       const { signatures } = this.environment;

@@ -47,6 +47,14 @@ describe('nesting', () => {
   });
 });
 
+test('a loop is two levels of nesting', async () => {
+  const loops = (count: number) =>
+    `letc b: lint { ${'for a: lint to b (a, b; 1) { '.repeat(count).replace('(a', '(7')} fwd a b ${'}'.repeat(count)} };
+     println(b); ();;`;
+  expect(await outcome(loops(SOURCE_LIMITS.nesting / 2 - 1))).toBe('7');
+  expect(await outcome(loops(SOURCE_LIMITS.nesting / 2))).toContain('nested more than');
+});
+
 describe('includes', () => {
   const errorsOf = async (source: string, resolve: (path: string) => string) =>
     (await compile(source, { resolve })).diagnostics.map(({ message }) => message);
