@@ -61,8 +61,10 @@ export async function fuzzBytecode(count: number, seed: number) {
   const seen = new Set<number>();
   const tally = { malformed: 0, invalid: 0, limit: 0, finished: 0, failed: 0 };
   for (let done = 0; done < count; ) {
-    const parent = random.pick(pool.length > 0 && !random.oneIn(4) ? pool : seeds);
-    const file = random.oneIn(2) ? mutateBytes(parent, random) : mutateStructure(parent, random);
+    const parents = pool.length > 0 && !random.oneIn(4) ? pool : seeds;
+    // Most of the time goes into compiling what is accepted, so the shorter of two files is taken.
+    const [parent] = [random.pick(parents), random.pick(parents)].sort((a, b) => a.length - b.length);
+    const file = random.oneIn(3) ? mutateStructure(parent, random) : mutateBytes(parent, random);
     const checksum = new DataView(file.buffer).getInt32(HEADER.checksum);
     if (seen.has(checksum)) continue;
     seen.add(checksum);

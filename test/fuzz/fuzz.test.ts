@@ -8,7 +8,7 @@ test('mutated bytecode is refused or runs cleanly', async () => {
   const tally = await fuzzBytecode(3000, 1);
   expect(tally.malformed).toBeGreaterThan(300);
   expect(tally.invalid).toBeGreaterThan(300);
-  expect(tally.finished).toBeGreaterThan(300);
+  expect(tally.finished).toBeGreaterThan(250);
 });
 
 test('mutated source is refused or runs cleanly', async () => {
