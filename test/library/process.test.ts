@@ -19,7 +19,7 @@ const { program } = await compile(\`
   proc nap() { sleep 30; println("awake"); () };;\`);
 `;
 
-test.each([1])('a session that waits for JavaScript does not keep Node alive, on %i workers', (workers) => {
+test.each([1, 2])('a session that waits for JavaScript does not keep Node alive, on %i workers', (workers) => {
   const script = `const run = await program.start('idle', [], { workers: ${workers} });
     console.log((await run.endpoints[0].receive())[0]);`;
   expect(node(PRELUDE + script)).toEqual({ status: 0, stdout: '1\n', stderr: '' });
