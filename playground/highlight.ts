@@ -4,7 +4,7 @@ import { tags } from '@lezer/highlight';
 const words = (list: string): Set<string> => new Set(list.split(' '));
 
 const STRUCTURE = words(
-  'type proc rec corec unsafe_rec gen_rec and or include trace info repeat quit sam samr if then else of ' +
+  'type proc rec corec unsafe_rec gen_rec and or include trace info repeat quit sam samr if then else for to of ' +
     'cut ccut letc par cpar share sshare shareL shareR',
 );
 const ACTIONS = words(
