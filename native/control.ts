@@ -1,0 +1,359 @@
+import { BOX, KIND, MESSAGES, PORT, WORKER } from '../bytecode-spec/layout.ts';
+import { NONE } from '../bytecode-spec/program.ts';
+import type { Step } from '../bytecode-spec/steps.ts';
+import type { Compilation, Message } from './compilation.ts';
+import { entryOf, targetsOf } from './entries.ts';
+import { type Block, block, call, type Expression, type Statement } from './ir.ts';
+import { isRead, startsByReading, startsByYielding, weight } from './lookahead.ts';
+import { firstRun, flatten, outline, pushWaiting, sizeOfRun, storeRun, toWord, wordsOf } from './materialise.ts';
+import { CLOSE, hasWord, isTerminal, type Key, LAST, type Protocol } from './protocols.ts';
+import type { Trace } from './trace.ts';
+import {
+  FORWARDED,
+  holdsFrame,
+  inflate,
+  isWord,
+  type Messages,
+  messagesOf,
+  type Pending,
+  type Point,
+  prepend,
+  type Role,
+  type Suspended,
+  type Value,
+  type Word,
+} from './values.ts';
+import { binary, choose, isZero, load, loadByte, store } from './wasm.ts';
+
+// How control passes. Where the far side is known, its code follows inline, which eliminates the cut. Where it is a
+// frame on the heap, the messages go to one of its entries in registers.
+
+/** A path longer than this goes on in a new block, which bounds the size of blocks and the depth of this recursion. */
+export const LONGEST_TRACE = 160;
+
+/** The steps that may be spent on further copies of the code at one place. */
+const COPIED_STEPS = 40;
+
+export const kindIs = (word: Expression, kind: number): Expression => binary('eq', loadByte(word), kind);
+
+/** Whether the step does nothing here but suspend the process, which takes less code than a `goto` would. */
+function suspendsAtOnce(compilation: Compilation, trace: Trace, step: Step): boolean {
+  if (!isRead(step) && step.op !== 'yield') return false;
+  const value = trace.get(step.args[0]);
+  return value.kind === 'pending' || (isWord(value) && isRead(step) && compilation.protocols.of(step.args[0]).boundary);
+}
+
+/** Goes on at a place that other paths may reach too: with a copy of its code while that is cheap, else by `goto`. */
+export function arrive(compilation: Compilation, trace: Trace, step: Step): void {
+  const visits = compilation.visits.get(step) ?? 0;
+  const resolved = step.op === 'case' && trace.get(step.args[0]).kind === 'messages';
+  const laps = trace.trail.filter((passed) => passed === step).length;
+  // Going round once more lets the base case of a recursion return without a frame.
+  const mayGoOn = laps === 0 || (laps === 1 && [...trace.environment.values()].some(holdsFrame));
+  const cheap = (): boolean =>
+    suspendsAtOnce(compilation, trace, step) || visits * weight(step, COPIED_STEPS + 1) <= COPIED_STEPS;
+  const worthIt = !trace.cold && mayGoOn && (visits === 0 || (compilation.allowance > 0 && cheap()));
+  if (trace.length < LONGEST_TRACE && (resolved || worthIt)) {
+    if (!resolved && !suspendsAtOnce(compilation, trace, step)) compilation.visits.set(step, visits + 1);
+    trace.trail = [...trace.trail, step];
+    compilation.specialiser.run(trace, step);
+  } else jumpTo(compilation, trace, step);
+}
+
+/** Ends the path with a `goto` to the version of the code at `step` that knows what this path does. */
+export function jumpTo(compilation: Compilation, trace: Trace, step: Step): void {
+  const versions = compilation.versions.get(step) ?? new Map<string, Block>();
+  compilation.versions.set(step, versions);
+  const { key, kept } = outline(compilation, trace.environment, versions);
+  const [environment, words] = flatten(compilation, trace, trace.environment, kept);
+  if (!versions.has(key)) {
+    const version = block(words.length, step.site);
+    versions.set(key, version);
+    compilation.later(() => {
+      const inner = compilation.trace(version);
+      inner.environment = inflate(environment, version.parameters);
+      inner.trail = [step];
+      compilation.specialiser.run(inner, step);
+    });
+  }
+  goTo(compilation, trace, versions.get(key) as Block, words);
+}
+
+export function goTo(compilation: Compilation, trace: Trace, target: Block, words: readonly Word[] = []): void {
+  pushWaiting(compilation, trace);
+  trace.leave({ kind: 'goto', block: target, operands: words.map((word) => trace.fetch(word)) });
+}
+
+/** Makes a call that blocks the process or ends it, and lets the scheduler choose the next. */
+export function yieldToScheduler(compilation: Compilation, trace: Trace, effect: Expression): void {
+  pushWaiting(compilation, trace);
+  trace.do(effect);
+  goTo(compilation, trace, compilation.scheduler);
+}
+
+/** The running process, as it will be when it goes on at `point`. */
+export function suspend(trace: Trace, point: Point): Suspended {
+  const environment = new Map(trace.environment);
+  environment.delete(point.own);
+  return { kind: 'suspended', point, environment };
+}
+
+/** Where a process goes on that is not suspended in an action on `own`. It may be as good as suspended in one. */
+export function startingPoint({ program, protocols }: Compilation, step: Step, own: number, role: Role): Point {
+  const protocol = protocols.of(own);
+  let kind: number = KIND.frame;
+  if (role === 'reader' && startsByReading(program, step, own)) kind = KIND.blocked;
+  if (role === 'writer' && protocol.boundary && startsByYielding(program, step, own)) kind = KIND.yielded;
+  return { step, own, kind, role, protocol };
+}
+
+export function enter(compilation: Compilation, trace: Trace, { point, environment }: Suspended, value?: Value): void {
+  trace.environment = new Map(environment);
+  compilation.specialiser.resume(trace, point, value);
+}
+
+/** What the process of a forwarding frame does. */
+export function handOn(compilation: Compilation, trace: Trace, protocol: Protocol, value: Value): void {
+  deliver(compilation, trace, trace.get(FORWARDED), protocol, value, 'endpoint');
+}
+
+/** Passes control to the far side of the endpoint `to`. If `value` is not messages, `bare` says what it is. */
+export function deliver(
+  compilation: Compilation,
+  trace: Trace,
+  to: Value,
+  protocol: Protocol,
+  value: Value,
+  bare: Exclude<Message, number>,
+): void {
+  if (to.kind === 'suspended') return enter(compilation, trace, to, value);
+  if (to.kind === 'pending') {
+    const send = (path: Trace, following: Value): void =>
+      deliver(compilation, path, to.far, to.items[0].at, prepend(to.items, following), 'endpoint');
+    // The writes stop in the middle of a run, whose other messages are on the heap.
+    return isWord(value) && !protocol.boundary ? unpack(trace, value, protocol, () => true, send) : send(trace, value);
+  }
+  // A frame of one kind of session can be known to a trace of another, where generic code has merged their states.
+  if (to.kind === 'messages') return trace.emit({ kind: 'trap' });
+  const message =
+    isWord(value) && bare === 'endpoint' && protocol.isNumber
+      ? messagesOf(protocol, [LAST], [value], undefined)
+      : value;
+  if (message.kind === 'messages' && !protocol.isWide) return deliverRun(compilation, trace, trace.fetch(to), message);
+  const word = trace.fetch(toWord(compilation, trace, message));
+  const frame = trace.fetch(to);
+  const kind = message.kind === 'messages' ? 'endpoint' : bare;
+  if (protocol.concurrent && kind === 'endpoint') {
+    yieldToScheduler(compilation, trace.branch(kindIs(frame, KIND.port)), call('deliver', frame, word));
+  }
+  resumeFrame(compilation, trace, protocol, kind, [frame, word]);
+}
+
+function resumeFrame(
+  compilation: Compilation,
+  trace: Trace,
+  protocol: Protocol,
+  message: Message,
+  operands: Expression[],
+): void {
+  pushWaiting(compilation, trace);
+  trace.steps = Math.max(trace.steps, 1);
+  trace.leave({
+    kind: 'resume',
+    entry: entryOf(message),
+    targets: targetsOf(compilation, protocol, message),
+    operands,
+  });
+}
+
+function deliverRun(compilation: Compilation, trace: Trace, frame: Expression, messages: Messages): void {
+  const protocol = messages.items[0].at;
+  const { index, items, rest } = firstRun(messages);
+  const following = rest ? [trace.fetch(toWord(compilation, trace, rest))] : [];
+  const words = wordsOf(compilation, trace, items);
+  if (protocol.concurrent) {
+    pushWaiting(compilation, trace);
+    const atPort = trace.branch(kindIs(frame, KIND.port));
+    if (rest?.kind === 'suspended' && rest.point.kind === KIND.blocked) {
+      // A reader that is blocked at the port runs in this thread's place, which leaves this one blocked there.
+      const reader = atPort.let(compilation.heap.peek(frame, PORT.waiting));
+      const alone = isZero(load(compilation.heap.worker, WORKER.stack));
+      const handing = atPort.branch(choose('i32', binary('above', reader, PORT.abandoned), alone, 0));
+      handing.do(store(frame, PORT.waiting, following[0]));
+      resumeFrame(compilation, handing, protocol, index, [reader, frame, ...words]);
+    }
+    compilation.at(protocol).establish('stored');
+    const stored = isTerminal(items[0].key)
+      ? atPort.fetch(toWord(compilation, atPort, messagesOf(protocol, protocol.runs[index], words, undefined)))
+      : storeRun(atPort, protocol.runs[index], index, words, following[0]);
+    yieldToScheduler(compilation, atPort, call('deliver', frame, stored));
+  }
+  resumeFrame(compilation, trace, protocol, index, [frame, ...following, ...words]);
+}
+
+/** Loads the messages that a word is known to be. There is a path for each run whose first message `fits`. */
+export function unpack(
+  trace: Trace,
+  word: Word,
+  protocol: Protocol,
+  fits: (key: Key) => boolean,
+  use: (trace: Trace, messages: Messages) => void,
+): void {
+  const runs = protocol.runs.filter((run) => fits(run[0]));
+  if (runs.length === 1 && runs[0][0] === CLOSE) return use(trace, messagesOf(protocol, runs[0], [], undefined));
+  if (runs.length === 1 && runs[0][0] === LAST && (protocol.isNumber || !protocol.endsInNumber)) {
+    return use(trace, messagesOf(protocol, runs[0], [word], undefined));
+  }
+  const address = trace.fetch(word);
+  const take = (path: Trace, run: readonly Key[]): void => {
+    let words: Expression[] = run[0] === LAST ? [address] : [];
+    let rest: Expression | undefined;
+    if (run[0] === LAST && protocol.endsInNumber) {
+      words = [path.let(load(address, BOX.value))];
+      path.recycle(address, BOX.size);
+    } else if (!isTerminal(run[0])) {
+      words = run.filter(hasWord).map((_, at) => path.let(load(address, MESSAGES.items + 4 * at)));
+      if (!isTerminal(run[run.length - 1])) rest = path.let(load(address, MESSAGES.rest));
+      path.recycle(address, sizeOfRun(run));
+    }
+    use(path, messagesOf(protocol, run, words, rest));
+  };
+  const stored = runs.filter((run) => !isTerminal(run[0]));
+  for (const run of runs) {
+    if (run[0] === CLOSE && runs.length > 1) take(trace.branch(kindIs(address, KIND.closed)), run);
+  }
+  const last = runs.find((run) => run[0] === LAST);
+  if (last && stored.length === 0) return take(trace, last);
+  if (last) take(trace.branch(binary('ne', loadByte(address), KIND.messages)), last);
+  if (stored.length <= 2) {
+    if (stored.length === 2)
+      take(trace.branch(binary('eq', load(address), KIND.messages | (protocol.indexOf(stored[0]) << 8))), stored[0]);
+    return stored.length === 0 ? trace.emit({ kind: 'trap' }) : take(trace, stored[stored.length - 1]);
+  }
+  const bodies = protocol.runs.map((): Statement[] => []);
+  trace.emit({ kind: 'switch', index: binary('shr', load(address), 8), bodies });
+  for (const run of stored) take(trace.fork(bodies[protocol.indexOf(run)]), run);
+}
+
+/**
+ * Gets messages for a step that reads, whose endpoint is not known to have any, and then generates that step again.
+ * [S-]: if the queue is empty or holds the process's own writes, the far side runs first.
+ */
+export function awaitMessages(compilation: Compilation, trace: Trace, step: Step, fits: (key: Key) => boolean): void {
+  const [own] = step.args;
+  const protocol = compilation.protocols.of(own);
+  const value = trace.get(own);
+  const retry = (path: Trace, messages: Messages): void => {
+    path.environment.set(own, messages);
+    if (protocol.boundary || protocol.runs.length > 1) compilation.specialiser.runAndArrive(path, step);
+    else compilation.specialiser.run(path, step);
+  };
+  const blocked = (path: Trace): Suspended =>
+    suspend(path, { step, own, kind: KIND.blocked, role: 'reader', protocol });
+  if (isWord(value)) {
+    if (!protocol.boundary) return unpack(trace, value, protocol, fits, retry);
+    const address = trace.fetch(value);
+    const arrived = trace.branch(binary('above', loadByte(address), KIND.port));
+    compilation.at(protocol).when('stored', () => unpack(arrived, address, protocol, fits, retry));
+    if (protocol.concurrent) {
+      const atPort = trace.branch(kindIs(address, KIND.port));
+      const frame = atPort.fetch(toWord(compilation, atPort, blocked(atPort)));
+      yieldToScheduler(compilation, atPort, call('awaitPort', address, frame));
+    }
+  }
+  trace.steps++;
+  deliver(compilation, trace, value, protocol, blocked(trace), 'demand');
+}
+
+/**
+ * Gives the far side of a negative endpoint the turn that it is owed, if it is owed one, and goes on at `next`. That
+ * is so if this process has written to it, or if it is a closure that has not run.
+ */
+export function force(
+  compilation: Compilation,
+  trace: Trace,
+  own: number,
+  next: Step,
+  received: boolean,
+): Step | undefined {
+  const protocol = compilation.protocols.of(own);
+  const value = trace.get(own);
+  const giveTurn = (path: Trace): undefined => {
+    deliver(
+      compilation,
+      path,
+      value,
+      protocol,
+      suspend(path, startingPoint(compilation, next, own, 'reader')),
+      'demand',
+    );
+  };
+  if (value.kind === 'pending' || (value.kind === 'suspended' && value.point.kind === KIND.frame))
+    return giveTurn(trace);
+  if (isWord(value) && (protocol.boundary || (received && protocol.closure))) {
+    const owed = trace.branch(kindIs(trace.fetch(value), KIND.frame));
+    compilation.at(protocol).when('owedWriter', () => giveTurn(owed));
+  }
+  return next;
+}
+
+/** [Sfwd] */
+export function forward(compilation: Compilation, trace: Trace, negative: number, positive: number): void {
+  const protocol = compilation.protocols.of(negative);
+  const [source, sink] = [trace.get(negative), trace.get(positive)];
+  // A writer that is owed a turn takes it with the reader as its far side, so no forwarder has to wait for it.
+  const giveTurn = (path: Trace): void => deliver(compilation, path, source, protocol, sink, 'demand');
+  if (source.kind === 'pending' || (source.kind === 'suspended' && source.point.kind === KIND.frame))
+    return giveTurn(trace);
+  if (isWord(source) && protocol.boundary) {
+    const owed = trace.branch(kindIs(trace.fetch(source), KIND.frame));
+    compilation.at(protocol).when('owedWriter', () => giveTurn(owed));
+  }
+  deliver(compilation, trace, sink, protocol, source, 'endpoint');
+}
+
+/** The writer lets the reader catch up, unless that waits with nothing to read. Gives the step that follows, if any. */
+export function yieldTurn(compilation: Compilation, trace: Trace, own: number, next: Step): Step | undefined {
+  const protocol = compilation.protocols.of(own);
+  const value = trace.get(own);
+  const yielded = (path: Trace): Suspended =>
+    suspend(path, { step: next, own, kind: KIND.yielded, role: 'writer', protocol });
+  const giveTurn = (path: Trace): undefined => {
+    path.steps++;
+    deliver(compilation, path, value, protocol, yielded(path), 'turn');
+  };
+  if (value.kind === 'suspended' && value.point.kind === KIND.blocked) return next;
+  if (!isWord(value)) return giveTurn(trace);
+  const far = trace.fetch(value);
+  if (protocol.concurrent) {
+    const atPort = kindIs(far, KIND.port);
+    const full = trace.coldBranch(choose('i32', atPort, isZero(load(far, PORT.credit)), 0));
+    yieldToScheduler(compilation, full, call('throttle', far, full.fetch(toWord(compilation, full, yielded(full)))));
+  }
+  const waits = binary('ne', loadByte(far), KIND.blocked);
+  const owed = trace.coldBranch(protocol.concurrent ? choose('i32', kindIs(far, KIND.port), 0, waits) : waits);
+  compilation.at(protocol).when('owedReader', () => giveTurn(owed));
+  return next;
+}
+
+/** Sends off the pending writes of an endpoint if its session is concurrent, and goes on at `next` either way. */
+export function flush(compilation: Compilation, trace: Trace, own: number, pending: Pending, next: Step): void {
+  const far = trace.fetch(pending.far as Word);
+  const atPort = trace.branch(kindIs(far, KIND.port));
+  const following = atPort.let(call('nextPort', far), true);
+  atPort.do(call('deliver', far, atPort.fetch(toWord(compilation, atPort, prepend(pending.items, following)))));
+  atPort.environment.set(own, following);
+  arrive(compilation, atPort, next);
+  trace.environment.set(own, toWord(compilation, trace, pending));
+  trace.cold = true;
+  arrive(compilation, trace, next);
+}
+
+/** Where a process goes on that the scheduler resumes. */
+export const taskPoint = (step: Step, own = NONE): Point => ({
+  step,
+  own,
+  kind: KIND.frame,
+  role: 'task',
+  protocol: undefined,
+});

@@ -1,0 +1,98 @@
+import { type Operand, type Operation, operation } from './ir.ts';
+
+// The WebAssembly instructions that the compiled engine uses.
+
+export const WASM = {
+  unreachable: 0x00,
+  block: 0x02,
+  loop: 0x03,
+  if: 0x04,
+  else: 0x05,
+  end: 0x0b,
+  br: 0x0c,
+  brIf: 0x0d,
+  brTable: 0x0e,
+  return: 0x0f,
+  call: 0x10,
+  drop: 0x1a,
+  localGet: 0x20,
+  localSet: 0x21,
+  localTee: 0x22,
+  globalGet: 0x23,
+  const: 0x41,
+  wideConst: 0x42,
+  void: 0x40,
+  i32: 0x7f,
+  i64: 0x7e,
+} as const;
+
+/** The locals that every function starts with. The arguments of blocks follow them. */
+export const LOCALS = { budget: 0, code: 1, spare: 2, wide: 3, arguments: 4 } as const;
+
+const BINARY = {
+  eq: 0x46,
+  ne: 0x47,
+  lt: 0x48,
+  gt: 0x4a,
+  above: 0x4b,
+  le: 0x4c,
+  ge: 0x4e,
+  add: 0x6a,
+  sub: 0x6b,
+  mul: 0x6c,
+  div: 0x6d,
+  rem: 0x6f,
+  and: 0x71,
+  or: 0x72,
+  shr: 0x76,
+} as const;
+export type Binary = keyof typeof BINARY;
+
+export const binary = (name: Binary, a: Operand, b: Operand): Operation => operation([BINARY[name]], a, b);
+export const isZero = (a: Operand): Operation => operation([0x45], a);
+
+function unsigned(value: number): number[] {
+  return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsigned(value >>> 7)];
+}
+
+const access = (code: number[], alignment: number, offset: number, ...operands: Operand[]): Operation =>
+  operation([...code, alignment, ...unsigned(offset)], ...operands);
+
+export const load = (base: Operand, offset = 0): Operation => access([0x28], 2, offset, base);
+export const loadByte = (base: Operand, offset = 0): Operation => access([0x2d], 0, offset, base);
+export const loadHalf = (base: Operand, offset = 0): Operation => access([0x2f], 1, offset, base);
+export const store = (base: Operand, offset: number, value: Operand): Operation =>
+  access([0x36], 2, offset, base, value);
+
+export const atomicLoad = (base: Operand, offset: number): Operation => access([0xfe, 0x10], 2, offset, base);
+
+/** These two give what was there before. */
+export const atomicAdd = (base: Operand, offset: number, amount: Operand): Operation =>
+  access([0xfe, 0x1e], 2, offset, base, amount);
+export const compareExchange = (base: Operand, offset: number, expected: Operand, value: Operand): Operation =>
+  access([0xfe, 0x48], 2, offset, base, expected, value);
+
+export const getLocal = (local: number): Operation => operation([WASM.localGet, ...unsigned(local)]);
+export const setLocal = (local: number, value: Operand): Operation =>
+  operation([WASM.localSet, ...unsigned(local)], value);
+export const teeLocal = (local: number, value: Operand): Operation =>
+  operation([WASM.localTee, ...unsigned(local)], value);
+export const ignore = (value: Operand): Operation => operation([WASM.drop], value);
+
+/** Evaluates only the side that the condition chooses. `type` is that of both sides. */
+export function choose(type: 'i32' | 'void', condition: Operand, yes: Operand, no: Operand = operation([])): Operation {
+  return operation([WASM.end], operation([WASM.if, WASM[type]], condition), operation([WASM.else], yes), no);
+}
+
+/** Effects, then perhaps a value. */
+export const sequence = (...parts: Operand[]): Operation => operation([], ...parts);
+
+/** The 64-bit instructions, for input and for division by multiplication. */
+export const WIDE = { fromUnsigned: 0xad, fromSigned: 0xac, wrap: 0xa7, mul: 0x7e, shr: 0x88, lessThan: 0x53 } as const;
+
+export function wideConstant(value: number): Operation {
+  const bytes: number[] = [WASM.wideConst];
+  let rest = value;
+  for (; rest >= 0x40; rest = Math.floor(rest / 0x80)) bytes.push((rest % 0x80) | 0x80);
+  return operation([...bytes, rest]);
+}
