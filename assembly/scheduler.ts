@@ -27,6 +27,7 @@ import {
   WORKER_POSITION,
   WORKER_SCRATCH,
   WORKER_SIZE,
+  WORKER_STACK,
   WORKER_TURN,
   WORKER_TURN_STEPS,
 } from '../generated/layout';
@@ -94,6 +95,8 @@ function countSteps(steps: u32): void {
 /** Pre-empts the running thread. Without threads nothing is, so the order of effects never depends on step counts. */
 function endTurn(): void {
   if (get(GLOBAL_THREADED) == 0) return;
+  // A thread may be between two of its processes, with the right sides of `par` still to run.
+  if (get(worker() + WORKER_STACK) != 0) nextProcess();
   if (SHARED) {
     shareFreeLists();
     offerWork();
