@@ -7,7 +7,7 @@ import { EXIT, Failure } from './failure.ts';
 export const FLAGS = {
   entry: { value: 'NAME', help: 'run this process alone' },
   'no-optimize': { help: 'leave the program as it was written' },
-  engine: { value: 'NAME', help: 'auto (the default), interpreter or compiled' },
+  engine: { value: 'NAME', help: 'interpreter, compiled, or auto to let samvm choose' },
   workers: { value: 'N', help: 'run threads on N workers, or auto for one on each core' },
   'max-memory': { value: 'SIZE', help: 'fail beyond this much heap, such as 256M' },
   'max-steps': { value: 'N', help: 'fail beyond this many transitions' },
@@ -16,6 +16,7 @@ export const FLAGS = {
   output: { value: 'FILE', short: 'o', help: 'where to write, or - for standard output' },
   target: { value: 'NAME', help: 'sambc (the default), or wasm for a WASI module that needs no samvm' },
   'no-debug': { help: 'leave out names and source positions' },
+  runs: { value: 'N', help: 'measure N runs on each engine; the default is 5' },
   json: { help: 'print JSON' },
   help: { short: 'h', help: 'show this help' },
 } as const satisfies Record<string, { value?: string; short?: string; help: string }>;
@@ -87,6 +88,9 @@ function amount(flag: Flag, value: string | undefined, unit: number, most: numbe
     ? whole
     : usageError(`--${flag} must be ${range}, not \`${value}\``);
 }
+
+export const runCount = (flags: Flags): number | undefined =>
+  amount('runs', flags.runs, 1000, 10_000, 'a number from 1 to 10000');
 
 /** A larger limit than the machine can reach is the same as none. */
 const LARGEST_HEAP = 1920 * 1024 * 1024;

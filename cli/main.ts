@@ -1,6 +1,7 @@
 import { BytecodeError } from '../host/index.ts';
 import { version } from '../package.json';
 import { type Command, FLAGS, parseArguments, usageError } from './arguments.ts';
+import { bench } from './commands/bench.ts';
 import { build } from './commands/build.ts';
 import { check } from './commands/check.ts';
 import { disasm } from './commands/disasm.ts';
@@ -11,7 +12,7 @@ import { EXIT, Failure } from './failure.ts';
 import { reasonFor } from './files.ts';
 import { ClosedPipe, codeOf, writeError, writeOut } from './io.ts';
 
-const COMMANDS: Record<string, Command> = { run, check, build, disasm, types, repl };
+const COMMANDS: Record<string, Command> = { run, check, build, disasm, types, repl, bench };
 
 const HELP = ['--help', '-h', 'help'];
 

@@ -7,11 +7,11 @@ import { folder, WINDOWS } from './samvm.ts';
 const page = readFileSync(new URL('../../docs/cli.md', import.meta.url), 'utf8');
 const blocks = codeBlocks(page);
 
-// A `clls` block is a file, named in its first line. A `console` block is commands and all that they print.
+// A `clls` or `js` block is a file, named in its first line. A `console` block is commands and all that they print.
 const files = Object.fromEntries(
-  blocks.flatMap(({ info, text }) => (info === 'clls' ? [[text.match(/^\/\/ (\S+)/)[1], text]] : [])),
+  blocks.flatMap(({ info, text }) => (info !== 'console' ? [[text.match(/^\/\/ (\S+)/)[1], text]] : [])),
 );
-const sessions = blocks.filter(({ info }) => info !== 'clls').map(({ text }) => [text.split('\n')[0], text]);
+const sessions = blocks.filter(({ info }) => info === 'console').map(({ text }) => [text.split('\n')[0], text]);
 
 /** In the manual, `…` stands for what differs from run to run, or is left out. */
 const pattern = (text) => new RegExp(`^${text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&').replaceAll('…', '[^]*')}$`);
