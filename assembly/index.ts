@@ -6,7 +6,7 @@ export { awaitCell, newCell, passOn } from './cells';
 export { liveBytes, peakBytes, refill } from './heap';
 export { awaitInput, inputSpace, scan, supplyInput } from './input';
 export { nextProcess } from './next-process';
-export { release } from './objects';
+export { freePort, release } from './objects';
 export { flush, printInt, printString } from './output';
 export { awaitPort, deliver, newPort, nextPort, throttle } from './ports';
 export { answer, ask, nextRequest } from './requests';

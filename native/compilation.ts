@@ -81,6 +81,7 @@ export class Compilation {
   specialiser!: Specialiser;
   /** The steps of bytecode that may still be spent on copies. */
   allowance: number;
+  private readonly met = new Set<Step>();
   private readonly positions: (Site | undefined)[] = [];
   private readonly traffic = new Map<Protocol, Traffic>();
   private readonly work: (() => void)[] = [];
@@ -94,6 +95,10 @@ export class Compilation {
     this.protocols = new Protocols(program, routines);
     this.allowance = 4000 + 2 * program.stepCount;
     this.scheduler = this.entryBlock(0, undefined, this.reserveCodes(1));
+  }
+
+  isFirstTime(step: Step): boolean {
+    return this.met.size < this.met.add(step).size;
   }
 
   reserveCodes(count: number): number {

@@ -47,7 +47,7 @@ export function compileProgram(program: Verified, routines: readonly number[], t
     const { first } = program.routines[index];
     const code = compilation.reserveCodes(1);
     const start = compilation.entryBlock(0, first.site, code);
-    compilation.later(() => arrive(compilation, compilation.trace(start), first));
+    compilation.later(() => arrive(compilation, Object.assign(compilation.trace(start), { cold: true }), first));
     entries.set(index, { code, frameSize: 0 });
   }
   compilation.finish();

@@ -1,9 +1,11 @@
+import { fold } from '../bytecode-spec/fold.ts';
+import type { Op } from '../bytecode-spec/opcodes.ts';
 import { ERROR } from '../bytecode-spec/layout.ts';
 import type { Step } from '../bytecode-spec/steps.ts';
 import type { Compilation } from './compilation.ts';
 import { call, constant, type Expression, operation } from './ir.ts';
 import type { Trace } from './trace.ts';
-import { type Binary, binary, choose, isZero, WIDE, wideConstant } from './wasm.ts';
+import { type Binary, binary, choose, isBinary, isZero, select, WIDE, wideConstant } from './wasm.ts';
 
 export function fail(compilation: Compilation, trace: Trace, error: number): void {
   trace.do(call('failAt', error, compilation.position(trace.site), 0));
@@ -20,7 +22,18 @@ function divideByConstant(op: 'div' | 'rem', dividend: Expression, divisor: numb
   const product = operation([WIDE.mul], operation([WIDE.fromUnsigned], dividend), wideConstant(factor));
   const quotient = operation([WIDE.shr, WIDE.wrap], product, wideConstant(shift));
   const quick = op === 'div' ? quotient : binary('sub', dividend, binary('mul', quotient, divisor));
-  return choose('i32', binary('ge', dividend, 0), quick, binary(op, dividend, divisor));
+  const general = choose('i32', binary('ge', dividend, 0), quick, binary(op, dividend, divisor));
+  if (op === 'div' || !isPlainSum(dividend) || divisor >= 2 ** 30) return general;
+  // A sum of residues is below twice the modulus, and then needs at most one subtraction.
+  const reduced = select(dividend, binary('sub', dividend, divisor), binary('lt', dividend, divisor));
+  return choose('i32', binary('above', 2 * divisor, dividend), reduced, general);
+}
+
+const definitionOf = (word: Expression): Expression | undefined => (word.kind === 'variable' ? word.definition : undefined);
+
+function isPlainSum(word: Expression): boolean {
+  const sum = definitionOf(word);
+  return isBinary(sum, 'add') && !sum.operands.some((term) => isBinary(definitionOf(term), 'mul'));
 }
 
 function divide(compilation: Compilation, trace: Trace, op: 'div' | 'rem', a: Expression, b: Expression): Expression {
@@ -36,6 +49,8 @@ function divide(compilation: Compilation, trace: Trace, op: 'div' | 'rem', a: Ex
 export function compute(compilation: Compilation, trace: Trace, { op, args, imm }: Step): Expression {
   const { program, image, heap } = compilation;
   const [a, b] = args.map((name) => trace.word(name));
+  const folded = fold(op as Op, [a, b].slice(0, args.length).map((word) => (word.kind === 'constant' ? word.value : undefined)));
+  if (folded !== undefined) return constant(Number(folded));
   switch (op) {
     case 'int':
     case 'bool':
@@ -46,7 +61,7 @@ export function compute(compilation: Compilation, trace: Trace, { op, args, imm 
       return literal;
     }
     case 'not':
-      return a.kind === 'constant' ? constant(a.value ^ 1) : trace.let(isZero(a));
+      return trace.let(isZero(a));
     case 'div':
     case 'rem':
       return trace.let(divide(compilation, trace, op, a, b));

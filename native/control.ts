@@ -3,8 +3,8 @@ import { NONE } from '../bytecode-spec/program.ts';
 import type { Step } from '../bytecode-spec/steps.ts';
 import type { Compilation, Message } from './compilation.ts';
 import { entryOf, targetsOf } from './entries.ts';
-import { type Block, block, call, type Expression, type Statement } from './ir.ts';
-import { isRead, startsByReading, startsByYielding, weight } from './lookahead.ts';
+import { type Block, block, call, constant, type Expression, type Statement } from './ir.ts';
+import { startsByReading, startsByYielding, weight } from './lookahead.ts';
 import { firstRun, flatten, outline, pushWaiting, sizeOfRun, storeRun, toWord, wordsOf } from './materialise.ts';
 import { CLOSE, hasWord, isTerminal, type Key, LAST, type Protocol } from './protocols.ts';
 import type { Trace } from './trace.ts';
@@ -32,29 +32,27 @@ import { binary, choose, isZero, load, loadByte, store } from './wasm.ts';
 export const LONGEST_TRACE = 160;
 
 /** The steps that may be spent on further copies of the code at one place. */
-const COPIED_STEPS = 40;
+const COPIED_STEPS = 16;
 
 export const kindIs = (word: Expression, kind: number): Expression => binary('eq', loadByte(word), kind);
 
-/** Whether the step does nothing here but suspend the process, which takes less code than a `goto` would. */
-function suspendsAtOnce(compilation: Compilation, trace: Trace, step: Step): boolean {
-  if (!isRead(step) && step.op !== 'yield') return false;
-  const value = trace.get(step.args[0]);
-  return value.kind === 'pending' || (isWord(value) && isRead(step) && compilation.protocols.of(step.args[0]).boundary);
+/** Whether to generate the code at a place once more, for this path alone. */
+function isWorthCopying(compilation: Compilation, trace: Trace, step: Step): boolean {
+  if (trace.cold) return false;
+  const laps = trace.trail.filter((passed) => passed === step).length;
+  // Going round once more lets the base case of a recursion return without a frame.
+  if (laps > 1 || (laps === 1 && ![...trace.environment.values()].some(holdsFrame))) return false;
+  // From one switch to the next is the hot path of most programs, and in one block it keeps its frame.
+  if (trace.fuel.left > 0 && compilation.allowance > 0) return true;
+  const visits = compilation.visits.get(step) ?? 0;
+  compilation.visits.set(step, visits + 1);
+  return visits === 0 || (compilation.allowance > 0 && visits * weight(step, COPIED_STEPS + 1) <= COPIED_STEPS);
 }
 
 /** Goes on at a place that other paths may reach too: with a copy of its code while that is cheap, else by `goto`. */
 export function arrive(compilation: Compilation, trace: Trace, step: Step): void {
-  const visits = compilation.visits.get(step) ?? 0;
   const resolved = step.op === 'case' && trace.get(step.args[0]).kind === 'messages';
-  const laps = trace.trail.filter((passed) => passed === step).length;
-  // Going round once more lets the base case of a recursion return without a frame.
-  const mayGoOn = laps === 0 || (laps === 1 && [...trace.environment.values()].some(holdsFrame));
-  const cheap = (): boolean =>
-    suspendsAtOnce(compilation, trace, step) || visits * weight(step, COPIED_STEPS + 1) <= COPIED_STEPS;
-  const worthIt = !trace.cold && mayGoOn && (visits === 0 || (compilation.allowance > 0 && cheap()));
-  if (trace.length < LONGEST_TRACE && (resolved || worthIt)) {
-    if (!resolved && !suspendsAtOnce(compilation, trace, step)) compilation.visits.set(step, visits + 1);
+  if (trace.length < LONGEST_TRACE && (resolved || isWorthCopying(compilation, trace, step))) {
     trace.trail = [...trace.trail, step];
     compilation.specialiser.run(trace, step);
   } else jumpTo(compilation, trace, step);
@@ -73,6 +71,7 @@ export function jumpTo(compilation: Compilation, trace: Trace, step: Step): void
       const inner = compilation.trace(version);
       inner.environment = inflate(environment, version.parameters);
       inner.trail = [step];
+      inner.versionOf = step;
       compilation.specialiser.run(inner, step);
     });
   }
@@ -166,27 +165,40 @@ function resumeFrame(
   });
 }
 
+/**
+ * Where every session is concurrent, a reader that is blocked needs no port to say so, and two threads that take turns
+ * hold each other's frames directly. The port is made again when both are to run at once.
+ */
+function portOf(trace: Trace, protocol: Protocol, far: Expression): Expression {
+  if (!protocol.isAlwaysConcurrent) return far;
+  return trace.let(choose('i32', kindIs(far, KIND.port), far, call('newPort', far, PORT.window)), true);
+}
+
 function deliverRun(compilation: Compilation, trace: Trace, frame: Expression, messages: Messages): void {
   const protocol = messages.items[0].at;
   const { index, items, rest } = firstRun(messages);
   const following = rest ? [trace.fetch(toWord(compilation, trace, rest))] : [];
   const words = wordsOf(compilation, trace, items);
   if (protocol.concurrent) {
+    const { heap } = compilation;
     pushWaiting(compilation, trace);
-    const atPort = trace.branch(kindIs(frame, KIND.port));
+    // If this process blocks, a right side of `par` behind it must run, and not wait for the other thread.
+    const isAlone = compilation.protocols.hasMix ? isZero(load(heap.worker, WORKER.stack)) : constant(1);
+    const isPort = kindIs(frame, KIND.port);
+    const atPort = trace.branch(protocol.isAlwaysConcurrent ? choose('i32', isAlone, isPort, 1) : isPort);
+    const port = portOf(atPort, protocol, frame);
     if (rest?.kind === 'suspended' && rest.point.kind === KIND.blocked) {
       // A reader that is blocked at the port runs in this thread's place, which leaves this one blocked there.
-      const reader = atPort.let(compilation.heap.peek(frame, PORT.waiting));
-      const alone = isZero(load(compilation.heap.worker, WORKER.stack));
-      const handing = atPort.branch(choose('i32', binary('above', reader, PORT.abandoned), alone, 0));
-      handing.do(store(frame, PORT.waiting, following[0]));
-      resumeFrame(compilation, handing, protocol, index, [reader, frame, ...words]);
+      const reader = atPort.let(heap.peek(port, PORT.waiting));
+      const handing = atPort.branch(choose('i32', binary('above', reader, PORT.abandoned), isAlone, 0));
+      handing.do(protocol.isAlwaysConcurrent ? call('freePort', port) : store(port, PORT.waiting, following[0]));
+      resumeFrame(compilation, handing, protocol, index, [reader, protocol.isAlwaysConcurrent ? following[0] : port, ...words]);
     }
     compilation.at(protocol).establish('stored');
     const stored = isTerminal(items[0].key)
       ? atPort.fetch(toWord(compilation, atPort, messagesOf(protocol, protocol.runs[index], words, undefined)))
       : storeRun(atPort, protocol.runs[index], index, words, following[0]);
-    yieldToScheduler(compilation, atPort, call('deliver', frame, stored));
+    yieldToScheduler(compilation, atPort, call('deliver', port, stored));
   }
   resumeFrame(compilation, trace, protocol, index, [frame, ...following, ...words]);
 }
@@ -254,7 +266,12 @@ export function awaitMessages(compilation: Compilation, trace: Trace, step: Step
     if (!protocol.boundary) return unpack(trace, value, protocol, fits, retry);
     const address = trace.fetch(value);
     const arrived = trace.branch(binary('above', loadByte(address), KIND.port));
-    compilation.at(protocol).when('stored', () => unpack(arrived, address, protocol, fits, retry));
+    compilation.at(protocol).when('stored', () => {
+      // Most places that read find a writer, so only the first and the shared version have the code for stored messages.
+      const isVersion = arrived.versionOf === step;
+      if (isVersion || (!arrived.cold && compilation.isFirstTime(step))) unpack(arrived, address, protocol, fits, retry);
+      else jumpTo(compilation, arrived, step);
+    });
     if (protocol.concurrent) {
       const atPort = trace.branch(kindIs(address, KIND.port));
       const frame = atPort.fetch(toWord(compilation, atPort, blocked(atPort)));
@@ -339,11 +356,14 @@ export function yieldTurn(compilation: Compilation, trace: Trace, own: number, n
 /** Sends off the pending writes of an endpoint if its session is concurrent, and goes on at `next` either way. */
 export function flush(compilation: Compilation, trace: Trace, own: number, pending: Pending, next: Step): void {
   const far = trace.fetch(pending.far as Word);
-  const atPort = trace.branch(kindIs(far, KIND.port));
-  const following = atPort.let(call('nextPort', far), true);
-  atPort.do(call('deliver', far, atPort.fetch(toWord(compilation, atPort, prepend(pending.items, following)))));
+  const protocol = pending.items[0].at;
+  const atPort = protocol.isAlwaysConcurrent ? trace : trace.branch(kindIs(far, KIND.port));
+  const port = portOf(atPort, protocol, far);
+  const following = atPort.let(call('nextPort', port), true);
+  atPort.do(call('deliver', port, atPort.fetch(toWord(compilation, atPort, prepend(pending.items, following)))));
   atPort.environment.set(own, following);
   arrive(compilation, atPort, next);
+  if (atPort === trace) return;
   trace.environment.set(own, toWord(compilation, trace, pending));
   trace.cold = true;
   arrive(compilation, trace, next);

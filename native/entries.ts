@@ -9,6 +9,8 @@ import { load } from './wasm.ts';
 // A frame has an entry for each kind of message that some code sends at its protocol state, and for no other. So a
 // switch to the far side passes its messages in registers, and lands on code that knows their labels.
 
+const ENTRY_FUEL = 64;
+
 export const entryOf = (message: Message): number => (typeof message === 'number' ? message + 1 : 0);
 
 function accepts({ role, kind }: Point, message: Message): boolean {
@@ -57,6 +59,9 @@ function entry(compilation: Compilation, layout: FrameLayout, index: number): Bl
   entries[index] = block;
   compilation.later(() => {
     const trace = compilation.trace(block);
+    // A reader that gets no messages, or a `scan` that had no input, goes the long way round in any case.
+    trace.cold = index === 0 && (point.kind === KIND.blocked || point.step?.op === 'scan');
+    trace.fuel = { left: ENTRY_FUEL };
     const [frame, ...words] = block.parameters;
     const rest = goesOn ? words.shift() : undefined;
     trace.environment = open(compilation, trace, layout, frame);

@@ -43,6 +43,7 @@ export const MACHINE_FUNCTIONS = {
   sleep: 'ii:',
   newPort: 'ii:i',
   nextPort: 'i:i',
+  freePort: 'i:',
   deliver: 'ii:',
   awaitPort: 'ii:',
   throttle: 'ii:',

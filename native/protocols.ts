@@ -30,7 +30,9 @@ export class Protocol {
   readonly id = protocolCount++;
   /** A run of messages may end here, so a reader may find a suspended writer in place of more. */
   boundary = false;
+  /** Whether a concurrent session may come here, and whether one that started as sequential may. */
   concurrent = false;
+  sequential = false;
   /** A closure may be sent for a session that starts here. */
   closure = false;
   /** What may end a session here: integers or booleans, and strings or cells. */
@@ -63,6 +65,10 @@ export class Protocol {
 
   get content(): Protocol {
     return this.after(HELD);
+  }
+
+  get isAlwaysConcurrent(): boolean {
+    return this.concurrent && !this.sequential;
   }
 
   /** Whether the item that ends a session here is always a number, which then needs no box. */
@@ -105,6 +111,7 @@ function unify(first: Protocol, second: Protocol): void {
     b.merged = a;
     a.boundary ||= b.boundary;
     a.concurrent ||= b.concurrent;
+    a.sequential ||= b.sequential;
     a.closure ||= b.closure;
     a.numbers ||= b.numbers;
     a.objects ||= b.objects;
@@ -119,6 +126,8 @@ function unify(first: Protocol, second: Protocol): void {
 }
 
 export class Protocols {
+  /** Whether the program ever has a right side of `par` waiting. */
+  hasMix = false;
   private readonly byVariable: Protocol[] = [];
   private readonly flushed: number[] = [];
 
@@ -129,10 +138,12 @@ export class Protocols {
     for (const index of routines) eachStep(program.routines[index].first, (step) => this.visit(step));
     const states = new Set<Protocol>();
     this.byVariable.forEach((protocol) => void states.add(protocol.root));
-    const concurrent = new Set([...states].filter((state) => state.concurrent));
-    for (const state of concurrent) {
-      state.concurrent = true;
-      for (const key of state.written) if (!isTerminal(key)) concurrent.add(state.after(key));
+    for (const way of ['concurrent', 'sequential'] as const) {
+      const reached = new Set([...states].filter((state) => state[way]));
+      for (const state of reached) {
+        state[way] = true;
+        for (const key of state.written) if (!isTerminal(key)) reached.add(state.after(key));
+      }
     }
     for (const variable of this.flushed) this.of(variable).boundary ||= this.of(variable).concurrent;
     const measured = new Map<Protocol, Measure | undefined>();
@@ -158,6 +169,8 @@ export class Protocols {
     };
     /** A value is its own affine session and its own server, so those states are one. */
     const standsFor = (variable: number, key: Key): void => same(variable, this.of(variable).after(key));
+    this.hasMix ||= op === 'mix' || op === 'sshare';
+    if (op === 'cut' || op === 'send' || op === 'serve' || op === 'affine') this.of(bodies[0].own).sequential = true;
     switch (op) {
       case 'jump':
         for (const [at, parameter] of routines[step.imm].parameters.entries()) {

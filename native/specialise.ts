@@ -78,6 +78,7 @@ export class StepSpecialiser implements Specialiser {
     for (let step: Step | undefined = first; step; ) {
       if (step !== first && trace.length >= LONGEST_TRACE) return jumpTo(this.compilation, trace, step);
       trace.length++;
+      trace.fuel.left--;
       trace.site = step.site ?? trace.site;
       this.compilation.allowance--;
       step = this.step(trace, step);

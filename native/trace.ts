@@ -25,6 +25,10 @@ export class Trace {
   trail: readonly Step[] = [];
   /** Rarely taken, so not worth copying code for. */
   cold = false;
+  /** The steps that all paths of this block may still copy freely. */
+  fuel = { left: 0 };
+  /** The step that this block is a version of. */
+  versionOf: Step | undefined;
   site: Site | undefined;
   private loaded = new Map<Field, Expression>();
 

@@ -1,4 +1,4 @@
-import { type Operand, type Operation, operation } from './ir.ts';
+import { type Expression, type Operand, type Operation, operation } from './ir.ts';
 
 // The WebAssembly instructions that the compiled engine uses.
 
@@ -48,7 +48,16 @@ const BINARY = {
 } as const;
 export type Binary = keyof typeof BINARY;
 
-export const binary = (name: Binary, a: Operand, b: Operand): Operation => operation([BINARY[name]], a, b);
+const BINARY_CODES = Object.fromEntries(Object.entries(BINARY).map(([name, code]) => [name, [code]]));
+
+export const binary = (name: Binary, a: Operand, b: Operand): Operation => operation(BINARY_CODES[name], a, b);
+
+export function isBinary(expression: Expression | undefined, name: Binary): expression is Operation {
+  return expression?.kind === 'operation' && expression.code === BINARY_CODES[name];
+}
+
+/** Evaluates both sides, and needs no branch. */
+export const select = (yes: Operand, no: Operand, condition: Operand): Operation => operation([0x1b], yes, no, condition);
 export const isZero = (a: Operand): Operation => operation([0x45], a);
 
 function unsigned(value: number): number[] {

@@ -10,7 +10,7 @@ import {
 import { isComputation } from '../../bytecode-spec/steps.ts';
 import type { Type } from '../../bytecode-spec/types.ts';
 import { eachRead, reads } from '../free-variables.ts';
-import { fold, identityOperand } from './fold.ts';
+import { fold, identityOperand } from '../../bytecode-spec/fold.ts';
 import type { Instance, Instances } from './instances.ts';
 
 // Every rewrite here keeps the order of effects: it only removes hand-overs between which nothing can be observed.

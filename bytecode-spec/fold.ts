@@ -1,4 +1,4 @@
-import type { Op } from '../../bytecode-spec/opcodes.ts';
+import type { Op } from './opcodes.ts';
 
 type Folder = (a: number, b: number) => number | boolean | undefined;
 
@@ -16,6 +16,8 @@ const FOLDERS: Partial<Record<Op, Folder>> = {
   or: (a, b) => (a | b) === 1,
   not: (a) => a === 0,
 };
+
+// Arithmetic at compile time, for the optimiser and the compiled engine alike.
 
 /** The result of an operation on integers or booleans, if the operands are all known and it does not fail. */
 export function fold(op: Op, operands: readonly (number | undefined)[]): number | boolean | undefined {
