@@ -1,0 +1,95 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import Benchmark from 'benchmark';
+import type { RunStats } from '../host/options.ts';
+import { type Case, checkAnswer, ROOT } from './workloads.ts';
+
+const CLI = join(ROOT, 'dist/samvm.cjs');
+const PATIENCE_MS = 300_000;
+
+/** A whole process to be timed. */
+export interface Contender {
+  readonly name: string;
+  readonly command: readonly string[];
+  /** Without an answer, any output passes. */
+  readonly task: Case;
+}
+
+export interface Timing {
+  /** The mean of the samples. */
+  readonly seconds: number;
+  /** The margin of error at 95% confidence, as a percentage of the mean. */
+  readonly margin: number;
+  readonly samples: readonly number[];
+  /** What samvm reported of its last run. */
+  readonly stats?: RunStats;
+}
+
+export function samvm(name: string, file: string, task: Case, ...flags: string[]): Contender {
+  return { name, task, command: [process.execPath, CLI, 'run', file, '--stats=json', ...flags] };
+}
+
+/** The .sambc file of a source file, without debug information. */
+export function buildBytecode(file: string): Uint8Array {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [CLI, 'build', file, '--no-debug', '-o', '-'], {
+    maxBuffer: 2 ** 28,
+  });
+  if (status !== 0) throw new Error(`${file} does not build\n${stderr}`);
+  return stdout;
+}
+
+export const IDLE_NODE: Contender = {
+  name: 'node -e 0',
+  command: [process.execPath, '-e', '0'],
+  task: { input: '', stdout: '' },
+};
+
+/** Runs the process once, and checks its answer. */
+export function execute({ name, command, task }: Contender): { output: string; stats?: RunStats } {
+  const { error, status, signal, stdout, stderr } = spawnSync(command[0], command.slice(1), {
+    input: task.input,
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+    timeout: PATIENCE_MS,
+  });
+  if (status !== 0)
+    throw new Error(`${name} failed (${error?.message ?? signal ?? `exit ${status}`}) ${stderr ?? ''}`.trim());
+  if ((task.stdout ?? task.sha256) !== undefined) checkAnswer(name, task, stdout);
+  const stats = /^\{"engine".*$/m.exec(stderr);
+  return { output: stdout, stats: stats ? JSON.parse(stats[0]) : undefined };
+}
+
+/**
+ * Times the contenders in turn, one sample each, so that a slow spell of the machine falls on all alike.
+ * A sample blocks the event loop and each benchmark waits on a timer between samples, which makes them alternate.
+ */
+export async function race(contenders: readonly Contender[], samples: number): Promise<Timing[]> {
+  let failure: unknown;
+  const time = (contender: Contender): Promise<Timing> =>
+    new Promise((finished) => {
+      let stats: RunStats | undefined;
+      const benchmark: Benchmark = new Benchmark(contender.name, {
+        defer: true,
+        // These limits make a sample one run, and stop at the number of samples asked for.
+        minSamples: samples,
+        minTime: Number.MIN_VALUE,
+        maxTime: Number.NEGATIVE_INFINITY,
+        fn(deferred: Benchmark.Deferred) {
+          try {
+            if (!failure) stats = execute(contender).stats;
+          } catch (error) {
+            failure = error;
+          }
+          deferred.resolve();
+        },
+        onComplete() {
+          const { mean, rme, sample } = benchmark.stats;
+          finished({ seconds: mean, margin: rme, samples: sample, stats });
+        },
+      });
+      benchmark.run({ async: true });
+    });
+  const timings = await Promise.all(contenders.map(time));
+  if (failure) throw failure;
+  return timings;
+}

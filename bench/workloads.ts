@@ -1,0 +1,45 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('..', import.meta.url));
+
+/** An input and its right output, given in full or by its hash. */
+export interface Case {
+  readonly input: string;
+  readonly stdout?: string;
+  readonly sha256?: string;
+}
+
+export interface Workload extends Case {
+  readonly name: string;
+  readonly file: string;
+  /** A tiny case, for checking. */
+  readonly quick?: Case;
+  /** A tenth of the work, where the work is linear in the input. */
+  readonly tenth?: Case;
+  /** A case that is long enough to be worth several workers. */
+  readonly large?: Case;
+}
+
+/** Reads a manifest. Its `file` and `stdin` are paths from the manifest's folder. */
+export function readWorkloads(manifest = join(ROOT, 'bench/workloads/workloads.json')): Workload[] {
+  const entries: (Partial<Workload> & { stdin?: string })[] = JSON.parse(readFileSync(manifest, 'utf8'));
+  if (!Array.isArray(entries)) throw new Error(`${manifest} must hold a list of workloads`);
+  const beside = (path: string): string => resolve(dirname(manifest), path);
+  return entries.map(({ name, file, stdin, input = '', ...rest }, at) => {
+    if (!name || !file || (rest.stdout ?? rest.sha256) === undefined) {
+      throw new Error(`${manifest}: workload ${at + 1} needs a name, a file, and stdout or sha256`);
+    }
+    return { ...rest, name, file: beside(file), input: stdin ? readFileSync(beside(stdin), 'utf8') : input };
+  });
+}
+
+export function checkAnswer(who: string, { stdout, sha256 }: Case, output: string): void {
+  const found = stdout === undefined ? createHash('sha256').update(output).digest('hex') : output;
+  const expected = stdout ?? sha256;
+  if (found !== expected) {
+    throw new Error(`${who} answered ${JSON.stringify(found.slice(0, 80))}, not ${JSON.stringify(expected)}`);
+  }
+}
