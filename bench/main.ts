@@ -85,8 +85,8 @@ async function main(): Promise<void> {
   };
   if (!values.json) {
     const method = quick
-      ? 'Tiny inputs: these figures mean nothing.'
-      : `Means of ${samples} interleaved runs, with 95% margins of error.`;
+      ? 'Tiny inputs: these times mean nothing.'
+      : `Samples for each mean time: ${samples}. Margins of error are at 95% confidence.`;
     console.log(`Node ${machine.node} on ${machine.processor}, ${machine.cores} cores. ${method}\n`);
   }
   const scratch = mkdtempSync(join(tmpdir(), 'samvm-bench-'));

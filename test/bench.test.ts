@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { race } from '../bench/measure.ts';
 import { stripSource } from '../bench/sections/size.ts';
-import { checkAnswer, readWorkloads } from '../bench/workloads.ts';
+import { checkAnswer, ROOT, readWorkloads } from '../bench/workloads.ts';
 import { build, MODES } from './machine.ts';
 
 describe.each(readWorkloads())('$name', ({ file, quick }) => {
@@ -13,6 +13,14 @@ describe.each(readWorkloads())('$name', ({ file, quick }) => {
     expect(await program.run({ engine, input: quick?.input })).toMatchObject({ output: quick?.stdout, liveBytes: 0 });
   });
 });
+
+test.each(MODES)(
+  'the chain of threads counts itself on $engine, optimised: $optimize',
+  async ({ engine, optimize }) => {
+    const program = await build(readFileSync(join(ROOT, 'bench/workloads/million.clls'), 'utf8'), { optimize });
+    expect(await program.run({ engine, input: '500' })).toMatchObject({ output: '500\n', liveBytes: 0 });
+  },
+);
 
 const script = (name: string, code: string, stdout = '') => ({
   name,

@@ -20,11 +20,12 @@ export const startup: Section = async ({ samples, quick }) => {
   const hello = samvm('hello', join(ROOT, 'examples/hello.clls'), { input: '', stdout: 'Hello, world!\n' });
   // These runs are short and noisy, so they get more samples.
   const timings = await race([IDLE_NODE, hello], quick ? samples : samples * 10);
-  return compare('Start-up', { 'hello world': timings }, (node, ours) => ({
+  const report = compare('Start-up', { 'hello world': timings }, (node, ours) => ({
     '`node -e 0`': time(node),
     'from source': time(ours),
     ratio: ratio(ours.seconds / node.seconds),
   }));
+  return { ...report, notes: [`Samples for each of these: ${timings[0].samples.length}.`] };
 };
 
 export const scaling: Section = async ({ workloads, samples }) => {
