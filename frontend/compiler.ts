@@ -4,7 +4,7 @@ import type { Command, Module } from '../bytecode-spec/program.ts';
 import { Definitions } from './check/definitions.ts';
 import { BROKEN } from './check/environment.ts';
 import { type Diagnostic, diagnostic } from './diagnostics.ts';
-import { emit, TooManyRegisters } from './emit.ts';
+import { emit, mayRunOutOfRegisters, TooManyRegisters } from './emit.ts';
 import { Includes, type PlacedItem, type Resolver, type SourceText } from './includes.ts';
 import { SOURCE_LIMITS } from './limits.ts';
 import { optimise } from './optimise/optimise.ts';
@@ -116,8 +116,9 @@ export class Compiler {
     // A trace is read beside the source, so it shows the program as it was written.
     const traced = commands.some(({ report }) => report === 'trace');
     try {
-      const plain = emit(core);
-      return (optimize && !traced && optimise(core)) || plain;
+      // Whether a program is accepted must not depend on the optimiser, but only a large one can run out of registers.
+      const plain = processes.some(mayRunOutOfRegisters) ? emit(core) : undefined;
+      return (optimize && !traced && optimise(core)) || (plain ?? emit(core));
     } catch (error) {
       if (!(error instanceof TooManyRegisters)) throw error;
       const { site } = error;

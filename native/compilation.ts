@@ -23,6 +23,8 @@ export interface FrameLayout {
   readonly offsets: readonly number[];
   /** By entry: 0 for one word, then one for each run. */
   readonly entries: Block[];
+  /** Whether some path that is not rare makes such a frame. */
+  isUsual: boolean;
 }
 
 /** What may stand at a protocol state at run time: messages on the heap, a writer that is owed a turn, or such a reader. */
@@ -84,7 +86,8 @@ export class Compilation {
   private readonly met = new Set<Step>();
   private readonly positions: (Site | undefined)[] = [];
   private readonly traffic = new Map<Protocol, Traffic>();
-  private readonly work: (() => void)[] = [];
+  private work: (() => void)[] = [];
+  private readonly leftovers: (() => void)[] = [];
 
   constructor(
     readonly program: Verified,
@@ -131,8 +134,16 @@ export class Compilation {
     this.work.push(work);
   }
 
+  /** For work that should not take the copies and the versions that other code may need. */
+  last(work: () => void): void {
+    this.leftovers.push(work);
+  }
+
   finish(): void {
-    for (const work of this.work) work();
+    while (this.work.length + this.leftovers.length > 0) {
+      for (const work of this.work) work();
+      this.work = this.leftovers.splice(0);
+    }
   }
 
   position(site: Site | undefined): number {

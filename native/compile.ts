@@ -3,7 +3,6 @@ import { FRAME, PAUSED, WORKER } from '../bytecode-spec/layout.ts';
 import { reachable, type Verified } from '../bytecode-spec/steps.ts';
 import { arrange } from './arrange.ts';
 import { Compilation } from './compilation.ts';
-import { arrive } from './control.ts';
 import type { CompileTarget } from './heap.ts';
 import { type Block, call, type Expression } from './ir.ts';
 import { prune } from './prune.ts';
@@ -47,7 +46,7 @@ export function compileProgram(program: Verified, routines: readonly number[], t
     const { first } = program.routines[index];
     const code = compilation.reserveCodes(1);
     const start = compilation.entryBlock(0, first.site, code);
-    compilation.later(() => arrive(compilation, Object.assign(compilation.trace(start), { cold: true }), first));
+    compilation.later(() => compilation.specialiser.run(Object.assign(compilation.trace(start), { cold: true }), first));
     entries.set(index, { code, frameSize: 0 });
   }
   compilation.finish();

@@ -10,7 +10,7 @@ import { CLOSE, hasWord, isTerminal, type Key, LAST, type Protocol } from './pro
 import type { Trace } from './trace.ts';
 import {
   FORWARDED,
-  holdsFrame,
+  countFrames,
   inflate,
   isWord,
   type Messages,
@@ -32,18 +32,24 @@ import { binary, choose, isZero, load, loadByte, store } from './wasm.ts';
 export const LONGEST_TRACE = 160;
 
 /** The steps that may be spent on further copies of the code at one place. */
-const COPIED_STEPS = 16;
+const COPIED_STEPS = +(process.env.COP??16);
+
+const MOST_UNMADE_FRAMES = +(process.env.UNM??2);
 
 export const kindIs = (word: Expression, kind: number): Expression => binary('eq', loadByte(word), kind);
 
 /** Whether to generate the code at a place once more, for this path alone. */
 function isWorthCopying(compilation: Compilation, trace: Trace, step: Step): boolean {
   if (trace.cold) return false;
-  const laps = trace.trail.filter((passed) => passed === step).length;
+  // Every way out of the copy has to store the frames that are still to be made.
+  const frames = countFrames(trace.environment) + trace.waiting.length;
+  if (frames > MOST_UNMADE_FRAMES) return false;
+  const isSmall = weight(step, COPIED_STEPS + 1) <= COPIED_STEPS;
   // Going round once more lets the base case of a recursion return without a frame.
-  if (laps > 1 || (laps === 1 && ![...trace.environment.values()].some(holdsFrame))) return false;
+  const laps = trace.trail.filter((passed) => passed === step).length;
+  if (laps > (isSmall && frames === 1 ? 1 : 0)) return false;
   // From one switch to the next is the hot path of most programs, and in one block it keeps its frame.
-  if (trace.fuel.left > 0 && compilation.allowance > 0) return true;
+  if (trace.fuel.left > 0 && compilation.allowance > 0 && (isSmall || frames === 0)) return true;
   const visits = compilation.visits.get(step) ?? 0;
   compilation.visits.set(step, visits + 1);
   return visits === 0 || (compilation.allowance > 0 && visits * weight(step, COPIED_STEPS + 1) <= COPIED_STEPS);

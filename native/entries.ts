@@ -9,7 +9,7 @@ import { load } from './wasm.ts';
 // A frame has an entry for each kind of message that some code sends at its protocol state, and for no other. So a
 // switch to the far side passes its messages in registers, and lands on code that knows their labels.
 
-const ENTRY_FUEL = 64;
+const ENTRY_FUEL = +(process.env.FUEL??48);
 
 export const entryOf = (message: Message): number => (typeof message === 'number' ? message + 1 : 0);
 
@@ -57,16 +57,18 @@ function entry(compilation: Compilation, layout: FrameLayout, index: number): Bl
   const count = 1 + Number(goesOn) + (run?.filter(hasWord).length ?? 0);
   const block = compilation.entryBlock(count, point.step?.site, (header >>> 8) + index);
   entries[index] = block;
-  compilation.later(() => {
+  const generate = (): void => {
     const trace = compilation.trace(block);
-    // A reader that gets no messages, or a `scan` that had no input, goes the long way round in any case.
-    trace.cold = index === 0 && (point.kind === KIND.blocked || point.step?.op === 'scan');
+    // A reader that gets no messages goes the long way round in any case.
+    trace.cold = !layout.isUsual || (index === 0 && point.kind === KIND.blocked);
     trace.fuel = { left: ENTRY_FUEL };
     const [frame, ...words] = block.parameters;
     const rest = goesOn ? words.shift() : undefined;
     trace.environment = open(compilation, trace, layout, frame);
     compilation.specialiser.resume(trace, point, run ? messagesOf(point.protocol as Protocol, run, words, rest) : rest);
-  });
+  };
+  // A frame that only rare paths make may yet turn out to be made by others.
+  compilation.later(() => (layout.isUsual ? generate() : compilation.last(generate)));
   return block;
 }
 

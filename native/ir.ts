@@ -22,7 +22,7 @@ export interface Variable {
 /** The operands, then these bytes. */
 export interface Operation {
   readonly kind: 'operation';
-  readonly code: Iterable<number>;
+  readonly code: ArrayLike<number>;
   readonly operands: readonly Expression[];
 }
 
@@ -111,14 +111,21 @@ export function block(parameters: number, site: Site | undefined, code?: number)
 export type Operand = Expression | number;
 
 export const constant = (value: number): Constant => ({ kind: 'constant', value });
-const expression = (operand: Operand): Expression => (typeof operand === 'number' ? constant(operand) : operand);
 
-export function operation(code: Iterable<number>, ...operands: Operand[]): Operation {
-  return { kind: 'operation', code, operands: operands.map(expression) };
+function expressions(operands: Operand[]): Expression[] {
+  for (let at = 0; at < operands.length; at++) {
+    const operand = operands[at];
+    if (typeof operand === 'number') operands[at] = constant(operand);
+  }
+  return operands as Expression[];
+}
+
+export function operation(code: ArrayLike<number>, ...operands: Operand[]): Operation {
+  return { kind: 'operation', code, operands: expressions(operands) };
 }
 
 export function call(name: MachineFunction, ...operands: Operand[]): Call {
-  return { kind: 'call', name, operands: operands.map(expression) };
+  return { kind: 'call', name, operands: expressions(operands) };
 }
 
 /** Visits the statements of a body and of all bodies inside it. */

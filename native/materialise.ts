@@ -26,7 +26,7 @@ import { load, store } from './wasm.ts';
 // Puts on the heap what the specialiser has so far kept in registers.
 
 /** How many different sets of knowledge the code at one place is specialised to, before it takes plain words. */
-const MOST_VERSIONS = 4;
+const MOST_VERSIONS = +(process.env.VER??4);
 const MOST_CONCURRENT_VERSIONS = 64;
 
 /** Objects come in few sizes, so that the one just read is likely to fit the next one written. */
@@ -163,7 +163,7 @@ function newLayout(
   const code = compilation.reserveCodes(
     protocol && role !== 'writer' && !protocol.isWide ? 1 + protocol.runs.length : 1,
   );
-  const layout: FrameLayout = { point, header: kind | (code << 8), size, environment, offsets, entries: [] };
+  const layout: FrameLayout = { point, header: kind | (code << 8), size, environment, offsets, entries: [], isUsual: isOffer(point) };
   register(compilation, layout);
   return layout;
 }
@@ -221,7 +221,9 @@ function storeFrame(compilation: Compilation, trace: Trace, { point, environment
   const [name, size] = roomy ? [`${key} ${spare}`, spare] : [key, needed];
   if (!layouts.has(name))
     layouts.set(name, newLayout(compilation, point, flat, chooseOffsets(trace, words, first, size), size));
-  return fill(trace, layouts.get(name) as FrameLayout, words);
+  const layout = layouts.get(name) as FrameLayout;
+  layout.isUsual ||= !trace.rare;
+  return fill(trace, layout, words);
 }
 
 function fill(trace: Trace, { point, header, size, offsets }: FrameLayout, words: readonly Word[]): Expression {

@@ -25,6 +25,8 @@ export class Trace {
   trail: readonly Step[] = [];
   /** Rarely taken, so not worth copying code for. */
   cold = false;
+  /** The slow case of some step. The frames that it makes are rare too, unlike those of code that merely runs once. */
+  rare = false;
   /** The steps that all paths of this block may still copy freely. */
   fuel = { left: 0 };
   /** The step that this block is a version of. */
@@ -54,7 +56,7 @@ export class Trace {
   }
 
   coldBranch(condition: Expression): Trace {
-    return Object.assign(this.branch(condition), { cold: true });
+    return Object.assign(this.branch(condition), { cold: true, rare: true });
   }
 
   emit(statement: Statement): void {

@@ -101,9 +101,19 @@ export function mapParts(value: Value, replace: (part: Value) => Value): Value {
   return { ...value, items, rest: value.rest && replace(value.rest) };
 }
 
-export function holdsFrame(value: Value | undefined): boolean {
-  if (value?.kind === 'messages') return holdsFrame(value.rest);
-  return value?.kind === 'pending' ? holdsFrame(value.far) : value?.kind === 'suspended';
+function framesIn(value: Value | undefined): number {
+  if (value?.kind === 'suspended') return 1 + countFrames(value.environment);
+  if (value?.kind !== 'messages' && value?.kind !== 'pending') return 0;
+  return value.items.reduce((count, item) => count + framesIn(item.value), framesIn(value.kind === 'pending' ? value.far : value.rest));
+}
+
+/** How many suspended processes the variables hold that have no frame on the heap yet. */
+export function countFrames(environment: Environment): number {
+  let count = 0;
+  environment.forEach((value) => {
+    count += framesIn(value);
+  });
+  return count;
 }
 
 /** The environment of a version, with the words that it is entered with. */

@@ -64,28 +64,42 @@ function unsigned(value: number): number[] {
   return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsigned(value >>> 7)];
 }
 
-const access = (code: number[], alignment: number, offset: number, ...operands: Operand[]): Operation =>
-  operation([...code, alignment, ...unsigned(offset)], ...operands);
+/** Gives the bytes of an instruction with one unsigned operand, making each only once. */
+function withOperand(...prefix: number[]): (operand: number) => number[] {
+  const known: number[][] = [];
+  return (operand) => {
+    known[operand] ??= prefix.concat(unsigned(operand));
+    return known[operand];
+  };
+}
 
-export const load = (base: Operand, offset = 0): Operation => access([0x28], 2, offset, base);
-export const loadByte = (base: Operand, offset = 0): Operation => access([0x2d], 0, offset, base);
-export const loadHalf = (base: Operand, offset = 0): Operation => access([0x2f], 1, offset, base);
-export const store = (base: Operand, offset: number, value: Operand): Operation =>
-  access([0x36], 2, offset, base, value);
+// The second byte of a memory access is its alignment, and the operand is its offset.
+const LOAD = withOperand(0x28, 2);
+const LOAD_BYTE = withOperand(0x2d, 0);
+const LOAD_HALF = withOperand(0x2f, 1);
+const STORE = withOperand(0x36, 2);
+const ATOMIC_LOAD = withOperand(0xfe, 0x10, 2);
+const ATOMIC_ADD = withOperand(0xfe, 0x1e, 2);
+const COMPARE_EXCHANGE = withOperand(0xfe, 0x48, 2);
+const GET = withOperand(WASM.localGet);
+const SET = withOperand(WASM.localSet);
+const TEE = withOperand(WASM.localTee);
 
-export const atomicLoad = (base: Operand, offset: number): Operation => access([0xfe, 0x10], 2, offset, base);
+export const load = (base: Operand, offset = 0): Operation => operation(LOAD(offset), base);
+export const loadByte = (base: Operand): Operation => operation(LOAD_BYTE(0), base);
+export const loadHalf = (base: Operand, offset: number): Operation => operation(LOAD_HALF(offset), base);
+export const store = (base: Operand, offset: number, value: Operand): Operation => operation(STORE(offset), base, value);
+export const atomicLoad = (base: Operand, offset: number): Operation => operation(ATOMIC_LOAD(offset), base);
 
 /** These two give what was there before. */
 export const atomicAdd = (base: Operand, offset: number, amount: Operand): Operation =>
-  access([0xfe, 0x1e], 2, offset, base, amount);
+  operation(ATOMIC_ADD(offset), base, amount);
 export const compareExchange = (base: Operand, offset: number, expected: Operand, value: Operand): Operation =>
-  access([0xfe, 0x48], 2, offset, base, expected, value);
+  operation(COMPARE_EXCHANGE(offset), base, expected, value);
 
-export const getLocal = (local: number): Operation => operation([WASM.localGet, ...unsigned(local)]);
-export const setLocal = (local: number, value: Operand): Operation =>
-  operation([WASM.localSet, ...unsigned(local)], value);
-export const teeLocal = (local: number, value: Operand): Operation =>
-  operation([WASM.localTee, ...unsigned(local)], value);
+export const getLocal = (local: number): Operation => operation(GET(local));
+export const setLocal = (local: number, value: Operand): Operation => operation(SET(local), value);
+export const teeLocal = (local: number, value: Operand): Operation => operation(TEE(local), value);
 export const ignore = (value: Operand): Operation => operation([WASM.drop], value);
 
 /** Evaluates only the side that the condition chooses. `type` is that of both sides. */

@@ -1,7 +1,7 @@
 import { ByteWriter } from '../bytecode-spec/byte-writer.ts';
 import { PAUSED, WORKER } from '../bytecode-spec/layout.ts';
 import { guesses } from './arrange.ts';
-import { type Block, constant, type Expression, type MachineFunction, type Statement, type Variable } from './ir.ts';
+import { type Block, constant, type Expression, type MachineFunction, type Statement, type Target, type Variable } from './ir.ts';
 import { binary, getLocal, LOCALS, load, store, WASM } from './wasm.ts';
 
 // One WebAssembly function for many blocks: a loop around a `br_table`, which is the dispatcher.
@@ -40,13 +40,15 @@ export class ExpressionWriter {
     this.out.byte(code).unsigned(operand);
   }
 
+  /** This runs once, before JavaScript has warmed up, where an indexed loop is several times quicker than `for of`. */
   write(expression: Expression): void {
     if (expression.kind === 'constant') this.out.byte(WASM.const).signed(expression.value | 0);
     else if (expression.kind === 'variable') this.op(WASM.localGet, expression.local);
     else {
-      for (const operand of expression.operands) this.write(operand);
+      const { operands } = expression;
+      for (let at = 0; at < operands.length; at++) this.write(operands[at]);
       if (expression.kind === 'call') this.op(WASM.call, this.linkage.functionIndex(expression.name));
-      else for (const byte of expression.code) this.out.byte(byte);
+      else for (let at = 0; at < expression.code.length; at++) this.out.byte(expression.code[at]);
     }
   }
 
@@ -62,6 +64,8 @@ export class ExpressionWriter {
     return declared.bytes(this.out.byte(WASM.end).finish()).finish();
   }
 }
+
+const ZERO = constant(0);
 
 type Label = Block | 'dispatch' | 'leave' | 'again' | undefined;
 
@@ -199,18 +203,8 @@ export class FunctionWriter extends ExpressionWriter {
         for (const [at, parameter] of passed(this.linkage, block).entries()) this.define(parameter, needed[at]);
         return this.statements(block.body);
       }
-      case 'resume': {
-        const { targets, operands, entry } = statement;
-        const tried = guesses(targets, this.current);
-        const header = load(operands[0]);
-        for (const [at, target] of tried.entries()) {
-          if (at + 1 === targets?.length) return this.goTo(target.block, operands);
-          this.when(binary('eq', header, target.header), () => this.goTo(target.block, operands));
-        }
-        if (targets?.length === 0) out.byte(WASM.unreachable);
-        else this.dispatch(binary('add', binary('shr', header, 8), entry), operands);
-        return;
-      }
+      case 'resume':
+        return this.resume(statement.targets, statement.entry, statement.operands);
       case 'return':
         this.write(getLocal(LOCALS.budget));
         out.byte(WASM.return);
@@ -232,26 +226,47 @@ export class FunctionWriter extends ExpressionWriter {
     for (let at = operands.length - 1; at >= 0; at--) this.op(WASM.localSet, LOCALS.arguments + at);
   }
 
-  private goTo(block: Block, operands: readonly Expression[]): void {
-    if (block === this.current) {
-      this.pass(operands);
-      this.write(binary('gt', getLocal(LOCALS.budget), 0));
-      this.branch(WASM.brIf, 'again');
-      const same = operands.map((_, at) => getLocal(LOCALS.arguments + at));
-      this.dispatch(constant(block.code as number), same);
-    } else if (this.depths.has(block)) {
-      this.pass(operands);
-      this.branch(WASM.br, block);
-    } else this.dispatch(constant(block.code as number), operands);
+  /** Tries the likely entries of the frame by its header, and otherwise asks the dispatcher. */
+  private resume(targets: readonly Target[] | undefined, entry: number, operands: readonly Expression[]): void {
+    if (targets?.length === 0) return void this.out.byte(WASM.unreachable);
+    if (targets?.length === 1) return this.goTo(targets[0].block, operands);
+    this.pass(operands);
+    this.set(LOCALS.code, load(getLocal(LOCALS.arguments)));
+    const header = getLocal(LOCALS.code);
+    let untried = targets?.length ?? Infinity;
+    for (const target of guesses(targets, this.current)) {
+      const matches = binary('eq', header, target.header);
+      if (target.block === this.current) this.when(matches, () => this.loopAgain());
+      else if (!this.depths.has(target.block)) continue;
+      else if (--untried === 0) return this.branch(WASM.br, target.block);
+      else {
+        this.write(matches);
+        this.branch(WASM.brIf, target.block);
+      }
+    }
+    this.dispatch(entry === 0 ? binary('shr', header, 8) : binary('add', binary('shr', header, 8), entry), operands.length);
   }
 
-  private dispatch(code: Expression, operands: readonly Expression[]): void {
+  private loopAgain(): void {
+    this.write(binary('gt', getLocal(LOCALS.budget), 0));
+    this.branch(WASM.brIf, 'again');
+  }
+
+  private goTo(block: Block, operands: readonly Expression[]): void {
+    this.pass(operands);
+    if (block === this.current) this.loopAgain();
+    else if (this.depths.has(block)) return this.branch(WASM.br, block);
+    this.dispatch(constant(block.code as number), operands.length);
+  }
+
+  /** `count` arguments have been passed. */
+  private dispatch(code: Expression, count: number): void {
     this.set(LOCALS.code, code);
-    for (const [at, operand] of operands.entries()) {
-      if (at >= DISPATCHED_ARGUMENTS) this.write(store(this.scratch, PAUSED.arguments + 4 * at, operand));
+    for (let at = DISPATCHED_ARGUMENTS; at < count; at++) {
+      this.write(store(this.scratch, PAUSED.arguments + 4 * at, getLocal(LOCALS.arguments + at)));
     }
     // Clearing the unused arguments keeps them from taking up a register all the way round the loop.
-    this.pass(Array.from({ length: DISPATCHED_ARGUMENTS }, (_, at) => operands[at] ?? constant(0)));
+    for (let at = count; at < DISPATCHED_ARGUMENTS; at++) this.set(LOCALS.arguments + at, ZERO);
     this.branch(WASM.br, 'dispatch');
   }
 }
