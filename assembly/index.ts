@@ -1,7 +1,7 @@
 import { allocate, free } from './heap';
 
 // For compiled code, which has its own copy of the quickest paths.
-export { awaitCell, newCell, passOn } from './cells';
+export { awaitCell, passOn } from './cells';
 // For the host.
 export { liveBytes, peakBytes, refill } from './heap';
 export { awaitInput, inputSpace, scan, supplyInput } from './input';

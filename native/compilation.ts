@@ -146,6 +146,17 @@ export class Compilation {
     }
   }
 
+  /** An entry that only traps is for messages that never come to its frame, and would only get in the way of guesses. */
+  dropImpossibleTargets(): void {
+    for (const traffic of this.traffic.values()) {
+      for (const targets of traffic.targets.values()) {
+        const possible = targets.filter(({ block }) => block.body.find(({ kind }) => kind !== 'set')?.kind !== 'trap');
+        targets.length = 0;
+        for (const target of possible) targets.push(target);
+      }
+    }
+  }
+
   position(site: Site | undefined): number {
     return FIRST_POSITION + this.positions.push(site) - 1;
   }

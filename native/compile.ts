@@ -46,12 +46,15 @@ export function compileProgram(program: Verified, routines: readonly number[], t
     const { first } = program.routines[index];
     const code = compilation.reserveCodes(1);
     const start = compilation.entryBlock(0, first.site, code);
-    compilation.later(() => compilation.specialiser.run(Object.assign(compilation.trace(start), { cold: true }), first));
+    compilation.later(() =>
+      compilation.specialiser.run(Object.assign(compilation.trace(start), { cold: true }), first),
+    );
     entries.set(index, { code, frameSize: 0 });
   }
   compilation.finish();
   const blocks = compilation.dispatch.filter((block): block is Block => block !== undefined);
   const last = [compilation.scheduler, compilation.ended];
+  compilation.dropImpossibleTargets();
   prune([...blocks, compilation.ended]);
   const { wasm, scratchWords } = writeModule(compilation, arrange(blocks, last));
   return {

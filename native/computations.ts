@@ -1,6 +1,6 @@
 import { fold } from '../bytecode-spec/fold.ts';
-import type { Op } from '../bytecode-spec/opcodes.ts';
 import { ERROR } from '../bytecode-spec/layout.ts';
+import type { Op } from '../bytecode-spec/opcodes.ts';
 import type { Step } from '../bytecode-spec/steps.ts';
 import type { Compilation } from './compilation.ts';
 import { call, constant, type Expression, operation } from './ir.ts';
@@ -29,7 +29,8 @@ function divideByConstant(op: 'div' | 'rem', dividend: Expression, divisor: numb
   return choose('i32', binary('above', 2 * divisor, dividend), reduced, general);
 }
 
-const definitionOf = (word: Expression): Expression | undefined => (word.kind === 'variable' ? word.definition : undefined);
+const definitionOf = (word: Expression): Expression | undefined =>
+  word.kind === 'variable' ? word.definition : undefined;
 
 function isPlainSum(word: Expression): boolean {
   const sum = definitionOf(word);
@@ -49,7 +50,10 @@ function divide(compilation: Compilation, trace: Trace, op: 'div' | 'rem', a: Ex
 export function compute(compilation: Compilation, trace: Trace, { op, args, imm }: Step): Expression {
   const { program, image, heap } = compilation;
   const [a, b] = args.map((name) => trace.word(name));
-  const folded = fold(op as Op, [a, b].slice(0, args.length).map((word) => (word.kind === 'constant' ? word.value : undefined)));
+  const folded = fold(
+    op as Op,
+    [a, b].slice(0, args.length).map((word) => (word.kind === 'constant' ? word.value : undefined)),
+  );
   if (folded !== undefined) return constant(Number(folded));
   switch (op) {
     case 'int':

@@ -9,8 +9,8 @@ import { firstRun, flatten, outline, pushWaiting, sizeOfRun, storeRun, toWord, w
 import { CLOSE, hasWord, isTerminal, type Key, LAST, type Protocol } from './protocols.ts';
 import type { Trace } from './trace.ts';
 import {
-  FORWARDED,
   countFrames,
+  FORWARDED,
   inflate,
   isWord,
   type Messages,
@@ -32,9 +32,9 @@ import { binary, choose, isZero, load, loadByte, store } from './wasm.ts';
 export const LONGEST_TRACE = 160;
 
 /** The steps that may be spent on further copies of the code at one place. */
-const COPIED_STEPS = +(process.env.COP??16);
+const COPIED_STEPS = 16;
 
-const MOST_UNMADE_FRAMES = +(process.env.UNM??2);
+const MOST_UNMADE_FRAMES = 2;
 
 export const kindIs = (word: Expression, kind: number): Expression => binary('eq', loadByte(word), kind);
 
@@ -198,7 +198,11 @@ function deliverRun(compilation: Compilation, trace: Trace, frame: Expression, m
       const reader = atPort.let(heap.peek(port, PORT.waiting));
       const handing = atPort.branch(choose('i32', binary('above', reader, PORT.abandoned), isAlone, 0));
       handing.do(protocol.isAlwaysConcurrent ? call('freePort', port) : store(port, PORT.waiting, following[0]));
-      resumeFrame(compilation, handing, protocol, index, [reader, protocol.isAlwaysConcurrent ? following[0] : port, ...words]);
+      resumeFrame(compilation, handing, protocol, index, [
+        reader,
+        protocol.isAlwaysConcurrent ? following[0] : port,
+        ...words,
+      ]);
     }
     compilation.at(protocol).establish('stored');
     const stored = isTerminal(items[0].key)
@@ -275,7 +279,8 @@ export function awaitMessages(compilation: Compilation, trace: Trace, step: Step
     compilation.at(protocol).when('stored', () => {
       // Most places that read find a writer, so only the first and the shared version have the code for stored messages.
       const isVersion = arrived.versionOf === step;
-      if (isVersion || (!arrived.cold && compilation.isFirstTime(step))) unpack(arrived, address, protocol, fits, retry);
+      if (isVersion || (!arrived.cold && compilation.isFirstTime(step)))
+        unpack(arrived, address, protocol, fits, retry);
       else jumpTo(compilation, arrived, step);
     });
     if (protocol.concurrent) {

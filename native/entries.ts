@@ -9,7 +9,9 @@ import { load } from './wasm.ts';
 // A frame has an entry for each kind of message that some code sends at its protocol state, and for no other. So a
 // switch to the far side passes its messages in registers, and lands on code that knows their labels.
 
-const ENTRY_FUEL = +(process.env.FUEL??48);
+/** The steps of code that an entry may copy, so that the path to the next switch is one block. */
+const ENTRY_FUEL = 48;
+const RARE_ENTRY_FUEL = 8;
 
 export const entryOf = (message: Message): number => (typeof message === 'number' ? message + 1 : 0);
 
@@ -60,8 +62,8 @@ function entry(compilation: Compilation, layout: FrameLayout, index: number): Bl
   const generate = (): void => {
     const trace = compilation.trace(block);
     // A reader that gets no messages goes the long way round in any case.
-    trace.cold = !layout.isUsual || (index === 0 && point.kind === KIND.blocked);
-    trace.fuel = { left: ENTRY_FUEL };
+    trace.cold = index === 0 && point.kind === KIND.blocked;
+    trace.fuel = { left: layout.isUsual ? ENTRY_FUEL : RARE_ENTRY_FUEL };
     const [frame, ...words] = block.parameters;
     const rest = goesOn ? words.shift() : undefined;
     trace.environment = open(compilation, trace, layout, frame);

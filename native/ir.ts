@@ -47,7 +47,6 @@ export const MACHINE_FUNCTIONS = {
   deliver: 'ii:',
   awaitPort: 'ii:',
   throttle: 'ii:',
-  newCell: 'iii:i',
   awaitCell: 'ii:',
   passOn: 'i:',
   concat: 'ii:i',

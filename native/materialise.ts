@@ -1,10 +1,10 @@
 import { blockSize } from '../bytecode-spec/image.ts';
-import { BOX, COUNTED, FRAME, GLOBAL, KIND, MESSAGES, WORKER } from '../bytecode-spec/layout.ts';
+import { BOX, CELL, COUNTED, FRAME, GLOBAL, KIND, MESSAGES, WORKER } from '../bytecode-spec/layout.ts';
 import { NONE } from '../bytecode-spec/program.ts';
 import type { Step } from '../bytecode-spec/steps.ts';
 import type { Compilation, FrameLayout } from './compilation.ts';
 import { register } from './entries.ts';
-import { constant, type Expression } from './ir.ts';
+import { constant, type Expression, type Operand } from './ir.ts';
 import { CLOSE, hasWord, isTerminal, type Key, LAST, type Protocol } from './protocols.ts';
 import type { Trace } from './trace.ts';
 import {
@@ -26,7 +26,7 @@ import { load, store } from './wasm.ts';
 // Puts on the heap what the specialiser has so far kept in registers.
 
 /** How many different sets of knowledge the code at one place is specialised to, before it takes plain words. */
-const MOST_VERSIONS = +(process.env.VER??4);
+const MOST_VERSIONS = 8;
 const MOST_CONCURRENT_VERSIONS = 64;
 
 /** Objects come in few sizes, so that the one just read is likely to fit the next one written. */
@@ -39,6 +39,16 @@ export function box(trace: Trace, value: Expression): Expression {
   trace.do(store(address, 0, KIND.box));
   trace.do(store(address, COUNTED.count, 1));
   trace.do(store(address, BOX.value, value));
+  return address;
+}
+
+export function storeCell(trace: Trace, content: Operand, tag: number, state: number): Expression {
+  const address = trace.allocate(CELL.size);
+  trace.do(store(address, 0, KIND.cell));
+  trace.do(store(address, COUNTED.count, 1));
+  trace.do(store(address, CELL.content, content));
+  trace.do(store(address, CELL.content + 4, tag));
+  trace.do(store(address, CELL.state, state));
   return address;
 }
 
@@ -163,7 +173,15 @@ function newLayout(
   const code = compilation.reserveCodes(
     protocol && role !== 'writer' && !protocol.isWide ? 1 + protocol.runs.length : 1,
   );
-  const layout: FrameLayout = { point, header: kind | (code << 8), size, environment, offsets, entries: [], isUsual: isOffer(point) };
+  const layout: FrameLayout = {
+    point,
+    header: kind | (code << 8),
+    size,
+    environment,
+    offsets,
+    entries: [],
+    isUsual: isOffer(point),
+  };
   register(compilation, layout);
   return layout;
 }

@@ -25,7 +25,7 @@ import {
 import { open } from './entries.ts';
 import { call, constant, type Expression, operation } from './ir.ts';
 import { isRead, weight } from './lookahead.ts';
-import { box, offerLayout, pushWaiting, storeOffer, toWord } from './materialise.ts';
+import { box, offerLayout, pushWaiting, storeCell, storeOffer, toWord } from './materialise.ts';
 import { CLOSE, type Key, LAST, PAYLOAD, POLARITY, type Protocol } from './protocols.ts';
 import type { Trace } from './trace.ts';
 import {
@@ -249,7 +249,7 @@ export class StepSpecialiser implements Specialiser {
       case 'empty': {
         const content = op === 'cell' ? trace.fetch(toWord(compilation, trace, trace.get(other))) : 0;
         const tag = this.protocol(x).content.isNumber ? TAG.value : TAG.object;
-        const cell = trace.let(call('newCell', content, tag, op === 'cell' ? CELL.full : CELL.taken), true);
+        const cell = storeCell(trace, content, tag, op === 'cell' ? CELL.full : CELL.taken);
         return this.finish(trace, step, this.last(x, LAST, cell));
       }
       case 'send': {

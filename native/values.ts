@@ -104,7 +104,10 @@ export function mapParts(value: Value, replace: (part: Value) => Value): Value {
 function framesIn(value: Value | undefined): number {
   if (value?.kind === 'suspended') return 1 + countFrames(value.environment);
   if (value?.kind !== 'messages' && value?.kind !== 'pending') return 0;
-  return value.items.reduce((count, item) => count + framesIn(item.value), framesIn(value.kind === 'pending' ? value.far : value.rest));
+  return value.items.reduce(
+    (count, item) => count + framesIn(item.value),
+    framesIn(value.kind === 'pending' ? value.far : value.rest),
+  );
 }
 
 /** How many suspended processes the variables hold that have no frame on the heap yet. */

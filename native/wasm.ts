@@ -57,7 +57,8 @@ export function isBinary(expression: Expression | undefined, name: Binary): expr
 }
 
 /** Evaluates both sides, and needs no branch. */
-export const select = (yes: Operand, no: Operand, condition: Operand): Operation => operation([0x1b], yes, no, condition);
+export const select = (yes: Operand, no: Operand, condition: Operand): Operation =>
+  operation([0x1b], yes, no, condition);
 export const isZero = (a: Operand): Operation => operation([0x45], a);
 
 function unsigned(value: number): number[] {
@@ -88,7 +89,8 @@ const TEE = withOperand(WASM.localTee);
 export const load = (base: Operand, offset = 0): Operation => operation(LOAD(offset), base);
 export const loadByte = (base: Operand): Operation => operation(LOAD_BYTE(0), base);
 export const loadHalf = (base: Operand, offset: number): Operation => operation(LOAD_HALF(offset), base);
-export const store = (base: Operand, offset: number, value: Operand): Operation => operation(STORE(offset), base, value);
+export const store = (base: Operand, offset: number, value: Operand): Operation =>
+  operation(STORE(offset), base, value);
 export const atomicLoad = (base: Operand, offset: number): Operation => operation(ATOMIC_LOAD(offset), base);
 
 /** These two give what was there before. */

@@ -1,7 +1,15 @@
 import { ByteWriter } from '../bytecode-spec/byte-writer.ts';
 import { PAUSED, WORKER } from '../bytecode-spec/layout.ts';
 import { guesses } from './arrange.ts';
-import { type Block, constant, type Expression, type MachineFunction, type Statement, type Target, type Variable } from './ir.ts';
+import {
+  type Block,
+  constant,
+  type Expression,
+  type MachineFunction,
+  type Statement,
+  type Target,
+  type Variable,
+} from './ir.ts';
 import { binary, getLocal, LOCALS, load, store, WASM } from './wasm.ts';
 
 // One WebAssembly function for many blocks: a loop around a `br_table`, which is the dispatcher.
@@ -244,7 +252,10 @@ export class FunctionWriter extends ExpressionWriter {
         this.branch(WASM.brIf, target.block);
       }
     }
-    this.dispatch(entry === 0 ? binary('shr', header, 8) : binary('add', binary('shr', header, 8), entry), operands.length);
+    this.dispatch(
+      entry === 0 ? binary('shr', header, 8) : binary('add', binary('shr', header, 8), entry),
+      operands.length,
+    );
   }
 
   private loopAgain(): void {

@@ -1,3 +1,4 @@
+import { fold, identityOperand } from '../../bytecode-spec/fold.ts';
 import type { Op } from '../../bytecode-spec/opcodes.ts';
 import {
   type Block,
@@ -10,7 +11,6 @@ import {
 import { isComputation } from '../../bytecode-spec/steps.ts';
 import type { Type } from '../../bytecode-spec/types.ts';
 import { eachRead, reads } from '../free-variables.ts';
-import { fold, identityOperand } from '../../bytecode-spec/fold.ts';
 import type { Instance, Instances } from './instances.ts';
 
 // Every rewrite here keeps the order of effects: it only removes hand-overs between which nothing can be observed.
