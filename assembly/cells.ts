@@ -6,15 +6,22 @@ import {
   CELL_TAKEN,
   COUNTED_COUNT,
   GLOBAL_LOCK,
+  GLOBAL_THREADED,
   KIND_CELL,
   TASK_NEWER,
   WORKER_BLOCKED,
+  WORKER_CONTENDED,
+  WORKER_FORFEITED,
+  WORKER_HANDED_OVER,
 } from '../generated/layout';
 import { allocate } from './heap';
 import { add, exchange, get, lock, peek, replaceIf, set, slot, unlock, worker } from './state';
 import { enqueue, newTask } from './tasks';
 
 // A cell goes between full and taken with one compare-and-swap. Only its ring of waiters needs the lock.
+
+/** Threads that queue for a cell are quicker on one worker, which then keeps them for this many slices. */
+const CONTENDED_SLICES = 256;
 
 export function newCell(payload: u32, tag: u32, state: u32): u32 {
   const cell = allocate(CELL_SIZE);
@@ -41,17 +48,29 @@ export function awaitCell(cell: u32, frame: u32): void {
   add(worker() + WORKER_BLOCKED, 1);
   unlock(GLOBAL_LOCK);
   // Another worker filled the cell in the meantime, so this process has it, and passes it to the first waiter: itself.
-  if (last == CELL_FULL) passOn(cell);
+  if (last == CELL_FULL) wakeWaiter(cell);
 }
 
-/** Follows the store of the new content. */
+/** Follows the store of the new content. Gives what is left of the budget. */
 // @inline
-export function unlockCell(cell: u32): void {
-  if (!replaceIf(cell + CELL_STATE, CELL_TAKEN, CELL_FULL)) passOn(cell);
+export function unlockCell(cell: u32, budget: i32): i32 {
+  return replaceIf(cell + CELL_STATE, CELL_TAKEN, CELL_FULL) ? budget : passOn(cell, budget);
+}
+
+/**
+ * Unlocks a cell that has waiters. A thread then stops soon, so that the waiter runs before this one can ask for the
+ * cell again. Otherwise the queue would never empty, and every `take` from then on would block.
+ */
+export function passOn(cell: u32, budget: i32): i32 {
+  wakeWaiter(cell);
+  if (get(GLOBAL_THREADED) == 0) return budget;
+  set(worker() + WORKER_HANDED_OVER, 1);
+  add(worker() + WORKER_FORFEITED, budget);
+  return 0;
 }
 
 /** Gives a taken cell to the process that has waited longest. */
-export function passOn(cell: u32): void {
+function wakeWaiter(cell: u32): void {
   lock(GLOBAL_LOCK);
   const last = peek(cell + CELL_STATE);
   const first = get(last + TASK_NEWER);
@@ -59,5 +78,6 @@ export function passOn(cell: u32): void {
   else set(last + TASK_NEWER, get(first + TASK_NEWER));
   unlock(GLOBAL_LOCK);
   add(worker() + WORKER_BLOCKED, -1);
+  if (SHARED) set(worker() + WORKER_CONTENDED, CONTENDED_SLICES);
   enqueue(first);
 }

@@ -16,6 +16,7 @@ import {
   WORKER_BUMP_END,
   WORKER_FIRST,
   WORKER_FREE_LISTS,
+  WORKER_RETURNED,
   WORKER_SIZE,
 } from '../generated/layout';
 import { count, exchange, fail, get, lock, peek, replaceIf, set, unlock, worker } from './state';
@@ -24,6 +25,7 @@ import { count, exchange, fail, get, lock, peek, replaceIf, set, unlock, worker 
 // what was ever carved from the top of the heap, less what is on the lists.
 
 const POISON: u32 = 0xdddddddd;
+const CACHE_LINE: u32 = 64;
 const PAGE_BITS: u32 = 16;
 const SMALL_CLASSES: u32 = HEAP_SMALL >> 3;
 const LARGEST_BLOCK: u32 = 1 << 30;
@@ -69,7 +71,8 @@ export function free(block: u32, size: u32): void {
 export function refill(size: u32): u32 {
   if (SHARED) {
     const at = classOf(size) << 2;
-    const spare = peek(GLOBAL_SPARE + at) == 0 ? 0 : exchange(GLOBAL_SPARE + at, 0);
+    let spare = size <= HEAP_SMALL ? takeList(worker() + WORKER_RETURNED + at) : 0;
+    if (spare == 0) spare = takeList(GLOBAL_SPARE + at);
     if (spare != 0) {
       if (CHECKED) unpoison(spare, size);
       set(worker() + WORKER_FREE_LISTS + at, get(spare));
@@ -79,21 +82,63 @@ export function refill(size: u32): u32 {
     }
     if (get(GLOBAL_WANTED + at) != worker()) set(GLOBAL_WANTED + at, worker());
   }
-  if (size > HEAP_SMALL) return carve(size);
+  if (size > HEAP_SMALL) return carve(size, 8);
   let block = get(worker() + WORKER_BUMP);
   const left = get(worker() + WORKER_BUMP_END) - block;
   if (left < size) {
     if (left > 0) free(block, left);
-    block = carve(HEAP_CHUNK);
+    block = carve(HEAP_CHUNK, SHARED ? HEAP_CHUNK : 8);
     set(worker() + WORKER_BUMP_END, block + HEAP_CHUNK);
+    if (SHARED) {
+      set(block, worker());
+      count(GLOBAL_PINNED, CACHE_LINE);
+      block += CACHE_LINE;
+    }
   }
   set(worker() + WORKER_BUMP, block + size);
   return block;
 }
 
-function carve(size: u32): u32 {
+function takeList(list: u32): u32 {
+  return peek(list) == 0 ? 0 : exchange(list, 0);
+}
+
+/** Such a list is only ever taken whole, so a head that has come back in the meantime does no harm. */
+function giveTo(list: u32, first: u32, last: u32): void {
+  do set(last, peek(list));
+  while (!replaceIf(list, get(last), first));
+}
+
+/** With several workers, small blocks come from aligned chunks that start with the worker whose they are. */
+function ownerOf(block: u32): u32 {
+  return get(block & ~(HEAP_CHUNK - 1));
+}
+
+/**
+ * Sends other workers' blocks at the front of a list back to them. Used here, they would share cache lines with what
+ * those workers are using, and that costs all that a second core gains.
+ */
+function returnForeignBlocks(index: u32): void {
+  let link = worker() + WORKER_FREE_LISTS + (index << 2);
+  for (let own = 0; own < KEPT_BLOCKS && get(link) != 0; ) {
+    const first = get(link);
+    const owner = ownerOf(first);
+    if (owner == worker()) {
+      link = first;
+      own++;
+      continue;
+    }
+    let last = first;
+    while (get(last) != 0 && ownerOf(get(last)) == owner) last = get(last);
+    set(link, get(last));
+    giveTo(owner + WORKER_RETURNED + (index << 2), first, last);
+  }
+}
+
+function carve(size: u32, alignment: u32): u32 {
   lock(GLOBAL_HEAP_LOCK);
-  const block = get(GLOBAL_TOP);
+  const block = (get(GLOBAL_TOP) + alignment - 1) & ~(alignment - 1);
+  if (SHARED) count(GLOBAL_PINNED, block - get(GLOBAL_TOP));
   const top = block + size;
   const limit = get(GLOBAL_MEMORY_LIMIT);
   if (top > limit) fail(ERROR_MEMORY);
@@ -116,6 +161,7 @@ function carve(size: u32): u32 {
  */
 export function shareFreeLists(): void {
   for (let index: u32 = 1; index < HEAP_CLASSES; index++) {
+    if (index <= SMALL_CLASSES) returnForeignBlocks(index);
     const wanter = get(GLOBAL_WANTED + (index << 2));
     if (wanter == 0 || wanter == worker()) continue;
     let link = worker() + WORKER_FREE_LISTS + (index << 2);
@@ -125,10 +171,7 @@ export function shareFreeLists(): void {
     set(link, 0);
     let last = first;
     while (get(last) != 0) last = get(last);
-    // The spare list is only ever taken whole, so a head that has come back in the meantime does no harm.
-    const spare = GLOBAL_SPARE + (index << 2);
-    do set(last, peek(spare));
-    while (!replaceIf(spare, get(last), first));
+    giveTo(GLOBAL_SPARE + (index << 2), first, last);
   }
 }
 
@@ -153,16 +196,18 @@ export function peakBytes(): u32 {
 
 /** Walks the free lists, so no other worker may be running. */
 export function liveBytes(): u32 {
-  let bytes = peakBytes() - bytesOnLists(GLOBAL_SPARE);
+  let bytes = peakBytes() - bytesOnLists(GLOBAL_SPARE, HEAP_CLASSES);
   for (let index: u32 = 0; index < get(GLOBAL_WORKERS); index++) {
-    bytes -= bytesOnLists(WORKER_FIRST + index * WORKER_SIZE + WORKER_FREE_LISTS);
+    const state = WORKER_FIRST + index * WORKER_SIZE;
+    bytes -= bytesOnLists(state + WORKER_FREE_LISTS, HEAP_CLASSES);
+    bytes -= bytesOnLists(state + WORKER_RETURNED, SMALL_CLASSES + 1);
   }
   return bytes;
 }
 
-function bytesOnLists(lists: u32): u32 {
+function bytesOnLists(lists: u32, classes: u32): u32 {
   let bytes: u32 = 0;
-  for (let index: u32 = 1; index < HEAP_CLASSES; index++) {
+  for (let index: u32 = 1; index < classes; index++) {
     for (let block = get(lists + (index << 2)); block != 0; block = get(block)) {
       if (CHECKED) expectPoison(block, sizeOfClass(index));
       bytes += sizeOfClass(index);

@@ -499,7 +499,7 @@ export function interpret(steps: i32): i32 {
           break;
         }
         store<u64>(word(frame, pc, 0) + CELL_CONTENT, held(frame, pc, 1));
-        unlockCell(word(frame, pc, 0));
+        budget = unlockCell(word(frame, pc, 0), budget);
         pc += Size.Put;
         budget--;
         continue;

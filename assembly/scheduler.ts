@@ -23,6 +23,8 @@ import {
   WORKER_DRAINING,
   WORKER_FIRST,
   WORKER_FORFEITED,
+  WORKER_HANDED_OVER,
+  WORKER_NEWEST,
   WORKER_OLDEST,
   WORKER_POSITION,
   WORKER_SCRATCH,
@@ -77,7 +79,10 @@ export function run(slices: u32): u32 {
     unspent += exchange(worker() + WORKER_FORFEITED, 0);
     countSteps(budget - unspent);
     set(worker() + WORKER_TURN_STEPS, unspent > 0 ? unspent : get(GLOBAL_SLICE));
+    const handedOver = get(worker() + WORKER_HANDED_OVER);
+    set(worker() + WORKER_HANDED_OVER, 0);
     if (unspent <= 0) endTurn();
+    else if (handedOver) switchTo(get(worker() + WORKER_NEWEST));
   }
   return STATUS_BUDGET;
 }
@@ -95,8 +100,6 @@ function countSteps(steps: u32): void {
 /** Pre-empts the running thread. Without threads nothing is, so the order of effects never depends on step counts. */
 function endTurn(): void {
   if (get(GLOBAL_THREADED) == 0) return;
-  // A thread may be between two of its processes, with the right sides of `par` still to run.
-  if (get(worker() + WORKER_STACK) != 0) nextProcess();
   if (SHARED) {
     shareFreeLists();
     offerWork();
@@ -107,9 +110,20 @@ function endTurn(): void {
   const draining = turn != 0 && isFirstWorker() && sleeperIsDue();
   set(worker() + WORKER_TURN, turn);
   set(worker() + WORKER_DRAINING, draining as u32);
-  const oldest = get(worker() + WORKER_OLDEST);
-  if (draining || oldest != 0) preempt();
-  if (!draining && oldest != 0) runTask(dequeue(oldest));
+  if (draining) putAside();
+  else switchTo(get(worker() + WORKER_OLDEST));
+}
+
+function putAside(): void {
+  // A thread may be between two of its processes, with the right sides of `par` still to run.
+  if (get(worker() + WORKER_STACK) != 0) nextProcess();
+  preempt();
+}
+
+function switchTo(task: u32): void {
+  if (task == 0) return;
+  putAside();
+  runTask(dequeue(task));
 }
 
 function findWork(): bool {

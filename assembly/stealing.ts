@@ -4,6 +4,7 @@ import {
   GLOBAL_LOCK,
   GLOBAL_OFFERED,
   TASK_OLDER,
+  WORKER_CONTENDED,
   WORKER_OLDEST,
   WORKER_WORKING,
 } from '../generated/layout';
@@ -33,6 +34,10 @@ export function startWorking(): void {
 }
 
 export function offerWork(): void {
+  if (get(worker() + WORKER_CONTENDED) != 0) {
+    add(worker() + WORKER_CONTENDED, -1);
+    return;
+  }
   if ((peek(GLOBAL_HUNGRY) as i32) <= 0 || get(worker() + WORKER_OLDEST) == 0) return;
   const task = dequeue(get(worker() + WORKER_OLDEST));
   lock(GLOBAL_LOCK);

@@ -12,9 +12,17 @@ export interface Executable {
   readonly entries: ReadonlyMap<number, { readonly code: number; readonly frameSize: number }>;
   /** The source of a position that the machine reports with an error. */
   readonly siteAt: (position: number) => Site | undefined;
-  /** For the compiled engine: its WebAssembly module, and the size of a paused process. */
-  readonly compiled?: { readonly wasm: Uint8Array<ArrayBuffer>; readonly scratchBytes: number };
+  readonly compiled?: {
+    /** The compiled engine's module for the first worker, and for each other one if the memory is shared. */
+    readonly wasm: Uint8Array<ArrayBuffer>;
+    readonly wasmFor: ((worker: number) => Uint8Array<ArrayBuffer>) | undefined;
+    /** The size of a paused process. */
+    readonly scratchBytes: number;
+  };
 }
+
+/** The compiled engine reports the code of a block as a position, or a number from this one up for a step that fails. */
+export const FIRST_STEP_POSITION = 2 ** 24;
 
 const utf8 = new TextEncoder();
 

@@ -77,6 +77,9 @@ export const SHAPE = { size: 0, count: 4, offsets: 8 } as const;
 /** A process that can run, or waits to. `argument` is the slot that it resumes with, and `stack` its `par` stack. */
 export const TASK = { older: 0, newer: 4, argument: 8, frame: 16, stack: 20, size: 24 } as const;
 
+/** A node of the heap of sleepers. `time` is logical and `deadline` is real; both are 64-bit floats. */
+export const SLEEPER = { left: 0, right: 4, time: 8, deadline: 16, order: 24, task: 28, size: 32 } as const;
+
 /** What an `ask` posted. `value` is a slot. */
 export const REQUEST = { next: 0, task: 4, value: 8, key: 16, size: 24 } as const;
 
@@ -124,7 +127,7 @@ export const GLOBAL = {
   heapLock: 1196,
   outputLock: 1200,
   helpers: 1204,
-  /** For each size class: whether a worker ran out, and the free lists that others have given up. */
+  /** For each size class: the worker that last ran out, and the free lists that others have given up. */
   wanted: 1280,
   spare: 1536,
 } as const;
@@ -151,6 +154,12 @@ export const WORKER = {
   position: 56,
   turnSteps: 60,
   freeLists: 64,
+  /** The slices for which it keeps its tasks to itself, because they contend for a cell. */
+  contended: 288,
+  /** Whether the running thread has just given a cell to a waiter. */
+  handedOver: 292,
+  /** For each small size class, its own blocks that other workers have freed and sent back. */
+  returned: 320,
 } as const;
 
 export const HEAP = {

@@ -6,7 +6,7 @@ import { explainFailure, RunError } from './errors.ts';
 import { type Input, readInput } from './input.ts';
 import { instantiate, type MachineExports, type MachineParts } from './instantiate.ts';
 import { MachineMemory, type MemorySettings } from './memory.ts';
-import { Helpers, workerState } from './threads/helpers.ts';
+import { Helpers } from './threads/helpers.ts';
 import type { StartThread } from './threads/thread.ts';
 
 export type Value = number | string;
@@ -71,7 +71,7 @@ export class Execution {
     settings: ExecutionSettings,
   ): Promise<Execution> {
     const memory = new MachineMemory(executable, settings);
-    const parts = { ...modules, memory: memory.wasm, state: workerState(0) };
+    const parts = { ...modules, memory: memory.wasm };
     const execution = new Execution(memory, executable, parts, settings);
     execution.machine = await instantiate(parts, {
       write(bytes: number, length: number): void {
@@ -132,7 +132,7 @@ export class Execution {
   }
 
   private async gatherHelpers(): Promise<void> {
-    await this.helpers?.start(this.parts, this.settings.workers);
+    await this.helpers?.start(this.parts, this.executable, this.settings.workers);
     while (this.helpers && !this.warned && this.memory.word(GLOBAL.hungry) < this.settings.workers) {
       if (this.memory.word(GLOBAL.stopped)) throw ABANDONED;
       await nextTurn();
@@ -152,7 +152,7 @@ export class Execution {
         if (status === STATUS.finished || status === STATUS.budget || answered) {
           // Workers take a while to start, so only a program that has threads and runs for some time gets them.
           if (helpers && !helpers.started && status === STATUS.budget && memory.word(GLOBAL.threaded)) {
-            await helpers.start(this.parts, settings.workers);
+            await helpers.start(this.parts, this.executable, settings.workers);
           }
           if (memory.word(GLOBAL.outputLength) >= OUTPUT.full) await this.flush();
         } else {

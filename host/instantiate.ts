@@ -19,8 +19,6 @@ export interface MachineParts {
   readonly machine: WebAssembly.Module;
   readonly program: WebAssembly.Module | undefined;
   readonly memory: WebAssembly.Memory;
-  /** The address of the worker's own state. */
-  readonly state: number;
 }
 
 export interface MachineCalls {
@@ -44,7 +42,7 @@ export async function instantiate(parts: MachineParts, calls: MachineCalls): Pro
     },
   };
   const { exports } = await WebAssembly.instantiate(parts.machine, { env, host });
-  const imports = { env: { ...env, worker: parts.state }, machine: exports };
+  const imports = { env, machine: exports };
   if (parts.program) engine = (await WebAssembly.instantiate(parts.program, imports)).exports;
   return exports as unknown as MachineExports;
 }

@@ -1,4 +1,16 @@
-import { CELL, COUNTED, FRAME, GLOBAL, KIND, PORT, RECORD, TAG, TASK, WORKER } from '../bytecode-spec/layout.ts';
+import {
+  CELL,
+  COUNTED,
+  FRAME,
+  GLOBAL,
+  KIND,
+  PORT,
+  RECORD,
+  SLEEPER,
+  TAG,
+  TASK,
+  WORKER,
+} from '../bytecode-spec/layout.ts';
 import type { SourcePosition } from './errors.ts';
 import type { Inspector } from './inspect.ts';
 
@@ -64,9 +76,6 @@ export interface Heap {
 }
 
 export const MOST = { objects: 60, roots: 12, items: 8, registers: 16, waiters: 6 } as const;
-
-/** The fields of a node of the heap of sleepers, as assembly/sleepers.ts has them. */
-const SLEEPER = { left: 0, right: 4, task: 28 } as const;
 
 /** `frame` is running, and is at `pc`. */
 export function readHeap(inspector: Inspector, frame: number, pc: number): Heap {

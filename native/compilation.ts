@@ -1,4 +1,4 @@
-import { ImageWriter } from '../bytecode-spec/image.ts';
+import { FIRST_STEP_POSITION, ImageWriter } from '../bytecode-spec/image.ts';
 import type { Site } from '../bytecode-spec/program.ts';
 import type { Step, Verified } from '../bytecode-spec/steps.ts';
 import { type CompileTarget, InlineHeap } from './heap.ts';
@@ -52,9 +52,6 @@ export class Traffic {
     if (known !== true) for (const generate of known ?? []) this.later(generate);
   }
 }
-
-/** Positions of errors are numbered from here, above the codes of blocks. */
-const FIRST_POSITION = 2 ** 24;
 
 /** How the layers of the specialiser call back up. */
 export interface Specialiser {
@@ -158,12 +155,13 @@ export class Compilation {
   }
 
   position(site: Site | undefined): number {
-    return FIRST_POSITION + this.positions.push(site) - 1;
+    return FIRST_STEP_POSITION + this.positions.push(site) - 1;
   }
 
   /** Finds the source of a position or a code, without keeping the rest of the compilation alive. */
   sites(): (position: number) => Site | undefined {
     const [blocks, { positions }] = [this.dispatch.map((entry) => entry?.site), this];
-    return (position) => (position >= FIRST_POSITION ? positions[position - FIRST_POSITION] : blocks[position]);
+    return (position) =>
+      position >= FIRST_STEP_POSITION ? positions[position - FIRST_STEP_POSITION] : blocks[position];
   }
 }

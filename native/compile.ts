@@ -9,7 +9,7 @@ import { prune } from './prune.ts';
 import { StepSpecialiser } from './specialise.ts';
 import type { Trace } from './trace.ts';
 import { binary, isZero, load, store } from './wasm.ts';
-import { writeModule } from './write-module.ts';
+import { planModule } from './write-module.ts';
 
 /** The two blocks through which compiled code asks the machine's scheduler what runs next. */
 function generateScheduling(compilation: Compilation): void {
@@ -56,11 +56,15 @@ export function compileProgram(program: Verified, routines: readonly number[], t
   const last = [compilation.scheduler, compilation.ended];
   compilation.dropImpossibleTargets();
   prune([...blocks, compilation.ended]);
-  const { wasm, scratchWords } = writeModule(compilation, arrange(blocks, last));
+  const { write, scratchWords } = planModule(compilation, arrange(blocks, last));
   return {
     ...compilation.image.finish(),
     entries,
     siteAt: compilation.sites(),
-    compiled: { wasm, scratchBytes: blockSize(PAUSED.arguments + 4 * scratchWords) },
+    compiled: {
+      wasm: write(0),
+      wasmFor: target.shared ? write : undefined,
+      scratchBytes: blockSize(PAUSED.arguments + 4 * scratchWords),
+    },
   };
 }

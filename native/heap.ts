@@ -1,5 +1,5 @@
 import { COUNTED, HEAP, WORKER } from '../bytecode-spec/layout.ts';
-import { call, constant, type Expression, type Operand, operation } from './ir.ts';
+import { call, type Expression, type Operand } from './ir.ts';
 import {
   atomicAdd,
   atomicLoad,
@@ -14,7 +14,6 @@ import {
   sequence,
   store,
   teeLocal,
-  WASM,
 } from './wasm.ts';
 
 export interface CompileTarget {
@@ -26,12 +25,10 @@ export interface CompileTarget {
 
 /** The quick paths of assembly/heap.ts and assembly/state.ts, for compiled code to have inline. */
 export class InlineHeap {
-  /** The address of the worker's state. */
-  readonly worker: Expression;
+  /** The address of the worker's state. It is changed before the code is written for another worker. */
+  readonly worker = { kind: 'constant' as const, value: WORKER.first as number };
 
-  constructor(private readonly target: CompileTarget) {
-    this.worker = target.shared ? operation([WASM.globalGet, 0]) : constant(WORKER.first);
-  }
+  constructor(private readonly target: CompileTarget) {}
 
   private listOf(size: number): number | undefined {
     return this.target.checked || size > HEAP.small ? undefined : WORKER.freeLists + size / 2;

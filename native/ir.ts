@@ -48,7 +48,7 @@ export const MACHINE_FUNCTIONS = {
   awaitPort: 'ii:',
   throttle: 'ii:',
   awaitCell: 'ii:',
-  passOn: 'i:',
+  passOn: 'ii:i',
   concat: 'ii:i',
   compare: 'ii:i',
   showInt: 'i:i',

@@ -401,7 +401,13 @@ export class StepSpecialiser implements Specialiser {
       }
       case 'put':
         trace.do(store(word(), CELL.content, trace.fetch(toWord(compilation, trace, trace.get(args[1])))));
-        trace.do(choose('void', heap.replaceUnless(word(), CELL.state, CELL.taken, CELL.full), call('passOn', word())));
+        trace.do(
+          choose(
+            'void',
+            heap.replaceUnless(word(), CELL.state, CELL.taken, CELL.full),
+            setLocal(LOCALS.budget, call('passOn', word(), getLocal(LOCALS.budget))),
+          ),
+        );
         return this.advance(trace, step, same);
       case 'share':
       case 'sshare':

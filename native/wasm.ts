@@ -18,7 +18,6 @@ export const WASM = {
   localGet: 0x20,
   localSet: 0x21,
   localTee: 0x22,
-  globalGet: 0x23,
   const: 0x41,
   wideConst: 0x42,
   void: 0x40,

@@ -244,7 +244,7 @@ export class FunctionWriter extends ExpressionWriter {
     let untried = targets?.length ?? Infinity;
     for (const target of guesses(targets, this.current)) {
       const matches = binary('eq', header, target.header);
-      if (target.block === this.current) this.when(matches, () => this.loopAgain());
+      if (target.block === this.current) this.when(matches, () => this.branchUnlessSpent('again'));
       else if (!this.depths.has(target.block)) continue;
       else if (--untried === 0) return this.branch(WASM.br, target.block);
       else {
@@ -258,15 +258,19 @@ export class FunctionWriter extends ExpressionWriter {
     );
   }
 
-  private loopAgain(): void {
+  private branchUnlessSpent(label: Label): void {
     this.write(binary('gt', getLocal(LOCALS.budget), 0));
-    this.branch(WASM.brIf, 'again');
+    this.branch(WASM.brIf, label);
   }
 
   private goTo(block: Block, operands: readonly Expression[]): void {
     this.pass(operands);
-    if (block === this.current) this.loopAgain();
-    else if (this.depths.has(block)) return this.branch(WASM.br, block);
+    if (block === this.current) this.branchUnlessSpent('again');
+    else if (this.depths.has(block)) {
+      // A thread that has given up its budget stops before a loop, not after a round of it.
+      if (!this.linkage.loops.has(block)) return this.branch(WASM.br, block);
+      this.branchUnlessSpent(block);
+    }
     this.dispatch(constant(block.code as number), operands.length);
   }
 

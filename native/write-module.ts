@@ -10,7 +10,7 @@ const IMPORTS = Object.keys(MACHINE_FUNCTIONS) as MachineFunction[];
 const SIGNATURES = [...new Set<string>(['i:i', ...Object.values(MACHINE_FUNCTIONS)])];
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 } as const;
-const EXTERNAL = { function: 0, memory: 2, global: 3 } as const;
+const EXTERNAL = { function: 0, memory: 2 } as const;
 const FUNCTION_TYPE = 0x60;
 const SHARED_LIMITS = 3;
 const MOST_PAGES = 65536;
@@ -59,11 +59,14 @@ function writeEnter(linkage: Linkage, scheduler: number, functions: number, func
   return writer.body(LOCALS.arguments);
 }
 
-/** The module for a program whose blocks are all generated, and the size of the scratch area that it needs. */
-export function writeModule(
+/**
+ * For a program whose blocks are all generated: what writes its module for a worker, and the size of the scratch area.
+ * Each worker gets a module with the address of its state built in, since reading it from a global costs up to 75%.
+ */
+export function planModule(
   compilation: Compilation,
   arrangement: Arrangement,
-): { wasm: Uint8Array<ArrayBuffer>; scratchWords: number } {
+): { write: (worker: number) => Uint8Array<ArrayBuffer>; scratchWords: number } {
   const { dispatch, target, image } = compilation;
   const { functions, inlined, loops, dispatched } = arrangement;
   const entries = new Set(dispatch.filter((block): block is Block => block !== undefined));
@@ -78,18 +81,23 @@ export function writeModule(
   const owners = new Uint16Array(functions.length > 1 ? (dispatch.length + 1) & ~1 : 0);
   for (const [index, blocks] of functions.entries())
     for (const { code } of blocks) if (code !== undefined) owners[code] = index;
-  const bodies = [
-    writeEnter(
-      linkage,
-      compilation.scheduler.code as number,
-      functions.length,
-      image.words(new Uint32Array(owners.buffer)),
-    ),
-    ...functions.map((blocks) => new FunctionWriter(linkage, blocks).finish()),
-  ];
+  const functionOfCode = image.words(new Uint32Array(owners.buffer));
+  const write = (worker: number): Uint8Array<ArrayBuffer> => {
+    compilation.heap.worker.value = WORKER.first + worker * WORKER.size;
+    const enter = writeEnter(linkage, compilation.scheduler.code as number, functions.length, functionOfCode);
+    return assemble([enter, ...functions.map((blocks) => new FunctionWriter(linkage, blocks).finish())], target.shared);
+  };
+  const scratchWords = [...dispatched].reduce(
+    (most, block) => Math.max(most, passed(linkage, block).length),
+    DISPATCHED_ARGUMENTS,
+  );
+  return { write, scratchWords };
+}
+
+function assemble(bodies: readonly Uint8Array[], shared: boolean): Uint8Array<ArrayBuffer> {
   const valueTypes = (letters: string): Uint8Array =>
     Uint8Array.from(letters, (letter) => (letter === 'i' ? WASM.i32 : WASM.i64));
-  const wasm = new ByteWriter()
+  return new ByteWriter()
     .bytes(HEADER)
     .section(SECTION.types, (out) =>
       out.list(SIGNATURES, (signature) => {
@@ -98,22 +106,15 @@ export function writeModule(
       }),
     )
     .section(SECTION.imports, (out) => {
-      out.unsigned(IMPORTS.length + (target.shared ? 2 : 1));
+      out.unsigned(IMPORTS.length + 1);
       for (const name of IMPORTS) {
         out.text('machine').text(name).byte(EXTERNAL.function).unsigned(SIGNATURES.indexOf(MACHINE_FUNCTIONS[name]));
       }
       out.text('env').text('memory').byte(EXTERNAL.memory);
-      if (!target.shared) return out.byte(0).unsigned(0);
-      out.byte(SHARED_LIMITS).unsigned(0).unsigned(MOST_PAGES);
-      return out.text('env').text('worker').byte(EXTERNAL.global).byte(WASM.i32).byte(0);
+      return shared ? out.byte(SHARED_LIMITS).unsigned(0).unsigned(MOST_PAGES) : out.byte(0).unsigned(0);
     })
     .section(SECTION.functions, (out) => out.list(bodies, () => out.unsigned(0)))
     .section(SECTION.exports, (out) => out.unsigned(1).text('enter').byte(EXTERNAL.function).unsigned(IMPORTS.length))
     .section(SECTION.code, (out) => out.list(bodies, (body) => out.sized(body)))
     .finish();
-  const scratchWords = [...dispatched].reduce(
-    (most, block) => Math.max(most, passed(linkage, block).length),
-    DISPATCHED_ARGUMENTS,
-  );
-  return { wasm, scratchWords };
 }

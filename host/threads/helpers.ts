@@ -1,4 +1,6 @@
-import { GLOBAL, STATUS, WORKER } from '../../bytecode-spec/layout.ts';
+import type { Executable } from '../../bytecode-spec/image.ts';
+import { GLOBAL, STATUS } from '../../bytecode-spec/layout.ts';
+import { compileWasm } from '../builds.ts';
 import { instantiate, type MachineParts } from '../instantiate.ts';
 import type { MachineMemory } from '../memory.ts';
 import type { StartThread, Thread } from './thread.ts';
@@ -44,7 +46,17 @@ async function help(link: typeof instantiate, { parts, index, global, idle }: As
   }
 }
 
-export const workerState = (index: number): number => WORKER.first + index * WORKER.size;
+const programs = new WeakMap<Executable, Promise<WebAssembly.Module>[]>();
+
+/** The compiled program for a worker, which later runs use again. */
+function programFor(executable: Executable, worker: number): Promise<WebAssembly.Module> | undefined {
+  const write = executable.compiled?.wasmFor;
+  if (!write) return undefined;
+  const modules = programs.get(executable) ?? [];
+  programs.set(executable, modules);
+  modules[worker] ??= compileWasm(write(worker));
+  return modules[worker];
+}
 
 /** Why this place cannot have workers on one memory, if it cannot. */
 export function sharingObstacle(): string | undefined {
@@ -63,13 +75,14 @@ export class Helpers {
     private readonly onError: (reason: string) => void,
   ) {}
 
-  async start(parts: MachineParts, workers: number): Promise<void> {
+  async start(parts: MachineParts, executable: Executable, workers: number): Promise<void> {
     this.started = true;
     try {
       for (let index = 1; index < workers; index++) {
         const thread = await this.startThread(`(job) => (${help})(${instantiate}, job)`, this.onError);
         this.threads.push(thread);
-        thread.post({ parts: { ...parts, state: workerState(index) }, index, global: GLOBAL, idle: STATUS.idle });
+        const program = await programFor(executable, index);
+        thread.post({ parts: { ...parts, program }, index, global: GLOBAL, idle: STATUS.idle });
       }
     } catch (error) {
       this.onError(error instanceof Error ? error.message : String(error));

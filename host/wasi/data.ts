@@ -1,5 +1,5 @@
 import { printable, quote } from '../../bytecode-spec/errors.ts';
-import { type Executable, ImageWriter } from '../../bytecode-spec/image.ts';
+import { type Executable, FIRST_STEP_POSITION, ImageWriter } from '../../bytecode-spec/image.ts';
 import { ERROR } from '../../bytecode-spec/layout.ts';
 import { explainFailure, RunError, type RunLimits } from '../errors.ts';
 
@@ -10,7 +10,7 @@ export const INPUT_PIECE = 65536;
 const CALL_BYTES = 96;
 
 /** The compiled engine numbers its blocks from the first of these, and the places of its errors from the second. */
-const FIRST_POSITIONS = [0, 2 ** 24];
+const FIRST_POSITIONS = [0, FIRST_STEP_POSITION];
 
 /** After this many positions without a source, there are no more. */
 const LONGEST_GAP = 2 ** 18;

@@ -80,7 +80,8 @@ export function drive(goal: Goal, held: Held) {
   goal.take(held);
   const keyOf = (names: Held[]) => names.map(({ type }) => showType(type)).join();
   const { drivers, definitions } = goal.derivation;
-  const others = goal.held.filter((each) => !each.partner && !isCoint(each.type));
+  // A name that has to be unfolded here is not carried along, or a loop could go round without any action.
+  const others = goal.held.filter((each) => !each.partner && !each.unfolds && !isCoint(each.type));
   let extra = others.find((each) => drivers.has(keyOf([held, each])));
   if (!extra && goal.fuel > 0 && definitions.length < MOST_DEFINITIONS) extra = others[0];
   const names = extra ? [held, goal.take(extra)] : [held];
