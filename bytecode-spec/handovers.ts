@@ -1,41 +1,20 @@
-import { eachStep, isComputation, isWrite, makeStep, type Routine, type Step, type StepOp } from './steps.ts';
+import { eachStep, isComputation, isRead, isWrite, makeStep, type Routine, type Step, type StepOp } from './steps.ts';
 
 /** How many steps to look ahead. It also ends the search in a loop that does nothing. */
 const LOOKAHEAD = 64;
 
-/** The operations that wait for the far side of their endpoint. */
-const READS = new Set<StepOp>([
-  'recv',
-  'case',
-  'recvty',
-  'wait',
-  'read',
-  'why',
-  'use',
-  'take',
-  'put',
-  'lift',
-  'share',
-  'sshare',
-]);
+const ENDS_SESSION = new Set<StepOp>(['close', 'let', 'serve', 'affine', 'cell', 'empty']);
 
-/** Those, and the operations that hand an endpoint's writes over or add to them. */
-const ACTIONS = new Set<StepOp>([
-  ...READS,
-  'send',
-  'pass',
-  'select',
-  'sendty',
-  'close',
-  'let',
-  'serve',
-  'affine',
-  'cell',
-  'empty',
-]);
+/** Whether the operation hands an endpoint's writes over or adds to them. */
+const isAction = (op: StepOp): boolean => isRead(op) || isWrite(op) || ENDS_SESSION.has(op);
 
-/** Whether the very next thing that a process does, on every path, is one of `ops` on `endpoint`. */
-function actsNext(routines: readonly Routine[], first: Step | undefined, subject: number, ops: Set<StepOp>): boolean {
+/** Whether the very next thing that a process does, on every path, is a `wanted` operation on `subject`. */
+function actsNext(
+  routines: readonly Routine[],
+  first: Step | undefined,
+  subject: number,
+  wanted: (op: StepOp) => boolean,
+): boolean {
   let left = LOOKAHEAD;
   const search = (from: Step | undefined, endpoint: number): boolean => {
     for (let step = from; step && left-- > 0; step = step.next) {
@@ -47,10 +26,10 @@ function actsNext(routines: readonly Routine[], first: Step | undefined, subject
         if (!search(step.bodies[0].first, endpoint)) return false;
       } else if (op === 'div' || op === 'rem') {
         // These may fail, and the far side must have had its turn by then.
-        if (ops === READS) return false;
+        if (wanted === isRead) return false;
       } else if (op === 'rename' && args[0] === endpoint) return search(step.next, step.rest);
       else if (!isComputation(op) && op !== 'ready' && op !== 'retain' && op !== 'drop') {
-        return ops.has(op) && args[0] === endpoint;
+        return wanted(op) && args[0] === endpoint;
       }
     }
     return false;
@@ -73,9 +52,9 @@ export function placeHandovers(routines: readonly Routine[]): void {
       concurrent ||= step.op === 'ccut';
     });
   }
-  for (const force of forces) if (actsNext(routines, force.next, force.rest, READS)) force.op = 'rename';
+  for (const force of forces) if (actsNext(routines, force.next, force.rest, isRead)) force.op = 'rename';
   for (const write of concurrent ? writes : []) {
-    if (actsNext(routines, write.next, write.rest, ACTIONS)) continue;
+    if (actsNext(routines, write.next, write.rest, isAction)) continue;
     write.next = makeStep('flush', write.site, { args: [write.rest], next: write.next });
   }
 }

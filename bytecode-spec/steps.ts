@@ -89,6 +89,11 @@ export function makeStep(op: StepOp, site: Site | undefined, fields: Partial<Ste
 
 export const isCounted = (sort: Sort): boolean => sort === 'string' || sort === 'server';
 
+const READS = new Set('recv case recvty wait read why use take put lift share sshare'.split(' '));
+
+/** Whether the operation waits for the far side of its endpoint. */
+export const isRead = (op: StepOp): boolean => READS.has(op);
+
 export const isWrite = (op: Op | StepOp): boolean =>
   op === 'send' || op === 'pass' || op === 'select' || op === 'sendty';
 

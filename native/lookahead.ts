@@ -1,25 +1,8 @@
-import { isComputation, isWrite, type Step, type Verified } from '../bytecode-spec/steps.ts';
+import { isComputation, isRead, isWrite, type Step, type Verified } from '../bytecode-spec/steps.ts';
 
 // Short looks at the code that follows a step, for the specialiser's decisions.
 
 const FARTHEST = 48;
-
-const READS = new Set([
-  'recv',
-  'case',
-  'recvty',
-  'wait',
-  'read',
-  'why',
-  'use',
-  'take',
-  'put',
-  'lift',
-  'share',
-  'sshare',
-]);
-
-export const isRead = ({ op }: Step): boolean => READS.has(op);
 
 /** Whether nobody can tell when the step ran. `constants` are those seen on the way to it. */
 function isSilent({ op, args, dst, imm }: Step, constants: Map<number, number>): boolean {
@@ -59,7 +42,7 @@ function silentUntil(
 
 /** Whether a process that has not started is as good as blocked in a read on `own`. */
 export function startsByReading(program: Verified, first: Step, own: number): boolean {
-  return silentUntil(program, first, own, (step, written) => isRead(step) && !written);
+  return silentUntil(program, first, own, ({ op }, written) => isRead(op) && !written);
 }
 
 /** Whether a process that has not started is as good as one that has yielded on `own`. */

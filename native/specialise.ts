@@ -1,6 +1,6 @@
 import { BOX, CELL, ERROR, KIND, PORT, TAG } from '../bytecode-spec/layout.ts';
 import { NONE } from '../bytecode-spec/program.ts';
-import { type Body, isComputation, isCounted, NEGATIVE, POSITIVE, type Step } from '../bytecode-spec/steps.ts';
+import { type Body, isComputation, isCounted, isRead, NEGATIVE, POSITIVE, type Step } from '../bytecode-spec/steps.ts';
 import type { Compilation, Specialiser } from './compilation.ts';
 import { compute, fail } from './computations.ts';
 import {
@@ -14,53 +14,27 @@ import {
   goTo,
   handOn,
   jumpTo,
-  kindIs,
   LONGEST_TRACE,
-  startingPoint,
   suspend,
   taskPoint,
   yieldToScheduler,
   yieldTurn,
 } from './control.ts';
-import { open } from './entries.ts';
-import { call, constant, type Expression, operation } from './ir.ts';
-import { isRead, weight } from './lookahead.ts';
-import { box, offerLayout, pushWaiting, storeCell, storeOffer, toWord } from './materialise.ts';
+import { interact } from './effects.ts';
+import { call, type Expression } from './ir.ts';
+import { box, pushWaiting, storeCell, storeOffer, toWord } from './materialise.ts';
+import { startOffer } from './offers.ts';
 import { CLOSE, type Key, LAST, PAYLOAD, POLARITY, type Protocol } from './protocols.ts';
+import { advance, bySign, conclude, last, unstarted } from './stepping.ts';
 import type { Trace } from './trace.ts';
-import {
-  type Environment,
-  type Item,
-  isWord,
-  type Point,
-  type Role,
-  type Suspended,
-  type Value,
-  type Word,
-} from './values.ts';
-import {
-  binary,
-  choose,
-  getLocal,
-  isZero,
-  LOCALS,
-  load,
-  setLocal,
-  store,
-  teeLocal,
-  WIDE,
-  wideConstant,
-} from './wasm.ts';
+import { type Environment, type Item, isWord, type Point, type Value, type Word } from './values.ts';
+import { choose, getLocal, LOCALS, load, setLocal, store, wideConstant } from './wasm.ts';
 
 // Runs the program's steps on what is known at compile time, and leaves as code only what depends on the run.
 // A method that takes a step gives the step to go on with, or nothing once it has generated all that follows.
 
 /** Writes beyond this many go to the heap. */
 const MOST_PENDING = 8;
-
-/** A server or an affine closure is inlined where it is used if it is one of so few, and no larger than this. */
-const MOST_INLINED_OFFERS = 2;
-const LARGEST_INLINED_OFFER = 12;
 
 /** The steps that are no transition of the machine. */
 const FREE_STEPS = new Set('if ready retain drop flush rename force yield print println scan read lift'.split(' '));
@@ -86,7 +60,7 @@ export class StepSpecialiser implements Specialiser {
   }
 
   runAndArrive(trace: Trace, step: Step): void {
-    this.conclude(trace, (path) => this.step(path, step));
+    conclude(this.compilation, trace, (path) => this.step(path, step));
   }
 
   resume(trace: Trace, { step, own, protocol, taken }: Point, value: Value | undefined): void {
@@ -100,45 +74,14 @@ export class StepSpecialiser implements Specialiser {
     return this.compilation.protocols.of(name);
   }
 
-  /** Ends a step: forgets what dies there, and gives the rest of its endpoint and its result their values. */
-  private advance(trace: Trace, step: Step, rest?: Value, result?: Value): Step {
-    for (const name of step.dying) trace.environment.delete(name);
-    if (rest) trace.environment.set(step.rest, rest);
-    if (result) trace.environment.set(step.dst, result);
-    return step.next as Step;
-  }
-
   private captured(trace: Trace, { captures }: Body): Environment {
     return new Map(captures.map((name) => [name, trace.get(name)]));
   }
 
-  /** A process that has not started, or that goes on at `step`, on the far side of a new session. */
-  private unstarted(step: Step, own: number, role: Role, environment: Environment): Suspended {
-    return { kind: 'suspended', point: startingPoint(this.compilation, step, own, role), environment };
-  }
-
-  /** Generates a step once for each polarity that it may have. */
-  private bySign(
-    trace: Trace,
-    { sign }: Step,
-    generate: (path: Trace, positive: boolean) => Step | undefined,
-  ): Step | undefined {
-    const bit = sign < 0 ? constant(Number(sign === POSITIVE)) : trace.word(sign);
-    if (bit.kind === 'constant') return generate(trace, bit.value !== 0);
-    this.conclude(trace.branch(bit), (path) => generate(path, true));
-    return this.conclude(trace, (path) => generate(path, false));
-  }
-
-  /** Generates one of several paths that lead to the same step. */
-  private conclude(trace: Trace, generate: (path: Trace) => Step | undefined): undefined {
-    const next = generate(trace);
-    if (next) arrive(this.compilation, trace, next);
-  }
-
   private step(trace: Trace, step: Step): Step | undefined {
     const { compilation } = this;
-    if (isComputation(step.op)) return this.advance(trace, step, undefined, compute(compilation, trace, step));
-    if (!isRead(step)) {
+    if (isComputation(step.op)) return advance(trace, step, undefined, compute(compilation, trace, step));
+    if (!isRead(step.op)) {
       if (!FREE_STEPS.has(step.op)) trace.steps++;
       return this.act(trace, step);
     }
@@ -155,13 +98,9 @@ export class StepSpecialiser implements Specialiser {
     return undefined;
   }
 
-  private last(name: number, key: Key, value?: Value): Value {
-    return { kind: 'messages', items: [{ key, at: this.protocol(name), value }], rest: undefined };
-  }
-
   /** Ends the process by ending the session on its first operand. */
-  private finish(trace: Trace, { args: [x] }: Step, last: Value): undefined {
-    deliver(this.compilation, trace, trace.get(x), this.protocol(x), last, 'endpoint');
+  private finish(trace: Trace, { args: [x] }: Step, ending: Value): undefined {
+    deliver(this.compilation, trace, trace.get(x), this.protocol(x), ending, 'endpoint');
   }
 
   private write(trace: Trace, step: Step, key: Key, value?: Value): Step | undefined {
@@ -174,7 +113,7 @@ export class StepSpecialiser implements Specialiser {
     }
     if (far.kind === 'pending' && far.items.length >= MOST_PENDING) far = toWord(this.compilation, trace, far);
     const items = [...(far.kind === 'pending' ? far.items : []), { key, at, value }];
-    return this.advance(trace, step, {
+    return advance(trace, step, {
       kind: 'pending',
       items,
       far: far.kind === 'pending' ? far.far : far,
@@ -203,7 +142,7 @@ export class StepSpecialiser implements Specialiser {
       }
       case 'if': {
         const condition = trace.word(x);
-        const next = this.advance(trace, step);
+        const next = advance(trace, step);
         if (condition.kind === 'constant') return condition.value ? bodies[0].first : next;
         this.run(trace.branch(condition), bodies[0].first);
         return next;
@@ -213,12 +152,12 @@ export class StepSpecialiser implements Specialiser {
         return undefined;
       case 'cut':
         // [SCut]: the side with the positive endpoint runs.
-        return this.bySign(trace, step, (path, positive) => {
+        return bySign(compilation, trace, step, (path, positive) => {
           const { first, own } = bodies[0];
           const inner = this.captured(path, bodies[0]);
-          if (positive) return this.advance(path, step, undefined, this.unstarted(first, own, 'reader', inner));
-          const next = this.advance(path, step);
-          path.environment = inner.set(own, this.unstarted(next, step.dst, 'reader', path.environment));
+          if (positive) return advance(path, step, undefined, unstarted(compilation, first, own, 'reader', inner));
+          const next = advance(path, step);
+          path.environment = inner.set(own, unstarted(compilation, next, step.dst, 'reader', path.environment));
           return first;
         });
       case 'ccut': {
@@ -229,13 +168,14 @@ export class StepSpecialiser implements Specialiser {
       case 'fork':
         return this.split(trace, step, undefined, op === 'fork');
       case 'fwd':
-        return this.bySign(
+        return bySign(
+          compilation,
           trace,
           step,
           (path, positive) => void forward(compilation, path, positive ? other : x, positive ? x : other),
         );
       case 'close':
-        return this.finish(trace, step, this.last(x, CLOSE));
+        return this.finish(trace, step, last(compilation, x, CLOSE));
       case 'let':
         return this.finish(trace, step, trace.get(other));
       case 'serve':
@@ -243,19 +183,24 @@ export class StepSpecialiser implements Specialiser {
         return this.finish(
           trace,
           step,
-          this.last(x, LAST, storeOffer(compilation, trace, step, this.captured(trace, bodies[0]))),
+          last(compilation, x, LAST, storeOffer(compilation, trace, step, this.captured(trace, bodies[0]))),
         );
       case 'cell':
       case 'empty': {
         const content = op === 'cell' ? trace.fetch(toWord(compilation, trace, trace.get(other))) : 0;
         const tag = this.protocol(x).content.isNumber ? TAG.value : TAG.object;
         const cell = storeCell(trace, content, tag, op === 'cell' ? CELL.full : CELL.taken);
-        return this.finish(trace, step, this.last(x, LAST, cell));
+        return this.finish(trace, step, last(compilation, x, LAST, cell));
       }
       case 'send': {
         const role = step.sign === POSITIVE ? 'writer' : step.sign === NEGATIVE ? 'reader' : 'either';
         const { first, own } = bodies[0];
-        return this.write(trace, step, PAYLOAD, this.unstarted(first, own, role, this.captured(trace, bodies[0])));
+        return this.write(
+          trace,
+          step,
+          PAYLOAD,
+          unstarted(compilation, first, own, role, this.captured(trace, bodies[0])),
+        );
       }
       case 'pass':
       case 'sendty':
@@ -263,14 +208,14 @@ export class StepSpecialiser implements Specialiser {
       case 'select':
         return this.write(trace, step, imm);
       case 'yield':
-        return yieldTurn(compilation, trace, step.rest, this.advance(trace, step, trace.get(x)));
+        return yieldTurn(compilation, trace, step.rest, advance(trace, step, trace.get(x)));
       case 'force':
-        return this.bySign(trace, step, (path, positive) => {
-          const next = this.advance(path, step, path.get(x));
+        return bySign(compilation, trace, step, (path, positive) => {
+          const next = advance(path, step, path.get(x));
           return positive ? next : force(compilation, path, step.rest, next, false);
         });
       case 'rename':
-        return this.advance(trace, step, trace.get(x));
+        return advance(trace, step, trace.get(x));
       case 'flush': {
         const value = trace.get(x);
         if (value.kind !== 'pending' || !value.items[0].at.concurrent || !isWord(value.far)) return step.next;
@@ -280,15 +225,15 @@ export class StepSpecialiser implements Specialiser {
       case 'ready': {
         const isNumber = !isCounted(program.sorts[x]);
         const word = isNumber && !this.protocol(step.dst).endsInNumber ? box(trace, trace.word(x)) : trace.get(x);
-        return this.advance(
+        return advance(
           trace,
           step,
           undefined,
-          program.sorts[step.dst] === 'server' ? word : this.last(step.dst, LAST, word),
+          program.sorts[step.dst] === 'server' ? word : last(compilation, step.dst, LAST, word),
         );
       }
       case 'call':
-        return this.start(trace, step, trace.get(x) as Word, step.dst, KIND.server);
+        return startOffer(compilation, trace, step, trace.get(x) as Word, step.dst, KIND.server);
       case 'retain':
         // A call that does not take the last reference retains only if it has to.
         if (step.next?.op === 'call' && step.next.args[0] === x) return step.next;
@@ -296,15 +241,15 @@ export class StepSpecialiser implements Specialiser {
         return step.next;
       case 'drop':
         for (const name of args) if (compilation.isReference(name)) trace.do(heap.release(trace.word(name)));
-        return this.advance(trace, step);
+        return advance(trace, step);
       case 'discard': {
         const value = trace.get(x);
         const isNumber = value.kind === 'messages' ? this.protocol(x).endsInNumber : this.protocol(x).isNumber;
         if (!isNumber) trace.do(call('release', trace.fetch(toWord(compilation, trace, value))));
-        return this.advance(trace, step);
+        return advance(trace, step);
       }
       default:
-        return this.interact(trace, step);
+        return interact(compilation, trace, step);
     }
   }
 
@@ -313,7 +258,7 @@ export class StepSpecialiser implements Specialiser {
     const { compilation } = this;
     const [body] = step.bodies;
     const inner = this.captured(trace, body);
-    const next = this.advance(trace, step, step.rest === NONE ? undefined : both, step.dst === NONE ? undefined : both);
+    const next = advance(trace, step, step.rest === NONE ? undefined : both, step.dst === NONE ? undefined : both);
     const rest = suspend(trace, taskPoint(next));
     if (concurrent) {
       pushWaiting(compilation, trace);
@@ -323,39 +268,6 @@ export class StepSpecialiser implements Specialiser {
     return body.first;
   }
 
-  /** Input, output and time. */
-  private interact(trace: Trace, step: Step): Step | undefined {
-    const { compilation } = this;
-    const { op, args, imm, dst } = step;
-    const frameAt = (path: Trace, point: Point): Expression =>
-      path.fetch(toWord(compilation, path, suspend(path, point)));
-    if (op === 'scan') {
-      const scanned = teeLocal(LOCALS.wide, call('scan', imm, compilation.position(trace.site)));
-      const starved = trace.coldBranch(operation([WIDE.lessThan], scanned, wideConstant(0)));
-      yieldToScheduler(compilation, starved, call('awaitInput', frameAt(starved, taskPoint(step))));
-      return this.advance(trace, step, undefined, trace.let(operation([WIDE.wrap], getLocal(LOCALS.wide))));
-    }
-    const words = args.map((name) => trace.word(name));
-    const sort = compilation.program.sorts[args[args.length - 1]];
-    const next = this.advance(trace, step);
-    if (op === 'sleep') yieldToScheduler(compilation, trace, call('sleep', frameAt(trace, taskPoint(next)), imm));
-    else if (op === 'ask') {
-      const tag = sort === 'string' ? TAG.object : TAG.value;
-      yieldToScheduler(compilation, trace, call('ask', frameAt(trace, taskPoint(next, dst)), ...words, tag));
-    } else {
-      const printed = sort === 'bool' ? call('showBool', words[0]) : words[0];
-      const left = call(
-        sort === 'int' ? 'printInt' : 'printString',
-        printed,
-        Number(op === 'println'),
-        getLocal(LOCALS.budget),
-      );
-      trace.do(setLocal(LOCALS.budget, left));
-      return next;
-    }
-    return undefined;
-  }
-
   /** A step that reads `item`, after which its endpoint is `rest`. */
   private read(trace: Trace, step: Step, item: Item, rest: Value | undefined): Step | undefined {
     const { compilation } = this;
@@ -363,7 +275,7 @@ export class StepSpecialiser implements Specialiser {
     const { op, args, dst } = step;
     const { value } = item;
     const word = (): Expression => trace.fetch(value as Word);
-    const same = this.last(args[0], LAST, value);
+    const same = last(compilation, args[0], LAST, value);
     switch (op) {
       case 'case': {
         const body = step.bodies[item.key];
@@ -371,27 +283,27 @@ export class StepSpecialiser implements Specialiser {
           trace.emit({ kind: 'trap' });
           return undefined;
         }
-        this.advance(trace, step);
+        advance(trace, step);
         trace.environment.set(body.own, rest as Value);
         arrive(compilation, trace, body.first);
         return undefined;
       }
       case 'recv':
         // [S⅋]: a closure with the positive endpoint runs now.
-        return this.bySign(trace, step, (path, positive) => {
-          const next = this.advance(path, step, rest, value);
+        return bySign(compilation, trace, step, (path, positive) => {
+          const next = advance(path, step, rest, value);
           return positive ? next : force(compilation, path, dst, next, true);
         });
       case 'read': {
-        if (item.at.endsInNumber || program.sorts[dst] === 'string') return this.advance(trace, step, undefined, value);
+        if (item.at.endsInNumber || program.sorts[dst] === 'string') return advance(trace, step, undefined, value);
         const number = trace.let(load(word(), BOX.value));
         trace.do(heap.release(word()));
-        return this.advance(trace, step, undefined, number);
+        return advance(trace, step, undefined, number);
       }
       case 'use':
-        return this.start(trace, step, value as Word, step.rest, KIND.affine);
+        return startOffer(compilation, trace, step, value as Word, step.rest, KIND.affine);
       case 'lift':
-        return this.advance(trace, step, same);
+        return advance(trace, step, same);
       case 'take': {
         const busy = trace.coldBranch(heap.replaceUnless(word(), CELL.state, CELL.full, CELL.taken));
         busy.environment.set(args[0], word());
@@ -408,74 +320,17 @@ export class StepSpecialiser implements Specialiser {
             setLocal(LOCALS.budget, call('passOn', word(), getLocal(LOCALS.budget))),
           ),
         );
-        return this.advance(trace, step, same);
+        return advance(trace, step, same);
       case 'share':
       case 'sshare':
         trace.do(heap.retain(word()));
         return this.split(trace, step, same, op === 'share');
       default:
-        return this.advance(trace, step, op === 'recvty' ? rest : undefined, value);
+        return advance(trace, step, op === 'recvty' ? rest : undefined, value);
     }
   }
 
   private takeContent(trace: Trace, step: Step, cell: Expression): Step {
-    return this.advance(trace, step, this.last(step.args[0], LAST, cell), trace.let(load(cell, CELL.content)));
-  }
-
-  /** [Scall] and `use`: starts the closure that `offered` is, if it is one of that kind, with `own` as this end. */
-  private start(trace: Trace, step: Step, offered: Word, own: number, kind: number): Step | undefined {
-    const { compilation } = this;
-    const source = this.protocol(step.args[0]);
-    const protocol = this.protocol(own);
-    const sites = source.offers.filter(({ op }) => (op === 'serve') === (kind === KIND.server));
-    const borrowed = kind === KIND.server && !step.dying.includes(step.args[0]);
-    const holding = (path: Trace, value: Value): Step =>
-      kind === KIND.server ? this.advance(path, step, undefined, value) : this.advance(path, step, value);
-    const owning = (path: Trace): Word => {
-      if (borrowed && !source.endsInNumber) path.do(compilation.heap.retain(path.fetch(offered)));
-      return offered;
-    };
-    // A value stands for its own server and its own affine session.
-    const asItIs = (path: Trace): Step | undefined =>
-      protocol === source ? holding(path, this.last(own, LAST, owning(path))) : void path.emit({ kind: 'trap' });
-    if (sites.length === 0) return asItIs(trace);
-    const begin = (from: Trace, other: (path: Trace, role: Role) => Value): Step | undefined =>
-      this.bySign(from, step, (path, positive) => {
-        const far = other(path, positive ? 'reader' : 'writer');
-        const next = holding(path, far);
-        if (positive) return next;
-        deliver(
-          compilation,
-          path,
-          far,
-          protocol,
-          suspend(path, startingPoint(compilation, next, own, 'reader')),
-          'demand',
-        );
-        return undefined;
-      });
-    const address = trace.fetch(offered);
-    const mixed = source.numbers || source.objects || sites.length < source.offers.length;
-    if (mixed) this.conclude(trace.branch(isZero(kindIs(address, kind))), asItIs);
-    const small = sites.filter(
-      ({ bodies }) => weight(bodies[0].first, LARGEST_INLINED_OFFER + 1) <= LARGEST_INLINED_OFFER,
-    );
-    const inlined =
-      trace.cold || compilation.allowance <= 0 || sites.length > MOST_INLINED_OFFERS
-        ? []
-        : small.filter((site) => !trace.trail.includes(site));
-    for (const [at, site] of inlined.entries()) {
-      const layout = offerLayout(compilation, site);
-      const { first, own: inside } = site.bodies[0];
-      const path = at === sites.length - 1 ? trace : trace.branch(binary('eq', load(address), layout.header));
-      path.trail = [...path.trail, site];
-      const environment = open(compilation, path, layout, address, borrowed);
-      const next = begin(path, (_, role) => this.unstarted(first, inside, role, environment));
-      if (sites.length === 1 && !mixed) return next;
-      this.conclude(path, () => next);
-    }
-    if (inlined.length === sites.length) return undefined;
-    const next = begin(trace, owning);
-    return inlined.length > 0 || mixed ? this.conclude(trace, () => next) : next;
+    return advance(trace, step, last(this.compilation, step.args[0], LAST, cell), trace.let(load(cell, CELL.content)));
   }
 }
