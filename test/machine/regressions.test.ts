@@ -17,3 +17,23 @@ test.each(FAULTS)('%s', (_, source, output) =>
     expect(await outcomeOf(program, { engine })).toEqual({ output, ending: 'finished' });
   }),
 );
+
+test('a slice that ends between two processes of a thread keeps the right sides of par', () => {
+  // The compiled engine stops there only when control crosses between its functions, so this takes a lot of code.
+  const count = 400;
+  const stages = Array.from({ length: count }, (_, at) => {
+    const next = `stage${(at + 1) % count}`;
+    return `stage${at}(n: ~int) {
+      if n <= 0 then { () } else { par { ${next}(n - 1) || par { ${next}(0 - n) || print("."); () } } }
+    }`;
+  });
+  const source = `proc unsafe_rec ${stages.join(' and ')};; cpar { stage0(${count}) || stage0(${count}) };;`;
+  return inEveryMode(source, async (program, { engine }) => {
+    for (const slice of [1, 2, 3, 7]) {
+      expect(await outcomeOf(program, { engine }, { slice })).toEqual({
+        output: '.'.repeat(2 * count),
+        ending: 'finished',
+      });
+    }
+  });
+});

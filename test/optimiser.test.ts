@@ -1,0 +1,70 @@
+import { describe, expect, test } from 'vitest';
+import { disassemble } from '../host/index.ts';
+import { build } from './machine.ts';
+import { inEveryMode, outcomeOf } from './properties/outcome.ts';
+
+/** The operations in the bytecode of what the commands need. */
+async function operations(source, optimize) {
+  const listing = disassemble(await build(source, { optimize, exportAll: false, debug: false }));
+  return new Set(listing.match(/(?<=^ +)[a-z]+/gm));
+}
+
+const agrees = (source, expected, input = '') =>
+  inEveryMode(source, async (program, { engine }) => {
+    expect(await outcomeOf(program, { engine, input })).toEqual(expected);
+  });
+
+describe('it removes', () => {
+  test.each([
+    ['a call of a small process', 'jump', 'proc greet() { println("hi"); () };; greet();;', 'hi\n'],
+    ['arithmetic on constants', 'mul', 'println(6 * 7); ();;', '42\n'],
+    ['a branch on a constant', 'if', 'if 1 < 2 then { println("yes"); () } else { println("no"); () };;', 'yes\n'],
+    ['a session that is only a value', 'cut', 'letc n: lint { let n 5 }; println(n); ();;', '5\n'],
+    [
+      'a closure that is only a value',
+      'send',
+      'letc c: send lint; close { send c(n. let n 5); close c }; recv c(n); wait c; println(n); ();;',
+      '5\n',
+    ],
+    [
+      'a cut that is only forwarded',
+      'fwd',
+      'letc a: close { letc b: close { println("in"); close b }; fwd b a }; wait a; ();;',
+      'in\n',
+    ],
+    ['a par whose left side only prints', 'mix', 'par { println("a"); () || println("b"); () };;', 'a\nb\n'],
+  ])('%s', async (_, operation, source, output) => {
+    expect(await operations(source, false)).toContain(operation);
+    expect(await operations(source, true)).not.toContain(operation);
+    await agrees(source, { output, ending: 'finished' });
+  });
+});
+
+describe('it keeps', () => {
+  test('a division that fails, though nothing reads its result', () =>
+    agrees(
+      'letc n: int { scan(n) }; println("before"); letc q: int { let q 1 / n }; println("after"); ();;',
+      { output: 'before\n', ending: 'division' },
+      '0',
+    ));
+
+  test('the print of a closure until the closure is received', () =>
+    agrees(
+      `letc c: send lint; close { send c(n. println("made"); let n 5); println("sent"); close c };
+       recv c(n); wait c; println(n); ();;`,
+      { output: 'sent\nmade\n5\n', ending: 'finished' },
+    ));
+
+  test('the failure of a closure until the closure is received', () =>
+    agrees(
+      `letc c: send lint; close { send c(n. let n 1 / 0); println("sent"); close c };
+       recv c(n); wait c; println(n); ();;`,
+      { output: 'sent\n', ending: 'division' },
+    ));
+
+  test('arithmetic on constants wrapping at 32 bits', () =>
+    agrees('println(2147483647 + 1); println((0 - 2147483647 - 1) / (0 - 1)); println((0 - 7) % 2); ();;', {
+      output: '-2147483648\n-2147483648\n-1\n',
+      ending: 'finished',
+    }));
+});
