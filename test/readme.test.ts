@@ -1,0 +1,23 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { codeBlocks } from './bytecode/markdown.ts';
+import { project, ROOT } from './library/project.ts';
+
+const readme = readFileSync(join(ROOT, 'README.md'), 'utf8');
+const block = (language) => codeBlocks(readme).find(({ info }) => info === language).text;
+const { write, samvm, node } = project();
+
+test('the snippets of the README do what it says', () => {
+  write('double.clls', block('clls'));
+  for (const [, command, stdout] of block('console').matchAll(/^\$ npx samvm (.*)\n((?:[^$].*\n)*)/gm)) {
+    expect(samvm(command.split(' '))).toEqual({ status: 0, stdout, stderr: '' });
+  }
+  // This needs the file that one of the commands built.
+  expect(node(block('js'))).toEqual({ status: 0, stdout: '8\n', stderr: '' });
+});
+
+test('the README links to files that exist', () => {
+  const links = readme.match(/(?<=\]\()(?!https:)[^)#]+/g);
+  expect(links.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+});
