@@ -62,6 +62,17 @@ describe('it keeps', () => {
       { output: 'sent\n', ending: 'division' },
     ));
 
+  test('the turn that the far side has before a forwarded cut starts', () =>
+    agrees(
+      `letc x: send close; wait {
+         send x(z. close z);
+         letc b: wait { letc q: int { let q 1 / 0 }; wait b; () };
+         fwd b x
+       };
+       recv x(z); println("far side"); wait z; close x;;`,
+      { output: 'far side\n', ending: 'division' },
+    ));
+
   test('arithmetic on constants wrapping at 32 bits', () =>
     agrees('println(2147483647 + 1); println((0 - 2147483647 - 1) / (0 - 1)); println((0 - 7) % 2); ();;', {
       output: '-2147483648\n-2147483648\n-1\n',
