@@ -19,12 +19,14 @@ test.each(FAULTS)('%s', (_, source, output) =>
 );
 
 test('a slice that ends between two processes of a thread keeps the right sides of par', () => {
-  // The compiled engine stops there only when control crosses between its functions, so this takes a lot of code.
+  // The compiled engine stops there only when a process blocks outside its last function, so this takes a lot of code.
   const count = 400;
   const stages = Array.from({ length: count }, (_, at) => {
     const next = `stage${(at + 1) % count}`;
     return `stage${at}(n: ~int) {
-      if n <= 0 then { () } else { par { ${next}(n - 1) || par { ${next}(0 - n) || print("."); () } } }
+      if n <= 0 then { () } else {
+        ccut { par { wait x; ${next}(n - 1) || print("."); ${next}(0 - n) } |x: close| close x }
+      }
     }`;
   });
   const source = `proc unsafe_rec ${stages.join(' and ')};; cpar { stage0(${count}) || stage0(${count}) };;`;
