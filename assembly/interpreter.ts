@@ -72,7 +72,7 @@ import {
   YIELDED,
 } from './transitions';
 
-// The dispatch loop. host/interpreter/instructions.ts lists the operands. Verified code needs no checks here.
+// The dispatch loop. engines/interpreter/instructions.ts lists the operands. Verified code needs no checks here.
 
 /** Runs the worker's current process and whatever follows it, and gives what is left of the budget. */
 export function interpret(steps: i32): i32 {

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import Benchmark from 'benchmark';
-import type { RunStats } from '../host/options.ts';
+import type { RunStats } from '../host/run/options.ts';
 import { type Case, checkAnswer, ROOT } from './workloads.ts';
 
 const CLI = join(ROOT, 'dist/samvm.cjs');

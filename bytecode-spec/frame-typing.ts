@@ -1,9 +1,9 @@
+import { makeStep, NEGATIVE, POSITIVE, type Sign, type Step, type StepOp } from '../engines/lower/steps.ts';
 import type { TypeEquality } from './equality.ts';
 import { BytecodeError, printableName } from './errors.ts';
 import { formatType } from './format-type.ts';
 import { LIMITS } from './limits.ts';
 import { type Instruction, isValueSort, type Module, type Sort } from './program.ts';
-import { makeStep, NEGATIVE, POSITIVE, type Sign, type Step, type StepOp } from './steps.ts';
 import { isDual, type Type, type TypeKind } from './types.ts';
 
 /** What the verifier knows of a register. */

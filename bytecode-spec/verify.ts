@@ -1,11 +1,19 @@
+import { placeHandovers } from '../engines/lower/handovers.ts';
+import { linkBody } from '../engines/lower/liveness.ts';
+import {
+  type Body,
+  NEGATIVE,
+  POSITIVE,
+  type Routine,
+  type Step,
+  UNSIGNED,
+  type Verified,
+} from '../engines/lower/steps.ts';
 import { TypeEquality } from './equality.ts';
 import { BytecodeError } from './errors.ts';
 import { FrameTyping, type Held, type Verification } from './frame-typing.ts';
-import { placeHandovers } from './handovers.ts';
 import { LIMITS } from './limits.ts';
-import { linkBody } from './liveness.ts';
 import { type Block, type Instruction, isValueSort, type Module, NONE, type Process } from './program.ts';
-import { type Body, NEGATIVE, POSITIVE, type Routine, type Step, UNSIGNED, type Verified } from './steps.ts';
 import { dual, isDual, type Type, type TypeTable } from './types.ts';
 import { typeValueInstruction } from './value-typing.ts';
 

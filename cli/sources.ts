@@ -1,4 +1,4 @@
-import { decodeText } from '../frontend/decode-text.ts';
+import { decodeText } from '../frontend/parse/decode-text.ts';
 import { Source } from '../frontend/source.ts';
 import {
   BytecodeError,

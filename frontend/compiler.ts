@@ -4,10 +4,10 @@ import type { Command, Module } from '../bytecode-spec/program.ts';
 import { Definitions } from './check/definitions.ts';
 import { BROKEN } from './check/environment.ts';
 import { type Diagnostic, diagnostic } from './diagnostics.ts';
-import { emit, mayRunOutOfRegisters, TooManyRegisters } from './emit.ts';
-import { Includes, type PlacedItem, type Resolver, type SourceText } from './includes.ts';
+import { emit, mayRunOutOfRegisters, TooManyRegisters } from './emit/emit.ts';
 import { SOURCE_LIMITS } from './limits.ts';
 import { optimise } from './optimise/optimise.ts';
+import { Includes, type PlacedItem, type Resolver, type SourceText } from './parse/includes.ts';
 import type { Source } from './source.ts';
 import { suggest } from './suggest.ts';
 

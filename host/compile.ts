@@ -1,7 +1,7 @@
 import { encode } from '../bytecode-spec/encode.ts';
 import { Compiler } from '../frontend/compiler.ts';
 import type { Diagnostic } from '../frontend/diagnostics.ts';
-import type { Resolver, SourceText } from '../frontend/includes.ts';
+import type { Resolver, SourceText } from '../frontend/parse/includes.ts';
 import { type Program, programOf } from './program.ts';
 
 export interface CompileOptions {

@@ -1,8 +1,8 @@
 import { decode } from '../bytecode-spec/decode.ts';
 import type { Module } from '../bytecode-spec/program.ts';
 import { verify } from '../bytecode-spec/verify.ts';
-import type { RunOptions, RunResult } from './options.ts';
-import { Runner } from './runner.ts';
+import type { RunOptions, RunResult } from './run/options.ts';
+import { Runner } from './run/runner.ts';
 import type { Given, Run, StartOptions } from './sessions/api.ts';
 import { Starter } from './sessions/starter.ts';
 

@@ -1,5 +1,5 @@
 import type { Diagnostic, RunOptions, RunStats, SourcePosition } from '../host/index.ts';
-import type { Snapshot } from '../host/stepper.ts';
+import type { Snapshot } from '../host/observe/stepper.ts';
 
 // What the page and its workers say to each other.
 

@@ -1,5 +1,5 @@
 import { compile, type Diagnostic, disassemble, formatDiagnostic, load, type Program } from '../host/index.ts';
-import { type Snapshot, takeSnapshots } from '../host/stepper.ts';
+import { type Snapshot, takeSnapshots } from '../host/observe/stepper.ts';
 import { EXAMPLES } from './examples.ts';
 import { type Job, KEPT_OUTPUT, type Reply, type Subject, type Typed } from './messages.ts';
 

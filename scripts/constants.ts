@@ -1,6 +1,6 @@
-import * as layout from '../bytecode-spec/layout.ts';
 import { SCANS } from '../bytecode-spec/opcodes.ts';
-import { INSTRUCTIONS } from '../host/interpreter/instructions.ts';
+import { INSTRUCTIONS } from '../engines/interpreter/instructions.ts';
+import * as layout from '../engines/layout.ts';
 
 // The AssemblyScript side of the tables that the host and the machine must agree on.
 

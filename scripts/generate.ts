@@ -21,7 +21,7 @@ async function ifChanged(name: string, inputs: string[], make: () => unknown): P
 }
 
 function generateParser(): void {
-  const grammarSource = 'frontend/class.peggy';
+  const grammarSource = 'frontend/parse/class.peggy';
   const parser = peggy.generate(readFileSync(grammarSource, 'utf8'), { output: 'source', format: 'es', grammarSource });
   writeFileSync('generated/parser.js', parser);
   writeFileSync(
@@ -54,13 +54,13 @@ export async function generate(): Promise<void> {
   mkdirSync('generated', { recursive: true });
   writeFileSync('generated/layout.ts', layoutConstants());
   writeFileSync('generated/instructions.ts', instructionConstants());
-  await ifChanged('parser', ['frontend/class.peggy'], generateParser);
+  await ifChanged('parser', ['frontend/parse/class.peggy'], generateParser);
   const sources = readdirSync('assembly').map((file) => `assembly/${file}`);
   const inputs = ['asconfig.json', 'generated/layout.ts', 'generated/instructions.ts', ...sources];
   for (const target of Object.keys(JSON.parse(readFileSync('asconfig.json', 'utf8')).targets)) {
     await ifChanged(target, inputs, () => generateMachine(target));
   }
-  const library = ['bytecode-spec', 'frontend', 'host'].flatMap((folder) =>
+  const library = ['bytecode-spec', 'frontend', 'engines', 'host'].flatMap((folder) =>
     readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) => `${folder}/${file}`),
   );
   const declared = ['tsconfig.json', 'scripts/declarations.ts', ...library.filter((file) => file.endsWith('.ts'))];

@@ -2,7 +2,7 @@ import checked from '../generated/checked-machine.ts';
 import sharedChecked from '../generated/shared-checked-machine.ts';
 import { type CompileOptions, compile, formatDiagnostic, load, type Program, type RunOptions } from '../host/index.ts';
 import { partsOf } from '../host/program.ts';
-import type { InnerOptions } from '../host/runner.ts';
+import type { InnerOptions } from '../host/run/runner.ts';
 
 export const CHECKED = { single: checked, shared: sharedChecked, checked: true };
 

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { MOST } from '../host/snapshot.ts';
-import { takeSnapshots } from '../host/stepper.ts';
+import { MOST } from '../host/observe/snapshot.ts';
+import { takeSnapshots } from '../host/observe/stepper.ts';
 import { PROFILES } from './generate/goal.ts';
 import { programs } from './generate/programs.ts';
 import { build } from './machine.ts';

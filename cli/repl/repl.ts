@@ -1,5 +1,5 @@
 import { Compiler } from '../../frontend/compiler.ts';
-import { parse } from '../../frontend/parse.ts';
+import { parse } from '../../frontend/parse/parse.ts';
 import { Source } from '../../frontend/source.ts';
 import { compileWith } from '../../host/compile.ts';
 import { BytecodeError, type Program, RunError, type RunOptions, type SourceText, trace } from '../../host/index.ts';

@@ -3,7 +3,7 @@ import { LIMITS } from '../../bytecode-spec/limits.ts';
 import { type Process as CoreProcess, instruction, type Parameter } from '../../bytecode-spec/program.ts';
 import { type Diagnostic, diagnostic, Refusal } from '../diagnostics.ts';
 import { SOURCE_LIMITS } from '../limits.ts';
-import { parse } from '../parse.ts';
+import { parse } from '../parse/parse.ts';
 import { LOOP, PRELUDE, PRELUDE_NAMES } from '../prelude.ts';
 import { Source, type Span } from '../source.ts';
 import type { Name, Process, ProcessDeclaration, Recursion, TypeDeclaration } from '../syntax.ts';

@@ -1,6 +1,6 @@
 import { BytecodeError } from '../../bytecode-spec/errors.ts';
 import type { Module, Process } from '../../bytecode-spec/program.ts';
-import { emit, TooManyRegisters } from '../emit.ts';
+import { emit, TooManyRegisters } from '../emit/emit.ts';
 import { Instances } from './instances.ts';
 import { Simplifier } from './simplify.ts';
 

@@ -8,9 +8,9 @@ import {
   NONE,
   type Process,
 } from '../../bytecode-spec/program.ts';
-import { isComputation } from '../../bytecode-spec/steps.ts';
 import type { Type } from '../../bytecode-spec/types.ts';
-import { eachRead, reads } from '../free-variables.ts';
+import { isComputation } from '../../engines/lower/steps.ts';
+import { eachRead, reads } from '../emit/free-variables.ts';
 import type { Instance, Instances } from './instances.ts';
 
 // Every rewrite here keeps the order of effects: it only removes hand-overs between which nothing can be observed.

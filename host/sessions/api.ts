@@ -1,5 +1,5 @@
 /// <reference lib="esnext.disposable" preserve="true" />
-import type { RunOptions, RunResult } from '../options.ts';
+import type { RunOptions, RunResult } from '../run/options.ts';
 
 /** A step against the protocol, or on a spent endpoint. Nothing has happened, and the run can go on. */
 export class ProtocolError extends Error {

@@ -1,5 +1,5 @@
 import { quote } from '../../bytecode-spec/errors.ts';
-import type { Value } from '../execution.ts';
+import type { Value } from '../run/execution.ts';
 import { type Endpoint, ProtocolError, type Provider } from './api.ts';
 import { GO_ON, LET_GO } from './drivers.ts';
 import type { Exchange } from './exchange.ts';

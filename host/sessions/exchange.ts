@@ -1,4 +1,4 @@
-import type { Request, Value } from '../execution.ts';
+import type { Request, Value } from '../run/execution.ts';
 import type { Data, Protocol } from './protocol.ts';
 
 /** A first-in, first-out queue. `Array.shift` takes time that grows with a long array. */

@@ -1,7 +1,7 @@
 import { printable } from '../../bytecode-spec/errors.ts';
 import type { Module } from '../../bytecode-spec/program.ts';
 import { verify } from '../../bytecode-spec/verify.ts';
-import { type InnerOptions, Runner } from '../runner.ts';
+import { type InnerOptions, Runner } from '../run/runner.ts';
 import { type Endpoint, ProtocolError, type Run, type StartOptions } from './api.ts';
 import { ENTRY_KEY, withDrivers } from './drivers.ts';
 import { checkGiven, give, SessionEndpoint } from './endpoint.ts';

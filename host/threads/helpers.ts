@@ -1,8 +1,8 @@
-import type { Executable } from '../../bytecode-spec/image.ts';
-import { GLOBAL, STATUS } from '../../bytecode-spec/layout.ts';
-import { compileWasm } from '../builds.ts';
-import { instantiate, type MachineParts } from '../instantiate.ts';
-import type { MachineMemory } from '../memory.ts';
+import type { Executable } from '../../engines/image.ts';
+import { GLOBAL, STATUS } from '../../engines/layout.ts';
+import { compileWasm } from '../run/builds.ts';
+import { instantiate, type MachineParts } from '../run/instantiate.ts';
+import type { MachineMemory } from '../run/memory.ts';
 import type { StartThread, Thread } from './thread.ts';
 
 interface Assignment {

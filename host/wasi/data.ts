@@ -1,7 +1,7 @@
 import { printable, quote } from '../../bytecode-spec/errors.ts';
-import { type Executable, FIRST_STEP_POSITION, ImageWriter } from '../../bytecode-spec/image.ts';
-import { ERROR } from '../../bytecode-spec/layout.ts';
-import { explainFailure, RunError, type RunLimits } from '../errors.ts';
+import { type Executable, FIRST_STEP_POSITION, ImageWriter } from '../../engines/image.ts';
+import { ERROR } from '../../engines/layout.ts';
+import { explainFailure, RunError, type RunLimits } from '../run/errors.ts';
 
 /** The most input that one read takes. */
 export const INPUT_PIECE = 65536;

@@ -1,4 +1,4 @@
-import { GLOBAL, STRING } from '../../bytecode-spec/layout.ts';
+import { GLOBAL, STRING } from '../../engines/layout.ts';
 import type { ShellData } from './data.ts';
 
 const FAILED = 3;

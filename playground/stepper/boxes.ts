@@ -1,4 +1,4 @@
-import type { HeapObject, ProcessObject, RecordObject, Slot } from '../../host/stepper.ts';
+import type { HeapObject, ProcessObject, RecordObject, Slot } from '../../host/observe/stepper.ts';
 import type { Excerpts } from './excerpts.ts';
 
 // What the box of each kind of object says, before it has a place.

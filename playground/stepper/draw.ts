@@ -1,4 +1,4 @@
-import type { Heap, Root } from '../../host/stepper.ts';
+import type { Heap, Root } from '../../host/observe/stepper.ts';
 import { svg } from '../dom.ts';
 import { type Box, boxOf, ENDED, LEFT_OUT, type Link } from './boxes.ts';
 import type { Excerpts } from './excerpts.ts';

@@ -1,5 +1,5 @@
 import type { Transition } from '../../host/index.ts';
-import type { Heap } from '../../host/stepper.ts';
+import type { Heap } from '../../host/observe/stepper.ts';
 
 /** What each rule did. `$` stands for the endpoint that it acted on. */
 const EXPLANATIONS: Readonly<Record<string, string>> = {

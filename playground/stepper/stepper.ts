@@ -1,5 +1,5 @@
 import type { SourcePosition } from '../../host/index.ts';
-import type { Snapshot } from '../../host/stepper.ts';
+import type { Snapshot } from '../../host/observe/stepper.ts';
 import { byId, html } from '../dom.ts';
 import { Jobs } from '../jobs.ts';
 import type { Reply, Subject } from '../messages.ts';

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'vite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { RULES } from '../../bytecode-spec/layout.ts';
+import { RULES } from '../../engines/layout.ts';
 import { load } from '../../host/index.ts';
 import { explain } from '../../playground/stepper/rules.ts';
 import { ISOLATED } from './harness.ts';

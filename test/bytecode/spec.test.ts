@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { FIRST_OPTIONAL_SECTION, HEADER, MAGIC, SECTIONS, VERSION } from '../../bytecode-spec/container.ts';
-import { RULES } from '../../bytecode-spec/layout.ts';
 import { LIMITS } from '../../bytecode-spec/limits.ts';
 import { OPCODES, SCANS } from '../../bytecode-spec/opcodes.ts';
 import { REPORTS, SORTS } from '../../bytecode-spec/program.ts';
 import { TYPE_KINDS } from '../../bytecode-spec/types.ts';
+import { RULES } from '../../engines/layout.ts';
 import { compile, disassemble, formatTransition, load, trace } from '../../host/index.ts';
 import { codeBlocks, tableRows } from './markdown.ts';
 

@@ -1,4 +1,4 @@
-import { eachStep } from '../../bytecode-spec/steps.ts';
+import { eachStep } from '../../engines/lower/steps.ts';
 import { type Program, RunError } from '../../host/index.ts';
 import { partsOf } from '../../host/program.ts';
 import { runChecked } from '../machine.ts';

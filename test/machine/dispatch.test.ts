@@ -1,7 +1,7 @@
 import binaryen from 'binaryen';
 import { expect, test } from 'vitest';
-import { machineBytes, RELEASE } from '../../host/builds.ts';
-import { INSTRUCTIONS } from '../../host/interpreter/instructions.ts';
+import { INSTRUCTIONS } from '../../engines/interpreter/instructions.ts';
+import { machineBytes, RELEASE } from '../../host/run/builds.ts';
 
 // AssemblyScript compiles a switch to a chain of comparisons, which becomes a table only while its cases are dense.
 test.each(['single', 'shared'] as const)('the %s release build dispatches through one br_table', (which) => {

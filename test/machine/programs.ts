@@ -1,5 +1,5 @@
 import type { Program, RunOptions } from '../../host/index.ts';
-import type { InnerOptions } from '../../host/runner.ts';
+import type { InnerOptions } from '../../host/run/runner.ts';
 import { runChecked } from '../machine.ts';
 
 // What the tests of the machine share.

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { GLOBAL, WORKER } from '../../bytecode-spec/layout.ts';
+import { GLOBAL, WORKER } from '../../engines/layout.ts';
 import { build, MODES, runChecked } from '../machine.ts';
 import { runUntil, SPIN } from './programs.ts';
 

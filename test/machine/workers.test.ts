@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { GLOBAL } from '../../bytecode-spec/layout.ts';
+import { GLOBAL } from '../../engines/layout.ts';
 import type { RunOptions } from '../../host/index.ts';
-import type { MachineMemory } from '../../host/memory.ts';
+import type { MachineMemory } from '../../host/run/memory.ts';
 import { startThread } from '../../host/threads/node.ts';
 import type { StartThread } from '../../host/threads/thread.ts';
 import { build, MODES, runChecked } from '../machine.ts';

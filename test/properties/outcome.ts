@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { type Program, RunError, type RunOptions } from '../../host/index.ts';
-import type { InnerOptions } from '../../host/runner.ts';
+import type { InnerOptions } from '../../host/run/runner.ts';
 import { build, MODES, runChecked } from '../machine.ts';
 
 /** What a user can see of a run. */

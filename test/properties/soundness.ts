@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { trace } from '../../host/trace.ts';
+import { trace } from '../../host/observe/trace.ts';
 import { Dice } from '../generate/dice.ts';
 import type { Generated } from '../generate/programs.ts';
 import { build } from '../machine.ts';

@@ -1,0 +1,72 @@
+import { ByteWriter } from '../bytecode-spec/byte-writer.ts';
+import type { Site } from '../bytecode-spec/program.ts';
+import { HEAP, KIND } from './layout.ts';
+
+/** A program as one of the engines runs it. Like layout.ts, this is no part of the file format. */
+export interface Executable {
+  /** What goes into memory at `HEAP.image`. */
+  readonly image: Uint8Array;
+  /** The address of the table of shapes. */
+  readonly shapes: number;
+  /** How to start each routine that the executable was made for. */
+  readonly entries: ReadonlyMap<number, { readonly code: number; readonly frameSize: number }>;
+  /** The source of a position that the machine reports with an error. */
+  readonly siteAt: (position: number) => Site | undefined;
+  readonly compiled?: {
+    /** The compiled engine's module for the first worker, and for each other one if the memory is shared. */
+    readonly wasm: Uint8Array<ArrayBuffer>;
+    readonly wasmFor: ((worker: number) => Uint8Array<ArrayBuffer>) | undefined;
+    /** The size of a paused process. */
+    readonly scratchBytes: number;
+  };
+}
+
+/** The compiled engine reports the code of a block as a position, or a number from this one up for a step that fails. */
+export const FIRST_STEP_POSITION = 2 ** 24;
+
+const utf8 = new TextEncoder();
+
+/** Lays out the data that a program starts with: its string literals and the shapes of its closures. */
+export class ImageWriter {
+  private readonly out = new ByteWriter();
+  private readonly strings = new Map<string, number>();
+  private readonly shapes: number[] = [];
+
+  /** The address of whatever is written next. */
+  get address(): number {
+    return HEAP.image + this.out.length;
+  }
+
+  words(values: Iterable<number>): number {
+    const { address } = this;
+    for (const value of values) this.out.word(value);
+    return address;
+  }
+
+  /** A literal starts with one reference that is never given up. */
+  string(text: string): number {
+    let address = this.strings.get(text);
+    if (address === undefined) {
+      const bytes = utf8.encode(text);
+      address = this.words([KIND.string, 1, bytes.length]);
+      this.out.bytes(bytes).bytes(new Uint8Array(-bytes.length & 3));
+      this.strings.set(text, address);
+    }
+    return address;
+  }
+
+  /** Describes the closures whose header has `number`. */
+  shape(number: number, size: number, offsets: readonly number[]): void {
+    this.shapes[number] = this.words([size, offsets.length, ...offsets]);
+  }
+
+  finish(): Pick<Executable, 'image' | 'shapes'> {
+    const shapes = this.words(Array.from(this.shapes, (address) => address ?? 0));
+    return { image: this.out.finish(), shapes };
+  }
+}
+
+/** The size of the heap block that holds `bytes`. */
+export function blockSize(bytes: number): number {
+  return bytes <= HEAP.small ? (bytes + 7) & ~7 : 2 ** Math.ceil(Math.log2(bytes));
+}

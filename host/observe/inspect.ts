@@ -1,0 +1,105 @@
+import { quote } from '../../bytecode-spec/errors.ts';
+import { INSTRUCTIONS, type InstructionName } from '../../engines/interpreter/instructions.ts';
+import type { Linked, LiveRegister } from '../../engines/interpreter/link.ts';
+import { FRAME, KIND, RECORD, STRING, TAG } from '../../engines/layout.ts';
+import type { SourcePosition } from '../run/errors.ts';
+import type { MachineMemory } from '../run/memory.ts';
+
+// Reads the interpreter's heap, for people.
+
+const LONGEST_QUEUE = 16;
+const LONGEST_STRING = 40;
+
+const INSTRUCTION_NAMES = Object.keys(INSTRUCTIONS) as InstructionName[];
+/** The instructions that may come after the first one of their step, which is where the linker describes it. */
+const LATER_IN_STEP = new Set<InstructionName>(['pass', 'let', 'cell', 'put', 'content']);
+
+export class Inspector {
+  constructor(
+    readonly memory: MachineMemory,
+    readonly code: Linked,
+  ) {}
+
+  kindOf(object: number): number {
+    return this.memory.word(object) & 0xff;
+  }
+
+  /** Where the jump at `pc` goes, if there is one. It is reported once its arguments are in the callee's registers. */
+  calleeAt(pc: number): number | undefined {
+    const name = INSTRUCTION_NAMES[this.memory.word(pc)];
+    return name === 'jump' || name === 'moveJump' ? this.memory.word(pc + (name === 'jump' ? 4 : 12)) : undefined;
+  }
+
+  /** The registers in use at `pc`, which may be in the middle of a step. */
+  registersAt(pc: number): readonly LiveRegister[] {
+    const nameAt = (at: number): InstructionName => INSTRUCTION_NAMES[this.memory.word(at)];
+    const name = nameAt(pc);
+    const shares = (name === 'mix' || name === 'fork') && nameAt(pc - 8) === 'retain' && nameAt(pc - 20) === 'settle';
+    let start = pc;
+    if (shares || LATER_IN_STEP.has(name))
+      while (start > pc - 64 && this.code.registersAt(start).length === 0) start -= 4;
+    return this.code.registersAt(start);
+  }
+
+  positionAt(pc: number): SourcePosition | undefined {
+    const site = this.code.siteAt(pc);
+    return site && { file: site.file, line: site.line, column: site.column, length: site.length };
+  }
+
+  /** The record that the slot at `address` holds, or 0. */
+  recordIn(address: number): number {
+    return this.memory.word(address + 4) === TAG.record ? this.memory.word(address) : 0;
+  }
+
+  /** The addresses of the items in a record's queue, oldest first, up to `most` of them. */
+  itemsOf(record: number, most: number): number[] {
+    const field = (offset: number): number => this.memory.word(record + offset);
+    const length = Math.min(((field(RECORD.write) - field(RECORD.read)) | 0) / 8, most);
+    return Array.from({ length }, (_, at) => field(RECORD.ring) + ((field(RECORD.read) + at * 8) & field(RECORD.mask)));
+  }
+
+  /** The queue that the slot at `address` stands for. A session that has ended may be just its last item. */
+  queueIn(address: number): string[] {
+    const record = this.recordIn(address);
+    const items = record === 0 ? [address] : this.itemsOf(record, LONGEST_QUEUE + 1);
+    return items.map((item, at) => (at === LONGEST_QUEUE ? '...' : this.describe(item)));
+  }
+
+  /** The slot at `address`, in the paper's notation where it has one. */
+  describe(address: number): string {
+    const payload = this.memory.word(address);
+    const tag = this.memory.word(address + 4);
+    switch (tag & 0xff) {
+      case TAG.value:
+        return String(payload);
+      case TAG.label:
+        return `#${this.code.labelOf(tag)}`;
+      case TAG.closed:
+        return '✓';
+      case TAG.record:
+        return 'endpoint';
+      case TAG.closure:
+        return `clos(${this.ownName(payload)})`;
+      default:
+        return this.describeObject(payload);
+    }
+  }
+
+  /** The name of the endpoint that a suspended frame waits on. */
+  ownName(frame: number): string {
+    const register = this.memory.word(frame + FRAME.slot);
+    const live = this.registersAt(this.memory.word(frame + FRAME.pc));
+    return live.find(({ offset }) => offset === register)?.name || '_';
+  }
+
+  private describeObject(object: number): string {
+    const kind = this.kindOf(object);
+    if (kind === KIND.server) return `clos!(${this.ownName(object)})`;
+    if (kind === KIND.affine) return `affine(${this.ownName(object)})`;
+    if (kind === KIND.cell) return 'cell';
+    // No character takes more than four bytes, so a long string need not be decoded whole.
+    const length = Math.min(this.memory.word(object + STRING.length), 4 * LONGEST_STRING + 4);
+    const text = this.memory.text(object + STRING.bytes, length);
+    return quote(text.length > LONGEST_STRING ? `${text.slice(0, LONGEST_STRING).toWellFormed()}...` : text);
+  }
+}
