@@ -34,6 +34,14 @@ export class ByteReader {
     return value === (value | 0) ? value : this.fail('a number is too large');
   }
 
+  long(): bigint {
+    return this.eightBytes().getBigInt64(0, true);
+  }
+
+  float(): number {
+    return this.eightBytes().getFloat64(0, true);
+  }
+
   /** A number below `bound`. */
   index(bound: number, what: string): number {
     const value = this.unsigned();
@@ -41,8 +49,9 @@ export class ByteReader {
   }
 
   /** One of `items`, by its index. */
-  pick<T>(items: readonly T[], what: string): T {
-    return items[this.index(items.length, what)];
+  pick<T>(items: readonly (T | undefined)[], what: string): T {
+    const index = this.unsigned();
+    return items[index] ?? this.fail(`${what} ${index} is out of range`);
   }
 
   /** Counts things that are about to be read against the limit for the file, and gives their number back. */
@@ -81,6 +90,11 @@ export class ByteReader {
   private length(): number {
     const length = this.unsigned();
     return length <= this.end - this.at ? length : this.fail('a length runs past the end of its section');
+  }
+
+  private eightBytes(): DataView {
+    for (let count = 0; count < 8; count++) this.byte();
+    return new DataView(this.file.buffer, this.file.byteOffset + this.at - 8, 8);
   }
 
   private number(signed: boolean): number {

@@ -26,6 +26,17 @@ export class ByteWriter {
       .byte(value >> 24);
   }
 
+  /** Eight bytes, the lowest first. */
+  long(value: bigint): this {
+    return this.eightBytes((view) => view.setBigInt64(0, value, true));
+  }
+
+  /** The eight bytes of IEEE binary64, the lowest first. JavaScript may store any NaN, so this always writes one. */
+  float(value: number): this {
+    if (Number.isNaN(value)) return this.word(0).word(0x7ff80000);
+    return this.eightBytes((view) => view.setFloat64(0, value, true));
+  }
+
   unsigned(value: number): this {
     let rest = value >>> 0;
     for (; rest > 0x7f; rest >>>= 7) this.byte(rest | 0x80);
@@ -64,6 +75,12 @@ export class ByteWriter {
 
   finish(): Uint8Array<ArrayBuffer> {
     return this.buffer.slice(0, this.length);
+  }
+
+  private eightBytes(fill: (view: DataView) => void): this {
+    const bytes = new Uint8Array(8);
+    fill(new DataView(bytes.buffer));
+    return this.bytes(bytes);
   }
 
   private reserve(more: number): void {

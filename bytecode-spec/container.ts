@@ -1,6 +1,7 @@
 /** The first bytes of every file: a zero, so that it is never taken for text, and "SAM". */
 export const MAGIC = [0x00, 0x53, 0x41, 0x4d] as const;
-export const VERSION = 1;
+/** The newest version of the format. A file has the lowest one that it needs. */
+export const VERSION = 2;
 
 /** Magic, a 32-bit version, the 32-bit length of the file, and the CRC-32 of all that follows. */
 export const HEADER = { version: 4, length: 8, checksum: 12, size: 16 } as const;

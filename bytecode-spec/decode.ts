@@ -1,4 +1,5 @@
 import { ByteReader } from './byte-reader.ts';
+import { hasType, namesByCode, REPORTS, SORTS, type Sort, TYPE_KINDS, type TypeKind } from './codes.ts';
 import { checksum, FIRST_OPTIONAL_SECTION, HEADER, MAGIC, SECTIONS, VERSION } from './container.ts';
 import { BytecodeError, quote } from './errors.ts';
 import { LIMITS } from './limits.ts';
@@ -9,20 +10,15 @@ import {
   fitted,
   type Instruction,
   instruction,
-  isValueSort,
   type Module,
   NONE,
   type Process,
-  REPORTS,
   type Site,
-  SORTS,
 } from './program.ts';
-import { TYPE_KINDS, type Type, type TypeKind, TypeTable } from './types.ts';
+import { type Type, TypeTable } from './types.ts';
 
-const KINDS = Object.keys(TYPE_KINDS) as TypeKind[];
-const OPS = new Map(Object.entries(OPCODES).map(([op, { code }]) => [code, op as keyof typeof OPCODES]));
-
-function checkHeader(file: Uint8Array): void {
+/** Gives the file's version. */
+function checkHeader(file: Uint8Array): number {
   const refuse = (message: string): never => {
     throw new BytecodeError('malformed', message);
   };
@@ -45,6 +41,7 @@ function checkHeader(file: Uint8Array): void {
   if (view.getUint32(HEADER.checksum, true) !== checksum(file.subarray(HEADER.size))) {
     refuse('the file is damaged: its checksum does not match its content');
   }
+  return version;
 }
 
 function splitSections(file: Uint8Array): Map<number, ByteReader> {
@@ -92,11 +89,19 @@ class Decoder {
   private readonly nodes: Type[] = [];
   private readonly validLabels = new Set<string>();
   private processCount = 0;
+  private readonly kinds: readonly (TypeKind | undefined)[];
+  private readonly sorts: readonly (Sort | undefined)[];
+  private readonly ops: readonly (keyof typeof OPCODES | undefined)[];
 
   constructor(
+    version: number,
     private readonly strings: readonly string[],
     private readonly debug: DebugReader,
-  ) {}
+  ) {
+    this.kinds = namesByCode(TYPE_KINDS, version);
+    this.sorts = namesByCode(SORTS, version);
+    this.ops = namesByCode(OPCODES, version);
+  }
 
   private type(reader: ByteReader): Type {
     const type = reader.index(this.nodes.length * 2, 'type');
@@ -118,7 +123,7 @@ class Decoder {
 
   private readNode(reader: ByteReader): Type {
     const { definitions } = this.types;
-    const kind = reader.pick(KINDS, 'kind of type');
+    const kind = reader.pick(this.kinds, 'kind of type');
     let index = 0;
     let labels: string[] = [];
     if (kind === 'variable') index = reader.index(LIMITS.registers, 'type variable');
@@ -138,7 +143,10 @@ class Decoder {
         if (at > 0 && labels[at - 1] >= label) reader.fail('the labels of a choice are out of order');
       }
     }
-    const length = TYPE_KINDS[kind] ?? (kind === 'named' ? reader.items(definitions[index].arity) : labels.length);
+    let length = TYPE_KINDS[kind].parts ?? labels.length;
+    if (kind === 'named') length = reader.items(definitions[index].arity);
+    if (kind === 'tuple') length = reader.count();
+    if (kind === 'tuple' && length < 2) reader.fail('a tuple has fewer than two parts');
     return this.types.make(
       kind,
       Array.from({ length }, () => this.type(reader)),
@@ -153,8 +161,8 @@ class Decoder {
       name: this.debug.name(),
       typeParameters: reader.index(LIMITS.registers + 1, 'number of type parameters'),
       parameters: reader.list(() => {
-        const sort = reader.pick(SORTS, 'sort');
-        return { name: this.debug.name(), sort, type: isValueSort(sort) ? 0 : this.type(reader) };
+        const sort = reader.pick(this.sorts, 'sort');
+        return { name: this.debug.name(), sort, type: hasType(sort) ? this.type(reader) : 0 };
       }),
       code: this.readCode(reader, 0),
     }));
@@ -168,7 +176,7 @@ class Decoder {
     for (;;) {
       reader.items(1);
       const byte = reader.byte();
-      const op = OPS.get(byte) ?? reader.fail(`opcode 0x${byte.toString(16)} is unknown`);
+      const op = this.ops[byte] ?? reader.fail(`opcode 0x${byte.toString(16)} is unknown`);
       code.push(this.readOperands(reader, op, depth));
       if (OPCODES[op].ends) return fitted(code);
     }
@@ -179,6 +187,7 @@ class Decoder {
     const register = (): number => reader.index(LIMITS.registers, 'register');
     const nested = (): readonly Instruction[] => this.readCode(reader, depth + 1);
     let [dst, imm] = [NONE, 0];
+    let bits: bigint | undefined;
     let args: number[] = [];
     let types: Type[] | undefined;
     let blocks: Block[] | undefined;
@@ -187,6 +196,8 @@ class Decoder {
       else if (operand === 'reg') args.push(register());
       else if (operand === 'regs') args = reader.list(register);
       else if (operand === 'int') imm = reader.signed();
+      else if (operand === 'long') bits = reader.long();
+      else if (operand === 'float') imm = reader.float();
       else if (operand === 'index') imm = reader.unsigned();
       else if (operand === 'string') imm = reader.index(this.strings.length, 'string');
       else if (operand === 'process') imm = reader.index(this.processCount, 'process');
@@ -199,17 +210,17 @@ class Decoder {
         blocks = [{ captures, own: bindsEndpoint(op) ? captures.length : NONE, code: nested() }];
       }
     }
-    return instruction(op, { dst, args: fitted(args), imm, types, blocks, site });
+    return instruction(op, { dst, args: fitted(args), imm, bits, types, blocks, site });
   }
 }
 
 /** Reads a `.sambc` file. Every index in the result is in range; `verify` decides whether it is well typed. */
 export function decode(file: Uint8Array): Module {
-  checkHeader(file);
+  const version = checkHeader(file);
   const sections = splitSections(file);
   const read = <T>(id: number, parse: (reader: ByteReader) => T): T => parse(sections.get(id) as ByteReader);
   const strings = read(SECTIONS.strings, (reader) => reader.list(() => reader.text()));
-  const decoder = new Decoder(strings, new DebugReader(sections.get(SECTIONS.debug)));
+  const decoder = new Decoder(version, strings, new DebugReader(sections.get(SECTIONS.debug)));
   read(SECTIONS.types, (reader) => decoder.readTypes(reader));
   const processes = read(SECTIONS.processes, (reader) => decoder.readProcesses(reader));
   const exports = new Map<string, number>();
@@ -221,13 +232,14 @@ export function decode(file: Uint8Array): Module {
       exports.set(name, reader.index(processes.length, 'process'));
     }),
   );
+  const reports = namesByCode(REPORTS, version);
   const commands = read(SECTIONS.commands, (reader) =>
     reader.list(() => ({
       process: reader.index(processes.length, 'process'),
       repeat: reader.unsigned(),
-      report: reader.pick(REPORTS, 'kind of report'),
+      report: reader.pick(reports, 'kind of report'),
     })),
   );
   for (const reader of sections.values()) if (!reader.done) reader.fail('a section has bytes left over');
-  return { types: decoder.types, strings, processes, exports, commands };
+  return { version, types: decoder.types, strings, processes, exports, commands };
 }

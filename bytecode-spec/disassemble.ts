@@ -1,10 +1,11 @@
-import { VERSION } from './container.ts';
+import { hasType, namesByCode, SCANS } from './codes.ts';
 import { BytecodeError, printableName, quote } from './errors.ts';
 import { formatType } from './format-type.ts';
 import { LIMITS } from './limits.ts';
-import { branches, OPCODES, type Operand, SCANS } from './opcodes.ts';
-import { type Instruction, isValueSort, type Module, NONE, type Process } from './program.ts';
+import { branches, OPCODES, type Operand } from './opcodes.ts';
+import { type Instruction, type Module, NONE, type Process } from './program.ts';
 import type { Type } from './types.ts';
+import { lowestVersion } from './version.ts';
 
 const COMMENT_COLUMN = 48;
 const TYPE_ROOM = 200;
@@ -50,7 +51,7 @@ class Listing {
   process({ typeParameters, parameters, code }: Process, index: number): void {
     const generic = typeParameters > 0 ? `<${variables(typeParameters)}>` : '';
     const list = parameters.map(({ sort, type }, at) => {
-      const held = isValueSort(sort) ? sort : `${sort === 'server' ? 'server ' : ''}${this.type(type)}`;
+      const held = hasType(sort) ? `${sort === 'endpoint' ? '' : `${sort} `}${this.type(type)}` : sort;
       return `${register(at)}: ${held}`;
     });
     const visibility = this.exported.has(index) ? 'export ' : '';
@@ -76,7 +77,7 @@ class Listing {
   }
 
   /** Takes the registers that it shows from `args`. */
-  private operand({ op, dst, imm, types, blocks }: Instruction, operand: Operand, args: number[]): string {
+  private operand({ op, dst, imm, bits, types, blocks }: Instruction, operand: Operand, args: number[]): string {
     switch (operand) {
       case 'dst':
         return register(dst);
@@ -98,7 +99,11 @@ class Listing {
       }
       case 'int':
       case 'index':
-        return (op === 'scan' && SCANS[imm]) || String(imm);
+        return (op === 'scan' && namesByCode(SCANS)[imm]) || String(imm);
+      case 'long':
+        return String(bits);
+      case 'float':
+        return Object.is(imm, -0) ? '-0' : String(imm);
       default:
         return '';
     }
@@ -108,7 +113,7 @@ class Listing {
 /** A listing of the module for people. All text that came from the file is escaped. */
 export function disassemble(module: Module): string {
   const listing = new Listing(module);
-  listing.add(`; sambc version ${VERSION}`);
+  listing.add(`; sambc version ${module.version ?? lowestVersion(module)}`);
   for (const [index, { name, arity, body }] of module.types.definitions.entries()) {
     const parameters = arity > 0 ? `(${variables(arity)})` : '';
     listing.add(`type ${printableName(name) || `type${index}`}${parameters} = ${listing.type(body)}`);

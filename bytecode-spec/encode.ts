@@ -1,13 +1,13 @@
 import { ByteWriter } from './byte-writer.ts';
-import { checksum, HEADER, MAGIC, SECTIONS, VERSION } from './container.ts';
+import { hasType, REPORTS, SORTS, TYPE_KINDS } from './codes.ts';
+import { checksum, HEADER, MAGIC, SECTIONS } from './container.ts';
 import { decode } from './decode.ts';
 import { BytecodeError } from './errors.ts';
 import { LIMITS } from './limits.ts';
 import { OPCODES } from './opcodes.ts';
-import { eachInstruction, type Instruction, isValueSort, type Module, REPORTS, SORTS } from './program.ts';
-import { TYPE_KINDS, type Type, type TypeTable } from './types.ts';
-
-const KIND_CODES = Object.keys(TYPE_KINDS);
+import { eachInstruction, type Instruction, type Module } from './program.ts';
+import type { Type, TypeTable } from './types.ts';
+import { lowestVersion } from './version.ts';
 
 /** Numbers things in the order in which they are first asked for, so a file holds only what it uses. */
 class Numbering<T> {
@@ -56,9 +56,10 @@ class Encoder {
     out.list(this.definitions.items, (index) => out.unsigned(definitions[index].arity));
     out.list(this.nodes.items, (type) => {
       const { kind, index, parts, labels } = this.types.node(type);
-      out.byte(KIND_CODES.indexOf(kind));
+      out.byte(TYPE_KINDS[kind].code);
       if (kind === 'variable' || kind === 'bound') out.unsigned(index);
       if (kind === 'named') out.unsigned(this.definitions.of(index));
+      if (kind === 'tuple') out.unsigned(parts.length);
       if (kind === 'choice') out.list(labels, (label) => out.unsigned(this.strings.of(label)));
       for (const part of parts) out.unsigned(this.type(part));
     });
@@ -68,15 +69,15 @@ class Encoder {
   writeProcesses(out: ByteWriter): void {
     out.list(this.module.processes, ({ typeParameters, parameters, code }) => {
       out.unsigned(typeParameters).list(parameters, ({ sort, type }) => {
-        out.byte(SORTS.indexOf(sort));
-        if (!isValueSort(sort)) out.unsigned(this.type(type));
+        out.byte(SORTS[sort].code);
+        if (hasType(sort)) out.unsigned(this.type(type));
       });
       this.writeCode(out, code);
     });
   }
 
   private writeCode(out: ByteWriter, code: readonly Instruction[]): void {
-    for (const { op, dst, args, imm, types, blocks } of code) {
+    for (const { op, dst, args, imm, bits, types, blocks } of code) {
       if (op === 'ask') throw new BytecodeError('invalid', 'a file cannot hold `ask`');
       out.byte(OPCODES[op].code);
       let next = 0;
@@ -85,6 +86,8 @@ class Encoder {
         else if (operand === 'reg') out.unsigned(args[next++]);
         else if (operand === 'regs') out.list(args, (register) => out.unsigned(register));
         else if (operand === 'int') out.signed(imm);
+        else if (operand === 'long') out.long(bits);
+        else if (operand === 'float') out.float(imm);
         else if (operand === 'string') out.unsigned(this.strings.of(this.module.strings[imm]));
         else if (operand === 'type') out.unsigned(this.type(types[0]));
         else if (operand === 'types') out.list(types, (type) => out.unsigned(this.type(type)));
@@ -130,7 +133,7 @@ export function encode(module: Module, debug = true): Uint8Array<ArrayBuffer> {
     .section(SECTIONS.exports, (out) => out.list([...module.exports], ([name, at]) => out.text(name).unsigned(at)))
     .section(SECTIONS.commands, (out) =>
       out.list(module.commands, ({ process, repeat, report }) =>
-        out.unsigned(process).unsigned(repeat).byte(REPORTS.indexOf(report)),
+        out.unsigned(process).unsigned(repeat).byte(REPORTS[report].code),
       ),
     );
   if (debug) body.section(SECTIONS.debug, (out) => encoder.writeDebug(out));
@@ -139,7 +142,8 @@ export function encode(module: Module, debug = true): Uint8Array<ArrayBuffer> {
     throw new BytecodeError('limit', `the bytecode takes ${length} bytes, and the limit is ${LIMITS.fileBytes}`);
   }
   const content = body.finish();
-  const file = new ByteWriter().bytes(MAGIC).word(VERSION).word(length).word(checksum(content)).bytes(content).finish();
+  const header = new ByteWriter().bytes(MAGIC).word(lowestVersion(module)).word(length).word(checksum(content));
+  const file = header.bytes(content).finish();
   // Only a file this long can have too many items, and none is written that the loader would refuse for that.
   if (length > LIMITS.items) decode(file);
   return file;

@@ -1,7 +1,8 @@
+import { isValueSort, type Sort } from './codes.ts';
 import { BytecodeError } from './errors.ts';
 import { LIMITS } from './limits.ts';
-import { isValueSort, type Sort } from './program.ts';
 import { dual, isDual, type Type, type TypeTable } from './types.ts';
+import { isCompoundKind } from './value-types.ts';
 
 /** The pairs of types that one comparison may meet. */
 const MAX_PAIRS = 250_000;
@@ -24,7 +25,7 @@ export class TypeEquality {
       const key = (a & ~1) * LIMITS.types * 2 + (b ^ (a & 1));
       if (a === b || assumed.has(key) || this.proved.has(key)) continue;
       assumed.add(key);
-      this.types.spend(1);
+      this.types.charge(1);
       if (assumed.size > MAX_PAIRS) {
         throw new BytecodeError('limit', 'these types keep growing as they unfold, so they cannot be compared');
       }
@@ -36,7 +37,8 @@ export class TypeEquality {
 
   /**
    * Whether a register can stand for a whole session that provides `type`. An endpoint can if it is dual. A value is
-   * its own affine session and its own server, and a server is its own affine session.
+   * its own affine session and its own server, and a server is its own affine session. `held` is the register's type,
+   * which for a compound is the type that provides it.
    */
   provides(sort: Sort, held: Type, type: Type): boolean {
     const { types } = this;
@@ -44,9 +46,10 @@ export class TypeEquality {
     const passed = new Set<Type>();
     for (let head = types.head(type); !isDual(head) && !passed.has(head); head = types.head(types.part(head, 0))) {
       passed.add(head);
-      types.spend(1);
+      types.charge(1);
       const { kind } = types.node(head);
       if (isValueSort(kind)) return kind === sort;
+      if (isCompoundKind(kind)) return sort === 'compound' && this.equal(held, head);
       if (kind === 'bang' && sort === 'server') return this.equal(held, dual(types.part(head, 0)));
       if (kind !== 'bang' && kind !== 'affine') return false;
     }
@@ -59,7 +62,7 @@ export class TypeEquality {
     let [left, right] = [types.node(a), types.node(b)];
     if (left.kind === 'named' && right.kind === 'named' && left.index === right.index && isDual(a ^ b) === false) {
       const relevant = this.relevantParameters(left.index);
-      types.spend(left.parts.length);
+      types.charge(left.parts.length);
       for (const [at, part] of left.parts.entries()) if (relevant[at]) pending.push(part, right.parts[at]);
       return true;
     }
@@ -72,7 +75,7 @@ export class TypeEquality {
       const fresh = types.variable(Math.max(left.variables, right.variables));
       pending.push(types.open(headA, fresh), types.open(headB, fresh));
     } else {
-      types.spend(left.parts.length);
+      types.charge(left.parts.length);
       for (const [at, part] of left.parts.entries()) pending.push(part, right.parts[at]);
     }
     return true;
@@ -104,7 +107,7 @@ export class TypeEquality {
       const key = owner * LIMITS.types + (type >> 1);
       if (node.variables === 0 || seen.has(key)) continue;
       seen.add(key);
-      types.spend(1 + node.parts.length);
+      types.charge(1 + node.parts.length);
       if (node.kind === 'variable') {
         enter(owner)[node.index] = true;
         for (const shown of waiting.get(`${owner} ${node.index}`) ?? []) pending.push(shown);

@@ -1,3 +1,4 @@
+import { isValueSort } from './codes.ts';
 import { printableName } from './errors.ts';
 import { isDual, type Type, type TypeKind, type TypeTable } from './types.ts';
 
@@ -40,6 +41,13 @@ export function formatType(types: TypeTable, root: Type, variables: readonly str
         const values = list((at) => format(node.parts[at], depth));
         return tilde + name + (values.length > 0 ? `(${values.join(', ')})` : '');
       }
+      case 'long':
+      case 'float':
+        return tilde + node.kind;
+      case 'tuple':
+      case 'array':
+      case 'map':
+        return `${tilde}${node.kind}(${list((at) => formatPart(node.parts[at], depth)).join(', ')})`;
       case 'int':
         return node.index === 1 ? `${tilde}int` : word;
       case 'send': {
@@ -53,6 +61,12 @@ export function formatType(types: TypeTable, root: Type, variables: readonly str
       default:
         return (node.index === 1 ? 'l' : '') + word + (node.parts.length > 0 ? part(0) : '');
     }
+  };
+  /** Inside a compound, a scalar goes by its plain name. */
+  const formatPart = (type: Type, depth: number): string => {
+    const { kind } = types.node(type);
+    const text = format(type, depth);
+    return isValueSort(kind) && !isDual(type) ? kind : text;
   };
   return format(root, 0);
 }

@@ -53,7 +53,7 @@ export class FrameTyping {
     throw new BytecodeError('invalid', `invalid bytecode in process ${name}@${process}${action}: ${message}`);
   }
 
-  spend(work: number): void {
+  charge(work: number): void {
     this.shared.work += work;
     if (this.shared.work > LIMITS.verifierSteps) {
       throw new BytecodeError('limit', 'the program keeps too many registers alive across too many branches');
@@ -62,7 +62,7 @@ export class FrameTyping {
 
   /** The same context for a branch, with no steps yet. */
   copy(): FrameTyping {
-    this.spend(this.size);
+    this.charge(this.size);
     const copy = new FrameTyping(this.shared, this.bits);
     copy.registers = this.registers.slice();
     copy.endpoints = this.endpoints;
@@ -90,7 +90,7 @@ export class FrameTyping {
     if (register >= LIMITS.registers) this.fail(`a frame has at most ${LIMITS.registers} registers`);
     if (this.registers[register]?.sort === 'endpoint') this.fail(`r${register} still holds an endpoint`);
     if (held.sort === 'endpoint') this.endpoints++;
-    if (register > this.registers.length) this.spend(register - this.registers.length);
+    if (register > this.registers.length) this.charge(register - this.registers.length);
     while (this.registers.length < register) this.registers.push(undefined);
     this.registers[register] = held;
     return held.variable;
@@ -147,7 +147,7 @@ export class FrameTyping {
 
   /** The registers that hold endpoints. */
   endpointRegisters(): number[] {
-    this.spend(this.size);
+    this.charge(this.size);
     return this.registers.flatMap((held, register) => (held?.sort === 'endpoint' ? [register] : []));
   }
 

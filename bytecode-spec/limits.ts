@@ -10,6 +10,10 @@ export const LIMITS = {
   nameLength: 1024,
   /** Blocks inside blocks. */
   nesting: 256,
+  /** Tuples, arrays and maps inside each other in the type of a value, counting the innermost scalar. */
+  valueDepth: 64,
+  /** Nodes in the type of a value, when it is written out as a tree. */
+  valueSize: 4096,
   /** Distinct types, those met while unfolding included. */
   types: 1_000_000,
   /** Steps spent on unfolding and comparing the types of one program. */

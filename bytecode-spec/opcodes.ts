@@ -1,9 +1,12 @@
+import type { Coded } from './codes.ts';
+
 /**
  * What may follow an opcode, in order:
  *
  * - `dst`: the register that the instruction writes
  * - `reg`, `regs`: one register that it reads, or a counted list of them
- * - `int`: a signed constant; `index`: an unsigned one; `string`, `process`: an index into that section
+ * - `int`, `long`, `float`: a constant of that sort; `index`: an unsigned number
+ * - `string`, `process`: an index into that section
  * - `type`, `types`: one type, or a counted list of them
  * - `closure`: the registers that move to a new frame, then the code of that frame
  * - `branch`, `branches`: code that goes on in this frame, or a counted list of such code
@@ -13,6 +16,8 @@ export type Operand =
   | 'reg'
   | 'regs'
   | 'int'
+  | 'long'
+  | 'float'
   | 'index'
   | 'string'
   | 'process'
@@ -22,91 +27,144 @@ export type Operand =
   | 'branch'
   | 'branches';
 
-export interface Opcode {
-  readonly code: number;
+export interface Opcode extends Coded {
   readonly operands: readonly Operand[];
   /** Whether the instruction is the last of its block. */
   readonly ends: boolean;
 }
 
-const step = (code: number, ...operands: Operand[]): Opcode => ({ code, operands, ends: false });
-const last = (code: number, ...operands: Operand[]): Opcode => ({ code, operands, ends: true });
+const v1 = (code: number, ...operands: Operand[]): Opcode => ({ code, since: 1, operands, ends: false });
+const v2 = (code: number, ...operands: Operand[]): Opcode => ({ code, since: 2, operands, ends: false });
+const ending = (opcode: Opcode): Opcode => ({ ...opcode, ends: true });
 
-/** Every instruction of the format. instructions.md gives each one's typing rule and transition. */
+/**
+ * Every instruction of the format, with the version that brought it. instructions.md and values.md give the typing rules.
+ *
+ * In the comments, `d` is the `dst`, `x` and `y` are registers with endpoints, `a`, `b` and `c` are the other registers
+ * in order, `n` is a number, `A` a type, and `P` a closure or a branch. A name in brackets is the paper's for the rule.
+ */
 export const OPCODES = {
-  end: last(0x00), // The process `()`.
-  jump: last(0x01, 'process', 'types', 'regs'), // Become a named process.
-  cut: step(0x02, 'dst', 'type', 'closure'), // [SCut]
-  ccut: step(0x03, 'dst', 'type', 'closure'), // [SCutp]
-  mix: step(0x04, 'closure'), // Run the closure, then the rest.
-  fork: step(0x05, 'closure'), // [SMixp]
-  fwd: last(0x06, 'reg', 'reg'), // [Sfwd]
-  if: step(0x07, 'reg', 'branch'), // Take the branch if the register is true.
-  unreachable: last(0x08), // Fail.
+  end: ending(v1(0x00)), // End this process.
+  jump: ending(v1(0x01, 'process', 'types', 'regs')), // Become the named process, with these arguments.
+  cut: v1(0x02, 'dst', 'type', 'closure'), // d := one end of a new session; P gets the other, of type A. [SCut]
+  ccut: v1(0x03, 'dst', 'type', 'closure'), // As `cut`, with P and the rest in two threads. [SCutp]
+  mix: v1(0x04, 'closure'), // Run P, then the rest. [SMix]
+  fork: v1(0x05, 'closure'), // Run P, with the rest in a new thread. [SMixp]
+  fwd: ending(v1(0x06, 'reg', 'reg')), // Join the far sides of x and y. [Sfwd]
+  if: v1(0x07, 'reg', 'branch'), // Go on with P if a is true, and with the rest if not.
+  unreachable: ending(v1(0x08)), // End the run with an error.
+  fail: ending(v2(0x09, 'reg')), // End the run with an error whose message is a.
 
-  close: last(0x10, 'reg'), // [S1]
-  wait: step(0x11, 'reg'), // [S⊥]
-  send: step(0x12, 'reg', 'closure'), // [S⊗]
-  pass: step(0x13, 'reg', 'reg'), // [S⊗] of a value, a server or an endpoint, with no closure.
-  recv: step(0x14, 'dst', 'reg'), // [S⅋]
-  select: step(0x15, 'reg', 'index'), // [S⊕]
-  case: last(0x16, 'reg', 'branches'), // [S&]
-  sendty: step(0x17, 'reg', 'type'), // Write a type.
-  recvty: step(0x18, 'reg'), // Read a type into the next type variable.
-  yield: step(0x19, 'reg'), // Hand over to the reader before an unfolding.
-  force: step(0x1a, 'reg'), // [S-] without the read that would follow it.
-  let: last(0x1b, 'reg', 'reg'), // End a session with a value or a server.
-  read: step(0x1c, 'dst', 'reg'), // Read the value that ends a session.
+  close: ending(v1(0x10, 'reg')), // End the session x. [S1]
+  wait: v1(0x11, 'reg'), // Wait for the end of x. [S⊥]
+  send: v1(0x12, 'reg', 'closure'), // Write on x a new session, which P provides. [S⊗]
+  pass: v1(0x13, 'reg', 'reg'), // Write on x the value, server or endpoint in a. [S⊗]
+  recv: v1(0x14, 'dst', 'reg'), // d := the session that is read from x. [S⅋]
+  select: v1(0x15, 'reg', 'index'), // Write label n on x. [S⊕]
+  case: ending(v1(0x16, 'reg', 'branches')), // Read a label from x, and go on with its branch. [S&]
+  sendty: v1(0x17, 'reg', 'type'), // Write the type A on x. [S∃]
+  recvty: v1(0x18, 'reg'), // Read a type from x into the next type variable. [S∀]
+  yield: v1(0x19, 'reg'), // Let the reader of x catch up, though there is more to write. [Sμ]
+  force: v1(0x1a, 'reg'), // If x is to be read next, let its far side see what was written. [S-]
+  let: ending(v1(0x1b, 'reg', 'reg')), // End the session x with the value or server in a.
+  read: v1(0x1c, 'dst', 'reg'), // d := the value that ends x.
 
-  serve: step(0x20, 'dst', 'reg'), // [S!]; the rest of the block is the server's body.
-  why: step(0x21, 'dst', 'reg'), // [S?]
-  call: step(0x22, 'dst', 'reg'), // [Scall]
-  affine: step(0x23, 'reg'), // Offer the rest of the block, to be used or discarded.
-  use: step(0x24, 'reg'), // Start an affine session.
-  discard: step(0x25, 'reg'), // Free an affine session without running it.
-  lift: step(0x26, 'reg'), // Regard a cell usage as an affine session.
+  serve: v1(0x20, 'dst', 'reg'), // End x with a server. The rest is its body, where d is a client's session. [S!]
+  why: v1(0x21, 'dst', 'reg'), // d := the server that ends x. [S?]
+  call: v1(0x22, 'dst', 'reg'), // d := a new session with the server in a. [Scall]
+  affine: v1(0x23, 'reg'), // Offer the rest of the block on x, to be used or discarded.
+  use: v1(0x24, 'reg'), // Start the affine session that x is offered.
+  discard: v1(0x25, 'reg'), // Free the affine session that x is offered, without running it.
+  lift: v1(0x26, 'reg'), // Regard x, a usage of a cell, as an affine session.
 
-  cell: last(0x28, 'reg', 'reg'), // End a session with a full cell.
-  empty: last(0x29, 'reg'), // End a session with an empty cell.
-  take: step(0x2a, 'dst', 'reg'), // Lock a cell and take its content.
-  put: step(0x2b, 'reg', 'reg'), // Fill a cell and unlock it.
-  release: step(0x2c, 'reg'), // Give up a usage.
-  share: step(0x2d, 'reg', 'index', 'closure'), // `fork`, with a usage on both sides.
-  sshare: step(0x2e, 'reg', 'index', 'closure'), // `mix`, with a usage on both sides.
+  cell: ending(v1(0x28, 'reg', 'reg')), // End x with a cell that holds a.
+  empty: ending(v1(0x29, 'reg')), // End x with an empty cell.
+  take: v1(0x2a, 'dst', 'reg'), // Lock the cell x. d := its content.
+  put: v1(0x2b, 'reg', 'reg'), // Fill the cell x with a, and unlock it.
+  release: v1(0x2c, 'reg'), // Give up x, a usage of a cell.
+  share: v1(0x2d, 'reg', 'index', 'closure'), // As `fork`, with a usage of x on both sides. n says who has its lock.
+  sshare: v1(0x2e, 'reg', 'index', 'closure'), // As `mix`, with a usage of x on both sides.
 
-  int: step(0x30, 'dst', 'int'),
-  bool: step(0x31, 'dst', 'index'),
-  string: step(0x32, 'dst', 'string'),
-  add: step(0x33, 'dst', 'reg', 'reg'),
-  sub: step(0x34, 'dst', 'reg', 'reg'),
-  mul: step(0x35, 'dst', 'reg', 'reg'),
-  div: step(0x36, 'dst', 'reg', 'reg'),
-  rem: step(0x37, 'dst', 'reg', 'reg'),
-  eq: step(0x38, 'dst', 'reg', 'reg'),
-  ne: step(0x39, 'dst', 'reg', 'reg'),
-  lt: step(0x3a, 'dst', 'reg', 'reg'),
-  le: step(0x3b, 'dst', 'reg', 'reg'),
-  and: step(0x3c, 'dst', 'reg', 'reg'),
-  or: step(0x3d, 'dst', 'reg', 'reg'),
-  not: step(0x3e, 'dst', 'reg'),
-  concat: step(0x3f, 'dst', 'reg', 'reg'),
-  show: step(0x40, 'dst', 'reg'), // An integer or a boolean as text.
-  ord: step(0x41, 'dst', 'reg'), // The first code point of a string.
+  int: v1(0x30, 'dst', 'int'), // d := n
+  bool: v1(0x31, 'dst', 'index'), // d := n == 1
+  string: v1(0x32, 'dst', 'string'), // d := string n of the file
+  add: v1(0x33, 'dst', 'reg', 'reg'), // d := a + b
+  sub: v1(0x34, 'dst', 'reg', 'reg'), // d := a - b
+  mul: v1(0x35, 'dst', 'reg', 'reg'), // d := a * b
+  div: v1(0x36, 'dst', 'reg', 'reg'), // d := a / b, rounded towards 0 for integers
+  rem: v1(0x37, 'dst', 'reg', 'reg'), // d := a % b, with the sign of a
+  eq: v1(0x38, 'dst', 'reg', 'reg'), // d := a == b
+  ne: v1(0x39, 'dst', 'reg', 'reg'), // d := a != b
+  lt: v1(0x3a, 'dst', 'reg', 'reg'), // d := a < b
+  le: v1(0x3b, 'dst', 'reg', 'reg'), // d := a <= b
+  and: v1(0x3c, 'dst', 'reg', 'reg'), // d := whether a and b are both true
+  or: v1(0x3d, 'dst', 'reg', 'reg'), // d := whether a or b is true
+  not: v1(0x3e, 'dst', 'reg'), // d := whether a is false
+  concat: v1(0x3f, 'dst', 'reg', 'reg'), // d := the string or array a, then b
+  show: v1(0x40, 'dst', 'reg'), // d := a as text, where a is no string
+  ord: v1(0x41, 'dst', 'reg'), // d := the first code point of a, or 0
 
-  print: step(0x48, 'reg'),
-  println: step(0x49, 'reg'),
-  scan: step(0x4a, 'dst', 'index'), // The index is into SCANS.
-  sleep: step(0x4b, 'index'),
+  print: v1(0x48, 'reg'), // Write a to the output.
+  println: v1(0x49, 'reg'), // Write a and a line feed to the output.
+  scan: v1(0x4a, 'dst', 'index'), // d := the next thing in the input. n is a code of SCANS.
+  sleep: v1(0x4b, 'index'), // Pause this thread for n milliseconds.
+  pause: v2(0x4c, 'reg'), // Pause this thread for a milliseconds, or for 0 if a is negative.
+  eprint: v2(0x4d, 'reg'), // Write a to the error output.
+  eprintln: v2(0x4e, 'reg'), // Write a and a line feed to the error output.
+  eof: v2(0x4f, 'dst'), // d := whether the input is at its end
+  args: v2(0x50, 'dst'), // d := the arguments of the run
+
+  long: v2(0x58, 'dst', 'long'), // d := n
+  float: v2(0x59, 'dst', 'float'), // d := n
+  neg: v2(0x5a, 'dst', 'reg'), // d := -a
+  abs: v2(0x5b, 'dst', 'reg'), // d := a without its sign
+  min: v2(0x5c, 'dst', 'reg', 'reg'), // d := the lesser of a and b
+  max: v2(0x5d, 'dst', 'reg', 'reg'), // d := the greater of a and b
+  toInt: v2(0x5e, 'dst', 'reg'), // d := a as an int: a long wraps, a float truncates and saturates
+  toLong: v2(0x5f, 'dst', 'reg'), // d := a as a long: a float truncates and saturates
+  toFloat: v2(0x60, 'dst', 'reg'), // d := the float nearest to a
+  sqrt: v2(0x61, 'dst', 'reg'), // d := the square root of a
+  floor: v2(0x62, 'dst', 'reg'), // d := a rounded down
+  ceil: v2(0x63, 'dst', 'reg'), // d := a rounded up
+  exp: v2(0x64, 'dst', 'reg'), // d := e to the power a
+  log: v2(0x65, 'dst', 'reg'), // d := the natural logarithm of a
+  pow: v2(0x66, 'dst', 'reg', 'reg'), // d := a to the power b
+  sin: v2(0x67, 'dst', 'reg'), // d := the sine of a
+  cos: v2(0x68, 'dst', 'reg'), // d := the cosine of a
+  atan2: v2(0x69, 'dst', 'reg', 'reg'), // d := the angle of the point whose y is a and whose x is b
+  fixed: v2(0x6a, 'dst', 'reg', 'reg'), // d := a as text, with b digits after the point
+  bitand: v2(0x6b, 'dst', 'reg', 'reg'), // d := the bits that are set in both a and b
+  bitor: v2(0x6c, 'dst', 'reg', 'reg'), // d := the bits that are set in a or b
+  bitxor: v2(0x6d, 'dst', 'reg', 'reg'), // d := the bits in which a and b differ
+  shl: v2(0x6e, 'dst', 'reg', 'reg'), // d := a shifted left by b, modulo the width of a
+  shr: v2(0x6f, 'dst', 'reg', 'reg'), // d := a shifted right by b, with copies of its sign coming in
+  ushr: v2(0x70, 'dst', 'reg', 'reg'), // d := a shifted right by b, with zeros coming in
+  chr: v2(0x71, 'dst', 'reg'), // d := the string of the one code point a
+
+  tuple: v2(0x78, 'dst', 'regs'), // d := (a, b, ...)
+  part: v2(0x79, 'dst', 'reg', 'index'), // d := part n of the tuple a
+  array: v2(0x7a, 'dst', 'type', 'regs'), // d := [a, b, ...], which has type A
+  map: v2(0x7b, 'dst', 'type', 'regs'), // d := [a: b, ...], which has type A
+  length: v2(0x7c, 'dst', 'reg'), // d := how many code points, elements or entries a has
+  index: v2(0x7d, 'dst', 'reg', 'reg'), // d := a[b]
+  slice: v2(0x7e, 'dst', 'reg', 'reg', 'reg'), // d := the string or array a, from b up to but without c
+  find: v2(0x7f, 'dst', 'reg', 'reg'), // d := where b first is in the string or array a, or -1
+  filled: v2(0x80, 'dst', 'reg', 'reg'), // d := an array of a elements, each of them b
+  set: v2(0x81, 'dst', 'reg', 'reg', 'reg'), // d := the array or map a, but with c at b
+  push: v2(0x82, 'dst', 'reg', 'reg'), // d := the array a, then the element b
+  has: v2(0x83, 'dst', 'reg', 'reg'), // d := whether the map a has the key b
+  get: v2(0x84, 'dst', 'reg', 'reg', 'reg'), // d := a[b] if the map a has the key b, and c if not
+  remove: v2(0x85, 'dst', 'reg', 'reg'), // d := the map a without the key b
+  keys: v2(0x86, 'dst', 'reg'), // d := the keys of the map a, in order
+  values: v2(0x87, 'dst', 'reg'), // d := the values of the map a, in order
 } as const satisfies Record<string, Opcode>;
 
 /**
- * `ask dst key value` posts two registers to the host and blocks until it answers with a value of sort
- * `VALUE_SORTS[imm]`. The host adds it to a program for sessions with JavaScript, and no file can hold it.
+ * `ask dst key value` posts an int and any value to the host, and blocks until it answers with a value of the type
+ * `types[0]`, or with an int if the instruction has no type. The host adds it to a program for sessions with
+ * JavaScript, and no file can hold it.
  */
 export type Op = keyof typeof OPCODES | 'ask';
-
-/** What `scan` reads, by its index. */
-export const SCANS = ['int', 'bool', 'line', 'character'] as const;
 
 /** Whether the instruction's closure starts with an endpoint of its own, after the registers that it captures. */
 export function bindsEndpoint(op: Op): boolean {
@@ -114,6 +172,11 @@ export function bindsEndpoint(op: Op): boolean {
 }
 
 /** Whether the instruction's blocks run in the frame of the instruction itself. */
-export function branches(op: Op): boolean {
+export function branches(op: string): boolean {
   return op === 'if' || op === 'case';
+}
+
+/** Whether the instruction writes a message on its endpoint, and the session goes on. */
+export function isWrite(op: string): boolean {
+  return op === 'send' || op === 'pass' || op === 'select' || op === 'sendty';
 }

@@ -1,14 +1,8 @@
+import type { REPORTS, Sort } from './codes.ts';
 import type { Op } from './opcodes.ts';
 import type { Type, TypeTable } from './types.ts';
 
-export const VALUE_SORTS = ['int', 'bool', 'string'] as const;
-export type ValueSort = (typeof VALUE_SORTS)[number];
-
-/** What a register holds. An endpoint is linear; the others may be copied and dropped. */
-export const SORTS = [...VALUE_SORTS, 'server', 'endpoint'] as const;
-export type Sort = (typeof SORTS)[number];
-
-export const isValueSort = (name: string): name is ValueSort => name === 'int' || name === 'bool' || name === 'string';
+export { isValueSort, type Sort, type ValueSort } from './codes.ts';
 
 /** Stands where an instruction has no register. */
 export const NONE = -1;
@@ -28,7 +22,10 @@ export interface Instruction {
   readonly op: Op;
   readonly dst: number;
   readonly args: readonly number[];
+  /** The operand that is a number or an index, a `float` included. */
   readonly imm: number;
+  /** The operand that is a `long`, from -2^63 to 2^63 - 1. */
+  readonly bits: bigint;
   readonly types: readonly Type[];
   readonly blocks: readonly Block[];
   readonly site: Site | undefined;
@@ -45,7 +42,7 @@ export interface Block {
 export interface Parameter {
   readonly name: string;
   readonly sort: Sort;
-  /** An endpoint's type, or what a client of a server gets. A value's is unused. */
+  /** An endpoint's type, or what a client of a server gets, or the type that provides a compound. Otherwise unused. */
   readonly type: Type;
 }
 
@@ -57,17 +54,17 @@ export interface Process {
   readonly code: readonly Instruction[];
 }
 
-export const REPORTS = ['none', 'trace', 'info'] as const;
-
 /** A process without parameters that runs when the program does. */
 export interface Command {
   readonly process: number;
   readonly repeat: number;
-  readonly report: (typeof REPORTS)[number];
+  readonly report: keyof typeof REPORTS;
 }
 
 /** The content of a `.sambc` file. */
 export interface Module {
+  /** The version in the header, if the module came from a file. */
+  readonly version?: number;
   readonly types: TypeTable;
   readonly strings: readonly string[];
   readonly processes: readonly Process[];
@@ -76,6 +73,7 @@ export interface Module {
 }
 
 const NOTHING: readonly never[] = [];
+export const NO_BITS = BigInt(0);
 
 /** A copy to keep. An array that grew by `push` has room for 17 items, which adds up over a million instructions. */
 export const fitted = <T>(items: readonly T[]): readonly T[] => (items.length === 0 ? NOTHING : items.slice());
@@ -87,6 +85,7 @@ export function instruction(op: Op, fields: Partial<Instruction> = {}): Instruct
     dst: fields.dst ?? NONE,
     args: fields.args ?? NOTHING,
     imm: fields.imm ?? 0,
+    bits: fields.bits ?? NO_BITS,
     types: fields.types ?? NOTHING,
     blocks: fields.blocks ?? NOTHING,
     site: fields.site,

@@ -1,27 +1,11 @@
+import type { TypeKind } from './codes.ts';
 import { BytecodeError } from './errors.ts';
 import { LIMITS } from './limits.ts';
 
 /** Twice the index of a node, plus 1 for the dual of that node. Every node but a variable or a name is positive. */
 export type Type = number;
 
-/** The kinds of node, by their code in a file, each with its number of parts where that is fixed. */
-export const TYPE_KINDS = {
-  close: 0,
-  int: 0,
-  bool: 0,
-  string: 0,
-  send: 2,
-  choice: undefined,
-  bang: 1,
-  affine: 1,
-  state: 1,
-  statel: 1,
-  sendty: 1,
-  variable: 0,
-  bound: 0,
-  named: undefined,
-} as const;
-export type TypeKind = keyof typeof TYPE_KINDS;
+export type { TypeKind };
 
 export interface TypeNode {
   readonly kind: TypeKind;
@@ -103,7 +87,7 @@ export class TypeTable {
   }
 
   /** Counts work, so that types which grow as they unfold end in a refusal. */
-  spend(steps: number): void {
+  charge(steps: number): void {
     this.steps += steps;
     if (this.exhausted) {
       throw new BytecodeError('limit', 'these types keep growing as they unfold, so they cannot be checked');
@@ -124,7 +108,7 @@ export class TypeTable {
     while (this.node(current).kind === 'named') {
       if (passed.has(current)) throw new BytecodeError('invalid', 'a type unfolds to itself without any action');
       passed.add(current);
-      this.spend(1);
+      this.charge(1);
       current = this.heads.get(current) ?? this.unfold(current);
     }
     for (const name of passed) this.heads.set(name, current);
@@ -188,7 +172,7 @@ export class TypeTable {
       const node = this.node(type);
       let result = done.get(keyOf(type, depth)) ?? replace(node, type, depth);
       if (result === undefined) {
-        this.spend(1 + node.parts.length);
+        this.charge(1 + node.parts.length);
         const inner = node.kind === 'sendty' ? depth + 1 : depth;
         const height = stack.length;
         const parts = node.parts.map((part) => {

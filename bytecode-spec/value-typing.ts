@@ -1,6 +1,7 @@
+import { namesByCode, SCANS } from './codes.ts';
 import type { FrameTyping } from './frame-typing.ts';
-import { type Op, SCANS } from './opcodes.ts';
-import { type Instruction, VALUE_SORTS, type ValueSort } from './program.ts';
+import type { Op } from './opcodes.ts';
+import type { Instruction, ValueSort } from './program.ts';
 
 type Signature = readonly [result: ValueSort, ...operands: ValueSort[]];
 
@@ -24,7 +25,7 @@ const SIGNATURES: Partial<Record<Op, Signature>> = {
 };
 
 /** Types an instruction that involves no session. */
-export function typeValueInstruction(frame: FrameTyping, { op, dst, args, imm }: Instruction): void {
+export function typeValueInstruction(frame: FrameTyping, { op, dst, args, imm, types }: Instruction): void {
   switch (op) {
     case 'eq':
     case 'ne':
@@ -49,8 +50,9 @@ export function typeValueInstruction(frame: FrameTyping, { op, dst, args, imm }:
       frame.emit(op, { args: [frame.takeValue(args[0]).variable] });
       return;
     case 'scan': {
-      const kind = SCANS[imm] ?? frame.fail(`there is no kind of input ${imm}`);
-      frame.emit(op, { imm, dst: frame.define(dst, kind === 'int' || kind === 'bool' ? kind : 'string') });
+      const kind =
+        namesByCode(SCANS, frame.shared.module.version)[imm] ?? frame.fail(`there is no kind of input ${imm}`);
+      frame.emit(op, { imm, dst: frame.define(dst, SCANS[kind].gives) });
       return;
     }
     case 'sleep':
@@ -58,11 +60,14 @@ export function typeValueInstruction(frame: FrameTyping, { op, dst, args, imm }:
       return;
     case 'ask': {
       const operands = [frame.takeSort(args[0], 'int').variable, frame.takeValue(args[1]).variable];
-      frame.emit(op, { args: operands, dst: frame.define(dst, VALUE_SORTS[imm]) });
+      frame.emit(op, {
+        args: operands,
+        dst: frame.define(dst, types.length > 0 ? (frame.shared.module.types.node(types[0]).kind as ValueSort) : 'int'),
+      });
       return;
     }
     default: {
-      const [result, ...sorts] = SIGNATURES[op] as Signature;
+      const [result, ...sorts] = SIGNATURES[op] ?? frame.fail('this operation has no typing rule');
       if (op === 'bool' && imm > 1) frame.fail('a boolean is 0 or 1');
       const operands = sorts.map((sort, at) => frame.takeSort(args[at], sort).variable);
       frame.emit(op as 'int', { imm, args: operands, dst: frame.define(dst, result) });

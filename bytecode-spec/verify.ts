@@ -50,7 +50,7 @@ function checkSignature(shared: Verification, index: number): void {
   shared.process = index;
   const { typeParameters, parameters } = shared.module.processes[index];
   const frame = new FrameTyping(shared, new Array(typeParameters));
-  frame.spend(typeParameters);
+  frame.charge(typeParameters);
   for (const { sort, type } of parameters) if (!isValueSort(sort)) frame.closed(type);
 }
 
@@ -86,7 +86,7 @@ function typeCode(
 
 /** Moves the captured registers to a new frame, and types the closure's code there. */
 function typeClosure(frame: FrameTyping, { captures, code }: Block, ownType?: Type, name?: string): Body[] {
-  frame.spend(frame.bits.length);
+  frame.charge(frame.bits.length);
   const inner = new FrameTyping(frame.shared, frame.bits);
   for (const [at, register] of captures.entries()) inner.place(at, frame.take(register));
   const own = ownType === undefined ? NONE : inner.define(captures.length, 'endpoint', ownType, true, name);
@@ -201,7 +201,7 @@ function typeInstruction(frame: FrameTyping, instruction: Instruction, types: Ty
       if (frame.bits.length >= LIMITS.registers) frame.fail(`a process has at most ${LIMITS.registers} type variables`);
       const rest = frame.advance(first, x, types.open(x.type, types.variable(frame.bits.length)));
       const bit = frame.variable('bool');
-      frame.spend(frame.bits.length);
+      frame.charge(frame.bits.length);
       frame.bits = [...frame.bits, bit];
       frame.emit(op, { args: [x.variable], rest, dst: bit });
       return;
@@ -232,7 +232,7 @@ function typeInstruction(frame: FrameTyping, instruction: Instruction, types: Ty
     }
     case 'serve': {
       const x = frame.subject(first, 'bang', true);
-      frame.spend(frame.size);
+      frame.charge(frame.size);
       frame.expectNoEndpoints();
       frame.emit(op, { args: [x.variable], dst: frame.define(dst, 'endpoint', types.part(x.type, 0)) });
       return;

@@ -1,4 +1,4 @@
-import { SCANS } from '../bytecode-spec/opcodes.ts';
+import { SCANS } from '../bytecode-spec/codes.ts';
 import { INSTRUCTIONS } from '../engines/interpreter/instructions.ts';
 import * as layout from '../engines/layout.ts';
 
@@ -13,7 +13,10 @@ function enumeration(name: string, members: [string, number][]): string {
 
 export function layoutConstants(): string {
   const { RULES, ...numbers } = layout;
-  const tables = { ...numbers, SCAN: Object.fromEntries(SCANS.map((kind, index) => [kind, index])) };
+  const tables = {
+    ...numbers,
+    SCAN: Object.fromEntries(Object.entries(SCANS).map(([kind, { code }]) => [kind, code])),
+  };
   const lines = Object.entries(tables).flatMap(([table, fields]) =>
     Object.entries(fields).map(([field, value]) => `export const ${table}_${shout(field)}: u32 = ${value};\n`),
   );

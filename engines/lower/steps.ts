@@ -1,5 +1,8 @@
 import type { Op } from '../../bytecode-spec/opcodes.ts';
+import * as operations from '../../bytecode-spec/operations.ts';
 import { type Command, NONE, type Site, type Sort } from '../../bytecode-spec/program.ts';
+
+export { isWrite } from '../../bytecode-spec/opcodes.ts';
 
 /**
  * Verified code, in the form that both engines start from. Types are gone. Registers have become variables that are
@@ -94,14 +97,8 @@ const READS = new Set('recv case recvty wait read why use take put lift share ss
 /** Whether the operation waits for the far side of its endpoint. */
 export const isRead = (op: StepOp): boolean => READS.has(op);
 
-export const isWrite = (op: Op | StepOp): boolean =>
-  op === 'send' || op === 'pass' || op === 'select' || op === 'sendty';
-
-const COMPUTATIONS = 'int bool string add sub mul div rem eq ne lt le and or not concat show ord compare';
-const computations = new Set(COMPUTATIONS.split(' '));
-
 /** Whether the operation only makes a value from values. */
-export const isComputation = (op: Op | StepOp): boolean => computations.has(op);
+export const isComputation = (op: Op | StepOp): boolean => op === 'compare' || operations.isComputation(op);
 
 /** Visits every step that follows from `first`, in closures too. */
 export function eachStep(first: Step, visit: (step: Step) => void): void {

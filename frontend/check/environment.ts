@@ -87,7 +87,7 @@ export class Environment {
     let current = type;
     while (this.types.is(current, 'affine', false) && !passed.has(current)) {
       passed.add(current);
-      this.types.spend(1);
+      this.types.charge(1);
       current = this.types.part(this.types.head(current), 0);
     }
     return current;
@@ -107,7 +107,7 @@ export class Environment {
       answer = this.recursiveTypes.has(this.types.node(current).index) || this.unfoldings.get(current);
       if (answer !== undefined) break;
       passed.push(current);
-      this.types.spend(1);
+      this.types.charge(1);
     }
     for (const name of passed) this.unfoldings.set(name, answer ?? false);
     return answer ?? false;

@@ -13,7 +13,14 @@ export interface Value extends Span {
 /** The modality that an expression is lifted through. It bounds the linear names that the expression may read. */
 export type Lifting = 'none' | 'affine' | '!';
 
-export const SORT_WORDS: Record<ValueSort, string> = { int: 'an integer', bool: 'a boolean', string: 'a string' };
+export const SORT_WORDS: Record<ValueSort, string> = {
+  int: 'an integer',
+  bool: 'a boolean',
+  string: 'a string',
+  long: 'a long',
+  float: 'a float',
+  compound: 'a tuple, an array or a map',
+};
 
 const ARITHMETIC: Record<string, Op> = { '+': 'add', '-': 'sub', '*': 'mul', '/': 'div', '%': 'rem' };
 const COMPARISONS: Record<string, Op> = { '==': 'eq', '!=': 'ne', '<': 'lt', '<=': 'le', '>': 'lt', '>=': 'le' };
@@ -42,7 +49,7 @@ function tooLarge(scope: Scope, span: Span): never {
 /** Emits the code of an expression, from left to right. Both sides of `and` and `or` are evaluated. */
 export function evaluate(scope: Scope, expression: Expression, lifting: Lifting = 'none'): Value {
   const { start, end } = expression;
-  const constant = (sort: ValueSort, imm: number): Value => ({
+  const constant = (sort: 'int' | 'bool' | 'string', imm: number): Value => ({
     variable: scope.compute(sort, { imm }, expression),
     sort,
     start,

@@ -1,5 +1,5 @@
+import { SCANS } from '../../bytecode-spec/codes.ts';
 import { LIMITS } from '../../bytecode-spec/limits.ts';
-import { SCANS } from '../../bytecode-spec/opcodes.ts';
 import { type Block, isValueSort, NONE } from '../../bytecode-spec/program.ts';
 import { dual, isDual, type Type } from '../../bytecode-spec/types.ts';
 import { countUpTo } from '../source.ts';
@@ -264,7 +264,7 @@ function checkValueProvider(scope: Scope, statement: StatementOf<'let' | 'let!' 
   else {
     annotated(scope, subject, statement.annotation, x.type);
     value = scope.compute('scan', {
-      imm: SCANS.indexOf(kind === 'scanc' ? 'character' : sort === 'string' ? 'line' : sort),
+      imm: SCANS[kind === 'scanc' ? 'character' : sort === 'string' ? 'line' : sort].code,
     });
   }
   scope.end('let', { args: [x.variable, value] });

@@ -1,5 +1,6 @@
 import { fold, identityOperand } from '../../bytecode-spec/fold.ts';
 import type { Op } from '../../bytecode-spec/opcodes.ts';
+import { isComputation } from '../../bytecode-spec/operations.ts';
 import {
   type Block,
   type Instruction,
@@ -9,7 +10,6 @@ import {
   type Process,
 } from '../../bytecode-spec/program.ts';
 import type { Type } from '../../bytecode-spec/types.ts';
-import { isComputation } from '../../engines/lower/steps.ts';
 import { eachRead, reads } from '../emit/free-variables.ts';
 import type { Instance, Instances } from './instances.ts';
 

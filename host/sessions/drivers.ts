@@ -8,8 +8,6 @@ import {
   NONE,
   type Parameter,
   type Process,
-  VALUE_SORTS,
-  type ValueSort,
 } from '../../bytecode-spec/program.ts';
 import { dual, type Type } from '../../bytecode-spec/types.ts';
 import type { Data, Protocol, Side, State } from './protocol.ts';
@@ -41,8 +39,8 @@ const closure = (captures: number[], owns: boolean, code: Code): Block[] => [
   { captures, own: owns ? captures.length : NONE, code },
 ];
 
-const ask = (posted = KEY, dst = ANSWER, sort: ValueSort = 'int'): Instruction =>
-  instruction('ask', { dst, args: [KEY, posted], imm: VALUE_SORTS.indexOf(sort) });
+const ask = (posted = KEY, dst = ANSWER, types: Type[] = []): Instruction =>
+  instruction('ask', { dst, args: [KEY, posted], types });
 
 const whenAnswered = (answer: number, code: Code): Code => [
   constant(TEST, answer),
@@ -86,7 +84,8 @@ class Drivers {
 
   /** Fills a register with a value from JavaScript, or with the far end of a session that JavaScript provides. */
   provide(state: State, dst: number): Code {
-    if (state.step === 'write') return [ask(KEY, dst, state.data?.sort)];
+    if (state.step === 'write')
+      return [ask(KEY, dst, state.data && [this.protocol.module.types.make(state.data.sort)])];
     // A server or an affine session is complete at once, and needs no thread.
     const op = state.step === 'serve' || state.step === 'offer' ? 'cut' : 'ccut';
     const blocks = closure([ANSWER], true, [this.drive(state, 1, 0)]);

@@ -1,5 +1,5 @@
 import { formatType } from '../../bytecode-spec/format-type.ts';
-import { isValueSort, type Module, type Parameter, type ValueSort } from '../../bytecode-spec/program.ts';
+import { isValueSort, type Module, type Parameter } from '../../bytecode-spec/program.ts';
 import { dual, isDual, type Type, type TypeKind, type TypeTable } from '../../bytecode-spec/types.ts';
 
 /** The step that JavaScript takes at each kind of type, and at its dual. */
@@ -25,7 +25,7 @@ const FIRST_OPAQUE = 2;
 
 /** A session that is nothing but a value, perhaps under `!` and `affine`. */
 export interface Data {
-  readonly sort: ValueSort;
+  readonly sort: 'int' | 'bool' | 'string';
   /** The number of the type variable that it stands for. The integer is then a handle of a JavaScript value. */
   readonly opaque: number | undefined;
   /** Outermost first. */
@@ -83,7 +83,7 @@ export class Protocol {
     const [given, last] = [this.typeArguments(process), states.length + MOST_STATES];
     const sides = this.module.processes[process].parameters.map((parameter): Side => {
       const { sort, type } = parameter;
-      const own = isValueSort(sort) ? types.make(sort) : dual(types.substitute(type, given));
+      const own = isValueSort(sort) && sort !== 'compound' ? types.make(sort) : dual(types.substitute(type, given));
       const state = this.stateOf(sort === 'server' ? types.make('bang', [own]) : own);
       return { parameter, state, isArgument: sort === 'server' || state.step === 'write' };
     });
@@ -140,7 +140,7 @@ export class Protocol {
     const passed = new Set<Type>();
     for (let head = start; !isDual(head ^ start) && !passed.has(head); head = types.head(types.part(head, 0))) {
       const { kind, index } = types.node(head);
-      if (isValueSort(kind)) {
+      if (kind === 'int' || kind === 'bool' || kind === 'string') {
         const wrappers = [...passed].map((wrapper) => types.node(wrapper).kind);
         return { sort: kind, opaque: index >= FIRST_OPAQUE ? index - FIRST_OPAQUE : undefined, wrappers };
       }

@@ -1,5 +1,5 @@
 import { ByteWriter } from '../../bytecode-spec/byte-writer.ts';
-import { checksum, HEADER, MAGIC, VERSION } from '../../bytecode-spec/container.ts';
+import { checksum, HEADER, MAGIC } from '../../bytecode-spec/container.ts';
 import { decode } from '../../bytecode-spec/decode.ts';
 import { encode } from '../../bytecode-spec/encode.ts';
 import { BytecodeError } from '../../bytecode-spec/errors.ts';
@@ -42,6 +42,7 @@ export const op = Object.fromEntries(
         if (operand === 'dst') fields.dst = value;
         else if (operand === 'reg' || operand === 'regs') fields.args = fields.args.concat(value);
         else if (operand === 'type' || operand === 'types') fields.types = [value].flat();
+        else if (operand === 'long') fields.bits = value;
         else if (operand === 'branch') fields.blocks = [branch(value)];
         else if (operand === 'branches') fields.blocks = value.map(branch);
         else if (operand !== 'closure') fields.imm = value;
@@ -75,23 +76,23 @@ export const runnable = (processes: Process[], more: Partial<Module> = {}) =>
   encode(moduleOf(processes, { commands: [{ process: 0, repeat: 1, report: 'none' }], ...more }));
 
 /** A file with a correct header around any sections. */
-export function seal(content: ArrayLike<number>) {
+export function seal(content: ArrayLike<number>, version = 1) {
   const bytes = Uint8Array.from(content);
   const header = new ByteWriter()
     .bytes(MAGIC)
-    .word(VERSION)
+    .word(version)
     .word(HEADER.size + bytes.length)
     .word(checksum(bytes));
   return header.bytes(bytes).finish();
 }
 
 /** A file from the content of its sections. The required ones that are not given are empty. */
-export function fileOf(sections: Record<number, ArrayLike<number>>) {
+export function fileOf(sections: Record<number, ArrayLike<number>>, version = 1) {
   const out = new ByteWriter();
   for (const [id, content] of Object.entries({ 1: [0], 2: [0, 0], 3: [0], 4: [0], 5: [0], ...sections })) {
     out.section(Number(id), (section) => section.bytes(content));
   }
-  return seal(out.finish());
+  return seal(out.finish(), version);
 }
 
 /** `accepted`, or the class of failure and its message. Anything but a `BytecodeError` is thrown. */

@@ -15,7 +15,7 @@ describe('the header', () => {
   test.each([
     ['wrong magic', FILE.with(1, 0x61), 'not a .sambc file'],
     ['a short text', new TextEncoder().encode('()'), 'not a .sambc file'],
-    ['a newer version', FILE.with(HEADER.version, 2), 'format version 2, and this samvm reads up to version 1'],
+    ['a newer version', FILE.with(HEADER.version, 3), 'format version 3, and this samvm reads up to version 2'],
     ['version 0', FILE.with(HEADER.version, 0), 'version 0, which never existed'],
     ['stray bytes', Uint8Array.of(...FILE, 10), '1 stray bytes'],
     ['a bad checksum', FILE.with(HEADER.checksum, FILE[HEADER.checksum] ^ 1), 'checksum does not match'],

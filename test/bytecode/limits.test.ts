@@ -106,7 +106,7 @@ describe('at and past the limit of', () => {
   });
 
   test('work on types', () => {
-    atAndPast(LIMITS.typeSteps, (steps) => () => new TypeTable().spend(steps), /^limit: .*keep growing/);
+    atAndPast(LIMITS.typeSteps, (steps) => () => new TypeTable().charge(steps), /^limit: .*keep growing/);
   });
 
   test('work on registers', () => {

@@ -1,16 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { REPORTS, SCANS, SORTS, TYPE_KINDS } from '../../bytecode-spec/codes.ts';
 import { FIRST_OPTIONAL_SECTION, HEADER, MAGIC, SECTIONS, VERSION } from '../../bytecode-spec/container.ts';
 import { LIMITS } from '../../bytecode-spec/limits.ts';
-import { OPCODES, SCANS } from '../../bytecode-spec/opcodes.ts';
-import { REPORTS, SORTS } from '../../bytecode-spec/program.ts';
-import { TYPE_KINDS } from '../../bytecode-spec/types.ts';
+import { OPCODES } from '../../bytecode-spec/opcodes.ts';
 import { RULES } from '../../engines/layout.ts';
 import { compile, disassemble, formatTransition, load, trace } from '../../host/index.ts';
 import { codeBlocks, tableRows } from './markdown.ts';
 
 const chapter = (name) => readFileSync(new URL(`../../bytecode-spec/${name}.md`, import.meta.url), 'utf8');
 const numbered = (rows) => rows.map(([code, name]) => [Number(code), name]);
+const ofVersion1 = (table) => Object.entries(table).filter(([, { since }]) => since === 1);
+const codesOf = (table) => ofVersion1(table).map(([name, { code }]) => [code, name]);
 
 describe('the tables agree with the code:', () => {
   const format = chapter('format');
@@ -19,9 +20,12 @@ describe('the tables agree with the code:', () => {
     const rows = tableRows(chapter('instructions'), 'code', 'instruction').map(([code, form, operands]) => {
       const [name, ...named] = form.replace(' ∎', '').split(' ');
       expect(named, name).toHaveLength(OPCODES[name].operands.length);
-      return [name, { code: Number(code), operands: operands.split(' ').filter(Boolean), ends: form.endsWith('∎') }];
+      return [
+        name,
+        { code: Number(code), since: 1, operands: operands.split(' ').filter(Boolean), ends: form.endsWith('∎') },
+      ];
     });
-    expect(rows).toEqual(Object.entries(OPCODES));
+    expect(rows).toEqual(ofVersion1(OPCODES));
   });
 
   test('names of rules', () => {
@@ -30,15 +34,17 @@ describe('the tables agree with the code:', () => {
   });
 
   test('operands', () => {
-    const used = Object.values(OPCODES).flatMap(({ operands }) => operands);
+    const used = ofVersion1(OPCODES).flatMap(([, { operands }]) => operands);
     expect(new Set(tableRows(format, 'operand').map(([name]) => name))).toEqual(new Set(used));
   });
 
   test('kinds of type', () => {
     const rows = tableRows(chapter('types'), 'code', 'kind');
-    expect(numbered(rows)).toEqual([...Object.keys(TYPE_KINDS).entries()]);
+    expect(numbered(rows)).toEqual(codesOf(TYPE_KINDS));
     for (const [, kind, fields] of rows) {
-      expect(/for each/.test(fields) ? undefined : fields.split(': type').length - 1, kind).toBe(TYPE_KINDS[kind]);
+      expect(/for each/.test(fields) ? undefined : fields.split(': type').length - 1, kind).toBe(
+        TYPE_KINDS[kind].parts,
+      );
     }
   });
 
@@ -47,16 +53,16 @@ describe('the tables agree with the code:', () => {
     const { size, ...offsets } = HEADER;
     expect(Object.fromEntries(header.map(([at, field]) => [field, Number(at)]))).toEqual({ magic: 0, ...offsets });
     expect(header[0][2].replaceAll(' ', '')).toBe(Buffer.from(MAGIC).toString('hex'));
-    expect(header[1][2]).toBe(`A word: ${VERSION}.`);
+    expect(header[1][2]).toBe(`A word: from 1 to ${VERSION}.`);
     expect(format).toContain(`The header has ${size} bytes`);
     expect(format).toContain(`from \`0x${FIRST_OPTIONAL_SECTION.toString(16)}\` up are optional`);
     expect(Object.fromEntries(tableRows(format, 'id').map(([id, name]) => [name, Number(id)]))).toEqual(SECTIONS);
   });
 
   test('sorts, reports and kinds of input', () => {
-    expect(numbered(tableRows(format, 'code', 'sort'))).toEqual([...SORTS.entries()]);
-    expect(numbered(tableRows(format, 'code', 'report'))).toEqual([...REPORTS.entries()]);
-    expect(numbered(tableRows(chapter('machine'), 'index'))).toEqual([...SCANS.entries()]);
+    expect(numbered(tableRows(format, 'code', 'sort'))).toEqual(codesOf(SORTS));
+    expect(numbered(tableRows(format, 'code', 'report'))).toEqual(codesOf(REPORTS));
+    expect(numbered(tableRows(chapter('machine'), 'index'))).toEqual(codesOf(SCANS));
   });
 
   test('limits', () => {

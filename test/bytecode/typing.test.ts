@@ -315,7 +315,7 @@ const RULES = {
   println: prints(op.println),
   scan: [
     ...['int', 'bool', 'string', 'string'].flatMap((sort, index) => constant('scan', index, sort)),
-    [[], [op.scan(0, 4), END], 'no kind of input 4'],
+    [[], [op.scan(0, 6), END], 'no kind of input 6'],
   ],
   sleep: [
     [[CLOSE], [op.sleep(5), ...closes()]],
@@ -323,7 +323,7 @@ const RULES = {
   ],
 };
 
-describe.each(Object.keys(OPCODES))('%s', (name) => {
+describe.each(Object.keys(OPCODES).filter((name) => OPCODES[name].since === 1))('%s', (name) => {
   const judge = ([given, code]) => verdict(moduleOf([proc(given, code), ...CALLEES]));
 
   test('is accepted', () => {

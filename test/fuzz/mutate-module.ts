@@ -1,6 +1,6 @@
+import { TYPE_KINDS } from '../../bytecode-spec/codes.ts';
 import { bindsEndpoint, OPCODES } from '../../bytecode-spec/opcodes.ts';
 import { eachInstruction, type Instruction, instruction, type Module, NONE } from '../../bytecode-spec/program.ts';
-import { TYPE_KINDS } from '../../bytecode-spec/types.ts';
 import { op } from '../bytecode/assemble.ts';
 import type { Random } from './random.ts';
 
@@ -121,7 +121,7 @@ export function mutateModule(module: Module, random: Random): void {
   };
   const invented = () => {
     const kind = random.pick(['send', 'bang', 'affine', 'state', 'statel', 'sendty']);
-    return types.make(kind, Array.from({ length: TYPE_KINDS[kind] }, known)) ^ random.below(2);
+    return types.make(kind, Array.from({ length: TYPE_KINDS[kind].parts }, known)) ^ random.below(2);
   };
   random.pick(EDITS)({
     random,

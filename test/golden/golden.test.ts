@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { TYPE_KINDS } from '../../bytecode-spec/codes.ts';
 import { decode } from '../../bytecode-spec/decode.ts';
 import { OPCODES } from '../../bytecode-spec/opcodes.ts';
 import { eachInstruction } from '../../bytecode-spec/program.ts';
-import { TYPE_KINDS } from '../../bytecode-spec/types.ts';
 import { load } from '../../host/index.ts';
 import { runChecked } from '../machine.ts';
 
@@ -36,8 +36,8 @@ test.each([
     for (const { code } of processes) eachInstruction(code, ({ op }) => ops.add(op));
     for (let type = 0; types.node(type); type += 2) kinds.add(types.node(type).kind);
   }
-  expect(ops).toEqual(new Set(Object.keys(OPCODES)));
-  expect(kinds).toEqual(new Set(Object.keys(TYPE_KINDS)));
+  expect(ops).toEqual(new Set(Object.keys(OPCODES).filter((op) => OPCODES[op].since === 1)));
+  expect(kinds).toEqual(new Set(Object.keys(TYPE_KINDS).filter((kind) => TYPE_KINDS[kind].since === 1)));
 });
 
 test('a run-time error has its position only with debug information', async () => {
