@@ -1,6 +1,7 @@
 import { ByteWriter } from '../bytecode-spec/byte-writer.ts';
 import type { Site } from '../bytecode-spec/program.ts';
 import { HEAP, KIND } from './layout.ts';
+import { type DescribedType, TypeDescriptors } from './type-descriptors.ts';
 
 /** A program as one of the engines runs it. Like layout.ts, this is no part of the file format. */
 export interface Executable {
@@ -8,6 +9,10 @@ export interface Executable {
   readonly image: Uint8Array;
   /** The address of the table of shapes. */
   readonly shapes: number;
+  /** The address of the descriptors of compound types. */
+  readonly types: number;
+  /** Whether the program can make a map, and so needs a secret for its hashes. */
+  readonly hasMaps: boolean;
   /** How to start each routine that the executable was made for. */
   readonly entries: ReadonlyMap<number, { readonly code: number; readonly frameSize: number }>;
   /** The source of a position that the machine reports with an error. */
@@ -26,11 +31,12 @@ export const FIRST_STEP_POSITION = 2 ** 24;
 
 const utf8 = new TextEncoder();
 
-/** Lays out the data that a program starts with: its string literals and the shapes of its closures. */
+/** Lays out the data that a program starts with: its string literals, its types and the shapes of its closures. */
 export class ImageWriter {
   private readonly out = new ByteWriter();
   private readonly strings = new Map<string, number>();
   private readonly shapes: number[] = [];
+  private readonly descriptors = new TypeDescriptors();
 
   /** The address of whatever is written next. */
   get address(): number {
@@ -55,14 +61,20 @@ export class ImageWriter {
     return address;
   }
 
+  /** The type word of a value type, which is also the header of its objects. */
+  type(type: DescribedType): number {
+    return this.descriptors.wordOf(type);
+  }
+
   /** Describes the closures whose header has `number`. */
   shape(number: number, size: number, offsets: readonly number[]): void {
     this.shapes[number] = this.words([size, offsets.length, ...offsets]);
   }
 
-  finish(): Pick<Executable, 'image' | 'shapes'> {
+  finish(): Pick<Executable, 'image' | 'shapes' | 'types' | 'hasMaps'> {
     const shapes = this.words(Array.from(this.shapes, (address) => address ?? 0));
-    return { image: this.out.finish(), shapes };
+    const types = this.words(this.descriptors.words);
+    return { image: this.out.finish(), shapes, types, hasMaps: this.descriptors.hasMaps };
   }
 }
 
