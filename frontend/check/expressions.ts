@@ -89,6 +89,8 @@ export function evaluate(scope: Scope, expression: Expression, lifting: Lifting 
         evaluate(scope, operands[0], lifting),
       );
     }
+    default:
+      return scope.fail(expression, 'this kind of expression is not supported');
   }
 }
 
