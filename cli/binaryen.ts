@@ -1,5 +1,6 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { usageError } from './arguments.ts';
 import { EXIT, Failure } from './failure.ts';
 
 // Node's modules for this are loaded on demand, so that no other command pays for them.
@@ -13,15 +14,26 @@ const OPTIMISATIONS = ['-O2', '--one-caller-inline-max-function-size', '40', '--
 
 const EXPORTS = ['_start', 'memory'];
 
+/** Before this one, wasm-merge takes a memory that one module exports and another imports for two. */
+const OLDEST_RELEASE = 125;
+
+function releaseIn(folder: string): number {
+  return Number.parseInt(JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')).version, 10);
+}
+
 /** The folder of Binaryen's tools, from the package beside samvm or else the one that the current folder would import. */
 async function findTools(): Promise<string> {
   const { createRequire } = await import('node:module');
-  const tools = [__dirname, process.cwd()]
+  const found = [__dirname, process.cwd()]
     .flatMap((folder) => createRequire(join(folder, 'index.js')).resolve.paths('binaryen') ?? [])
-    .map((packages) => join(packages, 'binaryen', 'bin'))
-    .find((folder) => existsSync(join(folder, 'wasm-merge')));
-  if (tools) return tools;
-  throw new Failure(EXIT.usage, '--target wasm needs the package binaryen; install it with `npm install binaryen`');
+    .map((packages) => join(packages, 'binaryen'))
+    .filter((folder) => existsSync(join(folder, 'bin', 'wasm-merge')));
+  const usable = found.find((folder) => releaseIn(folder) >= OLDEST_RELEASE);
+  if (usable) return join(usable, 'bin');
+  if (found.length === 0)
+    usageError('--target wasm needs the package binaryen; install it with `npm install binaryen`');
+  const tooOld = `--target wasm needs binaryen ${OLDEST_RELEASE} or later, and ${found[0]} is ${releaseIn(found[0])}`;
+  return usageError(`${tooOld}; update it with \`npm install binaryen@latest\``);
 }
 
 /** Links modules that import each other by these names into one optimised WASI command. */

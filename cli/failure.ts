@@ -12,3 +12,6 @@ export class Failure extends Error {
     super(message.replace(/[^\n]+/g, printable));
   }
 }
+
+/** The code of one of Node's errors, such as `ENOENT`. */
+export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;

@@ -1,17 +1,5 @@
-import {
-  closeSync,
-  existsSync,
-  openSync,
-  readSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { dirname, join } from 'node:path';
-import { EXIT, Failure } from './failure.ts';
-import { codeOf, writeOut } from './io.ts';
+import { type BigIntStats, closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { codeOf } from './failure.ts';
 
 /** More than any limit on source or bytecode, so that the compiler or the loader is the one to refuse. */
 const MOST_BYTES = 40 * 1024 * 1024;
@@ -23,6 +11,7 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
   EROFS: 'the file system is read-only',
+  EBADF: 'it is not open for writing',
   EFBIG: 'the file is larger than the system allows',
   ENOSPC: 'the disk is full',
   ENAMETOOLONG: 'the path is too long',
@@ -32,11 +21,21 @@ const REASONS: Record<string, string> = {
 
 export const reasonFor = (error: unknown): string => REASONS[codeOf(error) ?? ''] ?? (error as Error).message;
 
+/** What tells a file from all others, by whatever name it is reached. */
+const identityOf = ({ dev, ino }: BigIntStats): string => `${dev} ${ino}`;
+
+/** The path of each file that has been read, by its identity. */
+const pathsRead = new Map<string, string>();
+
+/** The path by which the command has read this file, if it has. */
+export const readAs = (file: BigIntStats): string | undefined => pathsRead.get(identityOf(file));
+
 /** Reads at most `MOST_BYTES`, so that even an endless device ends. Throws an error whose message is the reason. */
 export function readBounded(path: string): Uint8Array {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(path, 'r');
+    pathsRead.set(identityOf(fstatSync(descriptor, { bigint: true })), path);
     const pieces: Uint8Array[] = [];
     for (let total = 0; total < MOST_BYTES; ) {
       const piece = Buffer.allocUnsafe(Math.max(65536, total));
@@ -50,27 +49,5 @@ export function readBounded(path: string): Uint8Array {
     throw new Error(reasonFor(error));
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
-  }
-}
-
-/** Writes beside the file and then renames, so that the file is either whole or as it was. `-` is standard output. */
-export function writeWhole(path: string, content: Uint8Array | string, source: string): void {
-  if (path === '-') return writeOut(content);
-  let temporary: string | undefined;
-  try {
-    const existing = statSync(path, { throwIfNoEntry: false, bigint: true });
-    if (existing && !existing.isFile()) {
-      writeFileSync(path, content);
-      return;
-    }
-    const target = existing ? realpathSync(path) : path;
-    const input = statSync(source, { bigint: true });
-    if (existing?.ino === input.ino && existing.dev === input.dev) throw new Error('it is the input file');
-    temporary = join(dirname(target), `.samvm-${process.pid}.tmp`);
-    writeFileSync(temporary, content);
-    renameSync(temporary, target);
-  } catch (error) {
-    if (temporary && existsSync(temporary)) rmSync(temporary);
-    throw new Failure(EXIT.usage, `cannot write ${path}: ${reasonFor(error)}`);
   }
 }

@@ -1,5 +1,5 @@
-import { readSync, writeSync } from 'node:fs';
-import { EXIT, Failure } from './failure.ts';
+import { fstatSync, readSync, writeSync } from 'node:fs';
+import { codeOf } from './failure.ts';
 
 // The standard streams as plain blocking descriptors. Node's stream objects take milliseconds to set up, and they queue
 // what a slow reader has not taken, where a blocking write makes the program wait.
@@ -8,10 +8,15 @@ import { EXIT, Failure } from './failure.ts';
 export class ClosedPipe extends Error {}
 
 const RETRY_MILLISECONDS = 2;
-const PIECE = 65536;
-const UTF_16: Record<string, string> = { fffe: 'utf-16le', feff: 'utf-16be' };
 
-export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
+let muted = false;
+
+/** From here on, what is written is dropped and standard input is empty. */
+export function mute(): void {
+  muted = true;
+}
+
+export const isMuted = (): boolean => muted;
 
 /** Another process may have made a descriptor non-blocking, in which case this waits for it. */
 function retrying(transfer: () => number): number {
@@ -25,7 +30,28 @@ function retrying(transfer: () => number): number {
   }
 }
 
-function writeAll(descriptor: number, content: string | Uint8Array): void {
+const consoles = new Map<number, NodeJS.WriteStream | undefined>();
+
+/** A console on Windows takes a descriptor's bytes for its legacy code page. Only Node's stream gives it Unicode. */
+function windowsConsole(descriptor: number): NodeJS.WriteStream | undefined {
+  if (process.platform !== 'win32' || (descriptor !== 1 && descriptor !== 2)) return undefined;
+  if (!consoles.has(descriptor)) {
+    const name = descriptor === 1 ? 'stdout' : 'stderr';
+    const isConsole = fstatSync(descriptor).isCharacterDevice() && process[name].isTTY;
+    consoles.set(descriptor, isConsole ? process[name] : undefined);
+  }
+  return consoles.get(descriptor);
+}
+
+/** Waits until the process can exit without cutting off what went to a Windows console. */
+export async function consolesWritten(): Promise<void> {
+  for (const stream of consoles.values()) if (stream) await new Promise((written) => stream.write('', written));
+}
+
+export function writeTo(descriptor: number, content: string | Uint8Array): void {
+  if (muted) return;
+  const stream = windowsConsole(descriptor);
+  if (stream) return void stream.write(content);
   const bytes = typeof content === 'string' ? Buffer.from(content) : content;
   try {
     for (let at = 0; at < bytes.length; ) at += retrying(() => writeSync(descriptor, bytes, at));
@@ -34,45 +60,15 @@ function writeAll(descriptor: number, content: string | Uint8Array): void {
   }
 }
 
-export const writeOut = (content: string | Uint8Array): void => writeAll(1, content);
-export const writeError = (text: string): void => writeAll(2, text);
+export const writeOut = (content: string | Uint8Array): void => writeTo(1, content);
+export const writeError = (text: string): void => writeTo(2, text);
 
-function* pieces(): Generator<Uint8Array> {
-  for (;;) {
-    const buffer = Buffer.allocUnsafe(PIECE);
-    let length = 0;
-    try {
-      length = retrying(() => readSync(0, buffer));
-    } catch (error) {
-      if (codeOf(error) === 'EISDIR') throw new Failure(EXIT.usage, 'cannot read standard input: it is a folder');
-      if (codeOf(error) !== 'EOF' && codeOf(error) !== 'EBADF') throw error;
-    }
-    if (length === 0) return;
-    yield buffer.subarray(0, length);
+/** Waits for some of standard input, and gives the number of bytes. That is 0 at its end, or if it is closed. */
+export function readInto(buffer: Uint8Array): number {
+  try {
+    return muted ? 0 : retrying(() => readSync(0, buffer));
+  } catch (error) {
+    if (codeOf(error) === 'EOF' || codeOf(error) === 'EBADF') return 0;
+    throw error;
   }
-}
-
-/** Standard input, read only as far as it is asked for. UTF-16 is known by its byte-order mark, as Windows writes it. */
-export function* standardInput(): Generator<Uint8Array | string> {
-  const rest = pieces();
-  let first: Uint8Array | undefined = rest.next().value;
-  if (first?.length === 1 && first[0] >= 0xfe) first = Buffer.concat([first, rest.next().value ?? new Uint8Array()]);
-  if (!first) return;
-  const encoding = UTF_16[Buffer.from(first.subarray(0, 2)).toString('hex')];
-  if (!encoding) {
-    yield first;
-    yield* rest;
-    return;
-  }
-  const decoder = new TextDecoder(encoding, { fatal: true });
-  const decode = (piece?: Uint8Array): string => {
-    try {
-      return decoder.decode(piece, { stream: piece !== undefined });
-    } catch {
-      throw new Failure(EXIT.failed, 'standard input starts as UTF-16, but does not go on so; save it as UTF-8');
-    }
-  };
-  yield decode(first);
-  for (const piece of rest) yield decode(piece);
-  yield decode();
 }

@@ -2,19 +2,35 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
+import { readCache, readUserCache, stampOf, writeUserCache } from './code-cache.ts';
 
-// Starts the command line from V8's cache of its compiled code, which the build made. A cache from another version of
-// Node is refused by V8, and the script is then compiled as usual.
+// Starts the command line from a code cache: the one that the build made if this is the same Node, or else the user's
+// own, which the first command makes when it is done.
 
-function readCache(): Buffer | undefined {
+/** A hash of cli.js, which the build fills in. */
+declare const BUILD: string;
+
+function findCache(): { stamp?: string; cachedData?: Buffer } {
   try {
-    return readFileSync(join(__dirname, 'cli.cache'));
+    const stamp = stampOf(BUILD);
+    // Whoever could replace the package's own cache could replace its code too.
+    return { stamp, cachedData: readCache(join(__dirname, 'cli.cache'), stamp) ?? readUserCache(stamp) };
   } catch {
-    return undefined;
+    return {};
   }
 }
 
-const filename = join(__dirname, 'cli.js');
-const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: readCache() });
-const { main }: typeof import('./main.ts') = script.runInThisContext()(require, __dirname);
-main(process.argv.slice(2)).then((status) => process.exit(status));
+async function launch(): Promise<void> {
+  const { stamp, cachedData } = findCache();
+  const filename = join(__dirname, 'cli.js');
+  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
+  const { main, warmUp }: typeof import('./main.ts') = script.runInThisContext()(require, __dirname);
+  const status = await main(process.argv.slice(2));
+  if (stamp && (!cachedData || script.cachedDataRejected)) {
+    // Without a cache the next start is slower, and nothing else.
+    await writeUserCache(stamp, () => warmUp().then(() => script.createCachedData())).catch(() => {});
+  }
+  process.exit(status);
+}
+
+launch();

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { BytecodeError } from '../host/index.ts';
 import { version } from '../package.json';
 import { type Command, FLAGS, parseArguments, usageError } from './arguments.ts';
@@ -8,9 +9,9 @@ import { disasm } from './commands/disasm.ts';
 import { repl } from './commands/repl.ts';
 import { run } from './commands/run.ts';
 import { types } from './commands/types.ts';
-import { EXIT, Failure } from './failure.ts';
+import { codeOf, EXIT, Failure } from './failure.ts';
 import { reasonFor } from './files.ts';
-import { ClosedPipe, codeOf, writeError, writeOut } from './io.ts';
+import { ClosedPipe, consolesWritten, mute, writeError, writeOut } from './io.ts';
 
 const COMMANDS: Record<string, Command> = { run, check, build, disasm, types, repl, bench };
 
@@ -88,5 +89,16 @@ export async function main(args: string[]): Promise<number> {
       // With standard error gone too, the status is all that is left to say.
     }
     return status;
+  } finally {
+    await consolesWritten();
   }
+}
+
+/** Makes V8 compile what most commands need, for a code cache. From here on the standard streams are left alone. */
+export async function warmUp(): Promise<void> {
+  mute();
+  const file = join(__dirname, 'warm-up.clls');
+  await dispatch(['build', file, '-o', '-']);
+  await dispatch(['run', file, '--engine', 'interpreter']);
+  await dispatch(['run', file]);
 }

@@ -1,6 +1,6 @@
 import type { Program, RunOptions, RunResult } from '../host/index.ts';
-import { standardInput } from './io.ts';
 import { progressBar } from './progress.ts';
+import { blockingInput } from './standard-input.ts';
 
 /** The figures of one engine. The time and the steps are those of its median run. */
 export interface Measurement {
@@ -23,7 +23,7 @@ export interface Report {
 
 /** Standard input for any number of runs. It is read once, and only as far as some run asks. */
 function replayedInput(): Iterable<Uint8Array | string> {
-  const source = standardInput();
+  const source = blockingInput();
   const pieces: (Uint8Array | string)[] = [];
   return {
     *[Symbol.iterator]() {

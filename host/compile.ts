@@ -3,6 +3,7 @@ import { Compiler } from '../frontend/compiler.ts';
 import type { Diagnostic } from '../frontend/diagnostics.ts';
 import type { Resolver, SourceText } from '../frontend/parse/includes.ts';
 import { type Program, programOf } from './program.ts';
+import { isBytes } from './realms.ts';
 
 export interface CompileOptions {
   /** The name of the file, for diagnostics and as the base of its includes. The default is `main.clls`. */
@@ -38,7 +39,7 @@ export async function compileWith(
   { file = 'main.clls', entry, optimize = true, debug = true, exportAll = true }: CompileOptions,
   runMain: boolean,
 ): Promise<CompileResult> {
-  if (typeof source !== 'string' && !(source instanceof Uint8Array)) {
+  if (typeof source !== 'string' && !isBytes(source)) {
     throw new TypeError('compile takes source text, as a string or as the bytes of a file');
   }
   const { module, diagnostics } = await compiler.compile(source, { file, entry, optimize, exportAll, runMain });

@@ -1,6 +1,7 @@
 import { decode } from '../bytecode-spec/decode.ts';
 import type { Module } from '../bytecode-spec/program.ts';
 import { verify } from '../bytecode-spec/verify.ts';
+import { classOf, isBytes } from './realms.ts';
 import type { RunOptions, RunResult } from './run/options.ts';
 import { Runner } from './run/runner.ts';
 import type { Given, Run, StartOptions } from './sessions/api.ts';
@@ -62,9 +63,9 @@ export function programOf(module: Module): Program {
 export async function load<Typed extends Omit<Program, 'start'> = Program>(
   bytecode: Uint8Array | ArrayBuffer,
 ): Promise<NoInfer<Typed>> {
-  if (!(bytecode instanceof Uint8Array || bytecode instanceof ArrayBuffer)) {
+  if (!isBytes(bytecode) && classOf(bytecode) !== 'ArrayBuffer') {
     throw new TypeError('load takes the bytes of a .sambc file, as a Uint8Array or an ArrayBuffer');
   }
-  const bytes = bytecode instanceof Uint8Array ? bytecode : new Uint8Array(bytecode);
+  const bytes = isBytes(bytecode) ? bytecode : new Uint8Array(bytecode);
   return programOf(decode(bytes)) as unknown as Typed;
 }

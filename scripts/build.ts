@@ -1,5 +1,6 @@
-import { bundle } from './bundle.ts';
+import { bundle, bundleHelper } from './bundle.ts';
 import { generate } from './generate.ts';
 
 await generate();
+await bundleHelper();
 await bundle();

@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { type BuildOptions, build } from 'esbuild';
 
@@ -9,6 +10,8 @@ const COMMON: BuildOptions = {
   logLevel: 'warning',
   legalComments: 'none',
 };
+
+const COMMON_JS: BuildOptions = { ...COMMON, platform: 'node', format: 'cjs', supported: { 'dynamic-import': false } };
 
 /** Both entries of the library share one chunk, so a program or an error from one is known to the other. */
 const LIBRARY: BuildOptions = {
@@ -24,6 +27,49 @@ function escapeToAscii(file: string): void {
   writeFileSync(file, readFileSync(file, 'utf8').replace(/[\x80-\uffff]/g, escaped));
 }
 
+/** The library for a `require` that cannot load an ES module, such as Jest's. */
+async function bundleForRequire(): Promise<void> {
+  const [{ metafile }] = await Promise.all([
+    build({ ...COMMON, entryPoints: ['host/runtime.ts'], format: 'esm', write: false, metafile: true }),
+    build({
+      ...COMMON_JS,
+      entryPoints: ['host/index.ts'],
+      inject: ['scripts/node-globals.ts'],
+      outfile: 'dist/require/index.js',
+    }),
+  ]);
+  // CommonJS has no shared chunks, so the smaller entry takes its exports from the larger.
+  const [{ exports }] = Object.values(metafile.outputs);
+  const lines = exports.map((name) => `exports.${name} = require('./index.js').${name};\n`);
+  writeFileSync('dist/require/runtime.js', lines.join(''));
+  writeFileSync('dist/require/package.json', '{ "type": "commonjs" }\n');
+  cpSync('generated/types', 'dist/require/types', { recursive: true });
+}
+
+async function bundleCommand(): Promise<void> {
+  // The launcher evaluates this to a function. Node's loader of ES modules would add 10 ms to every run.
+  await build({
+    ...COMMON_JS,
+    entryPoints: ['cli/main.ts'],
+    minify: !process.env.SAMVM_DEBUG,
+    banner: { js: '(function (require, __dirname) { "use strict"; const module = {};' },
+    footer: { js: 'return module.exports; })' },
+    outfile: 'dist/cli.js',
+  });
+  escapeToAscii('dist/cli.js');
+  cpSync('cli/warm-up.clls', 'dist/warm-up.clls');
+  const hash = createHash('sha256').update(readFileSync('dist/cli.js')).digest('hex');
+  const define = { BUILD: JSON.stringify(hash) };
+  await build({ ...COMMON_JS, entryPoints: ['cli/launcher.ts'], define, outfile: 'dist/samvm.cjs' });
+  chmodSync('dist/samvm.cjs', 0o755);
+  // A cache serves only the flags that it was made with, so a plain Node makes it.
+  await build({ ...COMMON_JS, entryPoints: ['scripts/code-cache.ts'], outfile: 'generated/code-cache.cjs' });
+  execFileSync(process.execPath, ['generated/code-cache.cjs', hash], {
+    env: { ...process.env, NODE_OPTIONS: undefined },
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+}
+
 /** Everything in dist/. */
 export async function bundle(): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
@@ -31,36 +77,19 @@ export async function bundle(): Promise<void> {
   await Promise.all([
     build({ ...LIBRARY, platform: 'browser', outdir: 'dist' }),
     build({ ...LIBRARY, platform: 'node', outdir: 'dist/node' }),
-    build({
-      ...COMMON,
-      entryPoints: ['cli/launcher.ts'],
-      platform: 'node',
-      format: 'cjs',
-      minify: false,
-      outfile: 'dist/samvm.cjs',
-    }),
-    // The launcher evaluates this to a function. Node's loader of ES modules would add 10 ms to every run.
-    build({
-      ...COMMON,
-      entryPoints: ['cli/main.ts'],
-      platform: 'node',
-      format: 'cjs',
-      minify: !process.env.SAMVM_DEBUG,
-      supported: { 'dynamic-import': false },
-      banner: { js: '(function (require, __dirname) { "use strict"; const module = {};' },
-      footer: { js: 'return module.exports; })' },
-      outfile: 'dist/cli.js',
-    }),
+    bundleForRequire(),
+    bundleCommand(),
   ]);
-  escapeToAscii('dist/cli.js');
-  chmodSync('dist/samvm.cjs', 0o755);
-  // V8 takes a cache only with the flags that it was made with, so a plain Node makes it.
-  await build({
+}
+
+/** The program of a worker thread, as a string in a module, which a user's bundler leaves as it is. */
+export async function bundleHelper(): Promise<void> {
+  const { outputFiles } = await build({
     ...COMMON,
-    entryPoints: ['scripts/code-cache.ts'],
-    platform: 'node',
-    format: 'cjs',
-    outfile: 'generated/code-cache.cjs',
+    entryPoints: ['host/threads/helper.ts'],
+    globalName: 'helper',
+    write: false,
   });
-  execFileSync(process.execPath, ['generated/code-cache.cjs'], { stdio: ['ignore', 'ignore', 'inherit'] });
+  const text = `(() => {${outputFiles[0].text}return helper.help})()`;
+  writeFileSync('generated/helper-source.ts', `export default ${JSON.stringify(text)} as string;\n`);
 }

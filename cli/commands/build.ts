@@ -2,7 +2,7 @@ import { load } from '../../host/index.ts';
 import { wasiParts } from '../../host/wasi/parts.ts';
 import { type Command, type Flags, oneOf, runOptions, usageError } from '../arguments.ts';
 import { linkCommand } from '../binaryen.ts';
-import { writeWhole } from '../files.ts';
+import { writeWhole } from '../output-file.ts';
 import { compileFile, isBytecode, openProgram, readFile } from '../sources.ts';
 
 const compileOptions = (flags: Flags): { entry?: string; optimize: boolean; debug: boolean } => ({
@@ -37,6 +37,6 @@ export const build: Command = {
   async run(file, flags) {
     const target = oneOf('target', flags.target, ['sambc', 'wasm'] as const);
     const built = await (target === 'wasm' ? buildWasm : buildBytecode)(file, flags);
-    writeWhole(flags.output ?? `${file.replace(/\.(clls|sambc)$/i, '')}.${target}`, built, file);
+    writeWhole(flags.output ?? `${file.replace(/\.(clls|sambc)$/i, '')}.${target}`, built);
   },
 };

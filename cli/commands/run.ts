@@ -8,8 +8,9 @@ import {
 } from '../../host/index.ts';
 import { type Command, runOptions, usageError } from '../arguments.ts';
 import { EXIT, Failure } from '../failure.ts';
-import { standardInput, writeError, writeOut } from '../io.ts';
+import { writeError, writeOut } from '../io.ts';
 import { formatRunError, openProgram } from '../sources.ts';
+import { standardInput } from '../standard-input.ts';
 import { formatBytes, formatRate, formatTime, grouped } from '../units.ts';
 
 const throughput = ({ steps, milliseconds }: Pick<RunResult, 'steps' | 'milliseconds'>): string =>
@@ -43,7 +44,7 @@ export const run: Command = {
     }
     const optimize = flags['no-optimize'] === undefined && !tracesAll;
     const { program, entry, lineOf } = await openProgram(file, { entry: flags.entry, optimize, exportAll: false });
-    const options = { ...chosen, ...TERMINAL, entry, input: standardInput() };
+    const options = { ...chosen, ...TERMINAL, entry, input: await standardInput(program) };
     try {
       const result = await (tracesAll || program.asksForTrace
         ? trace(program, { ...options, onTransition: showTransition, onlyMarked: !tracesAll })

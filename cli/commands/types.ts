@@ -1,8 +1,8 @@
 import { partsOf } from '../../host/program.ts';
 import { declarations } from '../../host/sessions/declarations.ts';
 import type { Command } from '../arguments.ts';
-import { writeWhole } from '../files.ts';
 import { writeOut } from '../io.ts';
+import { writeWhole } from '../output-file.ts';
 import { openProgram } from '../sources.ts';
 
 export const types: Command = {
@@ -13,6 +13,6 @@ export const types: Command = {
     const { program } = await openProgram(file, { optimize: false });
     const text = declarations(partsOf(program).module);
     if (flags.output === undefined) writeOut(text);
-    else writeWhole(flags.output, text, file);
+    else writeWhole(flags.output, text);
   },
 };

@@ -1,5 +1,6 @@
 import release from '../../generated/release-machine.ts';
 import shared from '../../generated/shared-machine.ts';
+import { messageOf } from '../realms.ts';
 import { RunError } from './errors.ts';
 
 /** A build of the machine, for one worker and for several. Each is WebAssembly as the text that `machineBytes` reads. */
@@ -19,6 +20,17 @@ export function machineBytes(text: string): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
+/** Why this host will not compile any WebAssembly, if that is what its message means. */
+function explainRefusal(message: string): string | undefined {
+  const byEmbedder = /disallowed by embedder/i.test(message);
+  // Older browsers say no more than that when it is a page's policy.
+  if (/Content.Security.Policy|\bCSP\b|unsafe-eval/i.test(message) || (byEmbedder && 'document' in globalThis)) {
+    return "the page's Content-Security-Policy forbids WebAssembly: add 'wasm-unsafe-eval' to its script-src";
+  }
+  if (!byEmbedder) return undefined;
+  return 'this host, like Cloudflare Workers, forbids compiling WebAssembly at run time, which samvm needs; `samvm build --target wasm` makes a module ahead of time';
+}
+
 export async function compileWasm(bytes: Uint8Array<ArrayBuffer>): Promise<WebAssembly.Module> {
   if (typeof WebAssembly === 'undefined') {
     throw new RunError('environment', 'samvm needs WebAssembly, which is missing or turned off here');
@@ -26,10 +38,8 @@ export async function compileWasm(bytes: Uint8Array<ArrayBuffer>): Promise<WebAs
   try {
     return await WebAssembly.compile(bytes);
   } catch (error) {
-    const message = error instanceof Error ? error.message : '';
-    if (!/Content.Security.Policy|\bCSP\b|unsafe-eval|disallowed by embedder/i.test(message)) throw error;
-    const reason = "the page's Content-Security-Policy forbids WebAssembly: add 'wasm-unsafe-eval' to its script-src";
-    throw new RunError('environment', reason);
+    const reason = explainRefusal(messageOf(error));
+    throw reason ? new RunError('environment', reason) : error;
   }
 }
 

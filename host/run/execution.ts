@@ -2,6 +2,7 @@ import { nextTurn, startThread } from '#threads';
 import type { Command } from '../../bytecode-spec/program.ts';
 import type { Executable } from '../../engines/image.ts';
 import { GLOBAL, OUTPUT, REQUEST, STATUS, STRING, TAG } from '../../engines/layout.ts';
+import { isThenable } from '../realms.ts';
 import { Helpers } from '../threads/helpers.ts';
 import type { StartThread } from '../threads/thread.ts';
 import { explainFailure, RunError } from './errors.ts';
@@ -49,7 +50,6 @@ export class Execution {
   /** Ends the current wait. */
   private interrupt: (() => void) | undefined;
   private turnEnds = 0;
-  private warned = false;
 
   private constructor(
     readonly memory: MachineMemory,
@@ -58,11 +58,8 @@ export class Execution {
     private readonly settings: ExecutionSettings,
   ) {
     this.input = readInput(settings.input);
-    const onError = (reason: string): void => {
-      if (!this.warned) settings.onWarning?.(`running on fewer workers, since one could not start: ${reason}`);
-      this.warned = true;
-    };
-    if (settings.workers > 1) this.helpers = new Helpers(memory, settings.startThread ?? startThread, onError);
+    if (settings.workers > 1)
+      this.helpers = new Helpers(memory, settings.startThread ?? startThread, settings.onWarning);
   }
 
   static async create(
@@ -70,7 +67,7 @@ export class Execution {
     modules: Pick<MachineParts, 'machine' | 'program'>,
     settings: ExecutionSettings,
   ): Promise<Execution> {
-    const memory = new MachineMemory(executable, settings);
+    const memory = await MachineMemory.create(executable, settings);
     const parts = { ...modules, memory: memory.wasm };
     const execution = new Execution(memory, executable, parts, settings);
     execution.machine = await instantiate(parts, {
@@ -83,6 +80,11 @@ export class Execution {
       },
     });
     return execution;
+  }
+
+  /** Those that were asked for, less any that could not start. */
+  get workers(): number {
+    return this.settings.workers - (this.helpers?.failed.size ?? 0);
   }
 
   get peakBytes(): number {
@@ -133,7 +135,7 @@ export class Execution {
 
   private async gatherHelpers(): Promise<void> {
     await this.helpers?.start(this.parts, this.executable, this.settings.workers);
-    while (this.helpers && !this.warned && this.memory.word(GLOBAL.hungry) < this.settings.workers) {
+    while (this.helpers?.failed.size === 0 && this.memory.word(GLOBAL.hungry) < this.settings.workers) {
       if (this.memory.word(GLOBAL.stopped)) throw ABANDONED;
       await nextTurn();
     }
@@ -179,7 +181,7 @@ export class Execution {
   /** Waits for something of the user's, which may never settle. */
   private async unlessAborted<T>(pending: T | Promise<T>): Promise<T> {
     const { signal } = this.settings;
-    if (!signal || !(pending instanceof Promise)) return pending;
+    if (!signal || !isThenable(pending)) return pending;
     return new Promise((resolve, reject) => {
       this.interrupt = () => signal.aborted && reject(signal.reason);
       pending.then(resolve, reject);

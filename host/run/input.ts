@@ -1,3 +1,5 @@
+import { isBytes } from '../realms.ts';
+
 export type InputChunk = string | Uint8Array;
 
 /** A program's standard input: all of it, or its pieces. Pieces are asked for only when the program needs more. */
@@ -8,9 +10,9 @@ const utf8 = new TextEncoder();
 
 /** The input as pieces of UTF-8 that are neither empty nor large. */
 export async function* readInput(input: Input = ''): AsyncGenerator<Uint8Array, undefined> {
-  for await (const chunk of typeof input === 'string' || input instanceof Uint8Array ? [input] : input) {
+  for await (const chunk of typeof input === 'string' || isBytes(input) ? [input] : input) {
     const bytes = typeof chunk === 'string' ? utf8.encode(chunk) : chunk;
-    if (!(bytes instanceof Uint8Array)) throw new TypeError('input must come as strings or Uint8Arrays');
+    if (!isBytes(bytes)) throw new TypeError('input must come as strings or Uint8Arrays');
     for (let at = 0; at < bytes.length; at += PIECE) yield bytes.subarray(at, at + PIECE);
   }
 }

@@ -27,7 +27,7 @@ export interface MachineCalls {
   trace(rule: number, pc: number, frame: number, subject: number): void;
 }
 
-/** Links the machine with a compiled program. Its text is also sent to workers, so it names nothing outside itself. */
+/** Links the machine with a compiled program. */
 export async function instantiate(parts: MachineParts, calls: MachineCalls): Promise<MachineExports> {
   const env = { memory: parts.memory };
   const origin = performance.timeOrigin;

@@ -1,8 +1,7 @@
 import type { Executable } from '../../engines/image.ts';
 import { GLOBAL, HEAP, KIND, STRING } from '../../engines/layout.ts';
-import { RunError, type RunLimits } from './errors.ts';
-
-const PAGE = 65536;
+import type { RunLimits } from './errors.ts';
+import { PAGE, reserveMemory } from './reserve.ts';
 
 /** The largest heap. Addresses then stay below 2 GiB, where JavaScript would see them as negative. */
 export const MOST_MEMORY = 2 ** 31 - 2 ** 27;
@@ -39,20 +38,17 @@ export function initialBytes(executable: Executable, settings: MemorySettings): 
 
 /** The memory of one run. Its views are made anew for each use, since growing it detaches the old ones. */
 export class MachineMemory {
-  readonly wasm: WebAssembly.Memory;
+  private constructor(readonly wasm: WebAssembly.Memory) {}
 
-  constructor(executable: Executable, settings: MemorySettings) {
+  static async create(executable: Executable, settings: MemorySettings): Promise<MachineMemory> {
     const bytes = initialBytes(executable, settings);
     const shared = settings.workers > 1;
     const limit = new DataView(bytes.buffer).getUint32(GLOBAL.memoryLimit, true);
     // Workers do not all see a memory grow at once, so a shared one starts at full size. Untouched pages cost nothing.
-    const initial = Math.floor((shared ? limit : bytes.length + 4 * HEAP.chunk) / PAGE) + 1;
-    try {
-      this.wasm = new WebAssembly.Memory(shared ? { initial, maximum: initial, shared } : { initial });
-    } catch {
-      throw new RunError('memory', `cannot reserve ${initial * PAGE} bytes of memory here: set a lower memory limit`);
-    }
-    this.bytes(0, bytes.length).set(bytes);
+    const pages = Math.floor((shared ? limit : bytes.length + 4 * HEAP.chunk) / PAGE) + 1;
+    const memory = new MachineMemory(await reserveMemory(pages, shared));
+    memory.bytes(0, bytes.length).set(bytes);
+    return memory;
   }
 
   /** Indexed by a quarter of the address. */

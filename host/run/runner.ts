@@ -58,8 +58,7 @@ export class Runner {
       options.onInfo?.({ steps: execution.memory.steps - steps, milliseconds: performance.now() - time });
     });
     const milliseconds = performance.now() - started;
-    const { peakBytes, liveBytes, memory } = execution;
-    const { workers } = limits;
+    const { peakBytes, liveBytes, memory, workers } = execution;
     return { engine, workers, steps: memory.steps, milliseconds, peakBytes, liveBytes, output: printed.join('') };
   }
 

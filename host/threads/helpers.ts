@@ -1,50 +1,12 @@
 import type { Executable } from '../../engines/image.ts';
 import { GLOBAL, STATUS } from '../../engines/layout.ts';
+import helperSource from '../../generated/helper-source.ts';
+import { messageOf } from '../realms.ts';
 import { compileWasm } from '../run/builds.ts';
-import { instantiate, type MachineParts } from '../run/instantiate.ts';
+import type { MachineParts } from '../run/instantiate.ts';
 import type { MachineMemory } from '../run/memory.ts';
+import type { Assignment } from './helper.ts';
 import type { StartThread, Thread } from './thread.ts';
-
-interface Assignment {
-  readonly parts: MachineParts;
-  readonly index: number;
-  readonly global: typeof GLOBAL;
-  readonly idle: number;
-}
-
-/** The life of a worker other than the first. It runs as text in its own thread, so it names nothing outside itself. */
-async function help(link: typeof instantiate, { parts, index, global, idle }: Assignment): Promise<void> {
-  const words = new Int32Array(parts.memory.buffer);
-  const [helpers, stopped, signal] = [global.helpers >> 2, global.stopped >> 2, global.signal >> 2];
-  const abandoned = new Error('abandoned');
-  const machine = await link(parts, {
-    write(): void {},
-    trace(): void {},
-    abandon(): void {
-      throw abandoned;
-    },
-  });
-  Atomics.add(words, helpers, 1);
-  try {
-    if (Atomics.load(words, stopped) === 0) machine.attach(index);
-    for (;;) {
-      const seen = Atomics.load(words, signal);
-      if (Atomics.load(words, stopped) !== 0) break;
-      // With no limit on its slices, `run` stops only for lack of work, or until the host has emptied the output.
-      if (machine.run(-1) === idle) Atomics.wait(words, signal, seen);
-      else {
-        Atomics.notify(words, signal);
-        Atomics.wait(words, signal, seen, 1);
-      }
-    }
-  } catch (error) {
-    Atomics.store(words, stopped, 1);
-    if (error !== abandoned) throw error;
-  } finally {
-    Atomics.sub(words, helpers, 1);
-    Atomics.notify(words, signal);
-  }
-}
 
 const programs = new WeakMap<Executable, Promise<WebAssembly.Module>[]>();
 
@@ -67,26 +29,34 @@ export function sharingObstacle(): string | undefined {
 /** The workers of a run, other than the first. The run goes on without any that fails to start. */
 export class Helpers {
   started = false;
+  /** The numbers of the workers that could not start. */
+  readonly failed = new Set<number>();
   private readonly threads: Thread[] = [];
 
   constructor(
     private readonly memory: MachineMemory,
     private readonly startThread: StartThread,
-    private readonly onError: (reason: string) => void,
+    private readonly onWarning: ((message: string) => void) | undefined,
   ) {}
 
   async start(parts: MachineParts, executable: Executable, workers: number): Promise<void> {
     this.started = true;
-    try {
-      for (let index = 1; index < workers; index++) {
-        const thread = await this.startThread(`(job) => (${help})(${instantiate}, job)`, this.onError);
+    const words = { helpers: GLOBAL.helpers >> 2, stopped: GLOBAL.stopped >> 2, signal: GLOBAL.signal >> 2 };
+    for (let index = 1; index < workers; index++) {
+      try {
+        const thread = await this.startThread(helperSource, (reason) => this.doWithout(index, reason));
         this.threads.push(thread);
         const program = await programFor(executable, index);
-        thread.post({ parts: { ...parts, program }, index, global: GLOBAL, idle: STATUS.idle });
+        thread.post({ parts: { ...parts, program }, index, ...words, idle: STATUS.idle } satisfies Assignment);
+      } catch (error) {
+        this.doWithout(index, messageOf(error));
       }
-    } catch (error) {
-      this.onError(error instanceof Error ? error.message : String(error));
     }
+  }
+
+  private doWithout(worker: number, reason: string): void {
+    if (this.failed.size === 0) this.onWarning?.(`running on fewer workers, since one could not start: ${reason}`);
+    this.failed.add(worker);
   }
 
   /** Waits until the workers' signal is no longer `seen`, or for that many milliseconds. */

@@ -20,3 +20,10 @@ export async function coreCount(): Promise<number> {
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
+
+/** The bytes of address space that `ulimit -v` leaves the process, if it is set and the system says so. */
+export async function addressSpaceLimit(): Promise<number | undefined> {
+  const { readFile } = await import('node:fs/promises');
+  const limits = await readFile('/proc/self/limits', 'utf8').catch(() => '');
+  return Number(/^Max address space +(\d+)/m.exec(limits)?.[1]) || undefined;
+}

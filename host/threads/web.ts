@@ -21,6 +21,8 @@ export async function coreCount(): Promise<number> {
 
 /** Lets events and rendering run. A timer would be held back for 4 ms, and a message is not. */
 export function nextTurn(): Promise<void> {
+  // jsdom has no channels.
+  if (typeof MessageChannel === 'undefined') return new Promise((resolve) => setTimeout(resolve));
   return new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
@@ -29,4 +31,9 @@ export function nextTurn(): Promise<void> {
     };
     port2.postMessage(null);
   });
+}
+
+/** A page cannot know of one. */
+export async function addressSpaceLimit(): Promise<number | undefined> {
+  return undefined;
 }

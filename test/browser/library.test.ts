@@ -93,3 +93,24 @@ test.each(ENGINES)(
     expect(await under("script-src 'self' 'wasm-unsafe-eval'")).toMatchObject({ output: 'Hello, world!\n' });
   },
 );
+
+test("Chromium's limit on memories is named, and runs that have ended do not count against it", async () => {
+  const body = `
+    const { compile } = await import('./dist/index.js');
+    const { program } = await compile('proc idle(c: wait) { wait c; () };;');
+    const runs = [];
+    let refusal;
+    while (!refusal && runs.length < 1000) await program.start('idle').then((run) => runs.push(run), (error) => (refusal = error));
+    await Promise.all(runs.map((run) => run.dispose()));
+    const again = await program.start('idle');
+    again.endpoints[0].close();
+    return [refusal?.message, (await again.finished).liveBytes];`;
+  expect(await inPage(body)).toEqual([expect.stringContaining('Chromium allows about 125 at a time'), 0]);
+});
+
+test('a worker that the page refuses is not counted', async () => {
+  const headers = { ...ISOLATED, 'Content-Security-Policy': "worker-src 'none'" };
+  const source = FORK.replace('println(a + b);', 'sleep 200; $&');
+  const warnings = [expect.stringContaining('fewer workers')];
+  expect(await inPage(running(source, { workers: 2 }), { headers })).toMatchObject({ workers: 1, warnings });
+});

@@ -1,6 +1,9 @@
+import { spawnSync } from 'node:child_process';
+import { cpSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { version } from '../../package.json';
-import { folder, success, WINDOWS } from './samvm.ts';
+import { folder, SAMVM, success, WINDOWS } from './samvm.ts';
 
 const FILES = {
   'hi.clls': 'proc other() { println("other"); () };;\nproc main() { letc x: lint { let x 1 }; println(x); () };;',
@@ -99,6 +102,19 @@ describe('build', () => {
     samvm('build hi.clls --entry other --no-debug --no-optimize --output=program');
     expect(samvm('run program')).toEqual(success('other\n'));
     expect(samvm('disasm program').stdout).toMatch(/^ {2}cut r0, <lint>, \[\] own r0$/m);
+  });
+
+  test('names a Binaryen that is too old', () => {
+    const old = {
+      'node_modules/binaryen/package.json': '{ "version": "124.0.0" }',
+      'node_modules/binaryen/bin/wasm-merge': '',
+    };
+    const { cwd } = folder({ ...FILES, ...old });
+    for (const name of ['samvm.cjs', 'cli.js', 'cli.cache']) cpSync(join(dirname(SAMVM), name), join(cwd, name));
+    const { status, stderr } = spawnSync(process.execPath, ['samvm.cjs', 'build', 'hi.clls', '--target', 'wasm'], {
+      cwd,
+    });
+    expect([status, String(stderr)]).toEqual([2, expect.stringMatching(/needs binaryen 125 or later, and .* is 124/)]);
   });
 
   test.skipIf(WINDOWS)('writes to standard output', () => {

@@ -25,6 +25,7 @@ export function folder(files: Record<string, string | Uint8Array> = {}) {
     return { status, stdout, stderr };
   };
   return {
+    cwd,
     write,
     read: (name: string) => readFileSync(join(cwd, name)),
     list: () => readdirSync(cwd).sort(),

@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import ts from 'typescript';
-import { afterAll } from 'vitest';
+import { afterAll, expect } from 'vitest';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
 export const CLI = join(ROOT, 'dist/samvm.cjs');
@@ -29,6 +29,15 @@ export function project(linked = true) {
     folder,
     write,
     run,
+    install(...packages: string[]) {
+      const { status, stderr } = run(
+        'npm',
+        ['install', '--no-audit', '--no-fund', '--prefer-offline', ...packages],
+        '',
+        800_000,
+      );
+      expect(status, stderr).toBe(0);
+    },
     samvm: (args: string[], input?: string) => run(process.execPath, [CLI, ...args], input),
     node: (script: string, ...flags: string[]) =>
       run(process.execPath, [...flags, '--input-type=module', '-e', script]),

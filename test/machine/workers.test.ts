@@ -136,10 +136,10 @@ describe('the threads of a run', () => {
     const warnings: string[] = [];
     const program = await build('cpar { println(1); () || println(2); () };;');
     const options = { workers: 2, onWarning: (message: string) => warnings.push(message) };
-    const { output } = await runChecked(program, options, {
+    const { output, workers } = await runChecked(program, options, {
       startThread: () => Promise.reject(new Error('no threads')),
     });
-    expect(output).toBe('1\n2\n');
+    expect([output, workers]).toEqual(['1\n2\n', 1]);
     expect(warnings).toEqual(['running on fewer workers, since one could not start: no threads']);
   });
 });

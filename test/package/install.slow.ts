@@ -1,20 +1,15 @@
-import { execFileSync } from 'node:child_process';
+import { execSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'vite';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, inject, test } from 'vitest';
 import { project, ROOT } from '../library/project.ts';
-
-const output = (command: string, ...args: string[]) => execFileSync(command, args, { cwd: ROOT, encoding: 'utf8' });
 
 /** What to give `npm install`. The git URL has what is committed, and the archive what is in the working tree. */
 const SOURCES = {
-  'npm pack'(folder: string) {
-    output('npm', 'pack', '--silent', '--pack-destination', folder);
-    return `./${readdirSync(folder).find((name) => name.endsWith('.tgz'))}`;
-  },
-  'a git URL': () => `git+${pathToFileURL(ROOT)}#${output('git', 'rev-parse', 'HEAD').trim()}`,
+  'npm pack': () => inject('archive'),
+  'a git URL': () => `git+${pathToFileURL(ROOT)}#${execSync('git rev-parse HEAD', { cwd: ROOT }).toString().trim()}`,
 };
 
 const PROGRAM = 'proc twice(c: recv ~lint; lint) { recv c(n); let c n * 2 };; println("hello"); ();;';
@@ -33,12 +28,11 @@ console.log((await program.run()).output.trim(), await run.endpoints[0]?.send(21
 const printed = (stdout: string) => ({ status: 0, stdout, stderr: '' });
 
 describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
-  const { folder, write, run, node, typeErrors } = project(false);
+  const { folder, write, run, install, node, typeErrors } = project(false);
   const samvm = (...args: string[]) => run(join(folder, 'node_modules/.bin/samvm'), args);
 
   beforeAll(() => {
-    const install = run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source(folder)], '', 800_000);
-    expect(install.status, install.stderr).toBe(0);
+    install(source());
     write('hello.clls', PROGRAM);
   });
 
@@ -73,5 +67,13 @@ describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
     expect(samvm('types', 'hello.clls', '-o', 'hello.d.ts')).toEqual(printed(''));
     write('use.ts', `${USE}// @ts-expect-error\nprogram.run({ engine: 'steam' });\n`);
     expect(typeErrors(['use.ts', 'hello.d.ts'], settings)).toEqual([]);
+  });
+
+  test.each([{ module: 'node16' }, { module: 'commonjs' }])('so does one in CommonJS, with %j', (settings) => {
+    write(
+      'use.cts',
+      "import { load } from 'samvm/runtime';\nimport { compile } from 'samvm';\nexport const both = [load, compile];",
+    );
+    expect(typeErrors(['use.cts'], settings)).toEqual([]);
   });
 });

@@ -1,0 +1,115 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, chownSync, cpSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { folder, SAMVM, WINDOWS } from './samvm.ts';
+
+/** Says on standard error whether V8 is given a cache, and pretends to be the Node that PRETEND describes. */
+const SPY = `
+  const vm = require('node:vm');
+  for (const [name, value] of Object.entries(JSON.parse(process.env.PRETEND))) Object.defineProperty(process, name, { value });
+  vm.Script = class extends vm.Script {
+    constructor(source, options) {
+      super(source, options);
+      process.stderr.write(!options.cachedData ? 'none' : this.cachedDataRejected ? 'rejected' : 'cached');
+    }
+  };
+  require(require('node:path').resolve('dist/samvm.cjs'));`;
+
+const OTHER = { version: 'v20.0.1' };
+
+/** A copy of the command, with a cache folder of its own. */
+function install() {
+  const { cwd } = folder({ 'spy.cjs': SPY, 'a.clls': 'println(1); ();;' });
+  for (const name of ['samvm.cjs', 'cli.js', 'cli.cache', 'warm-up.clls']) {
+    cpSync(join(dirname(SAMVM), name), join(cwd, 'dist', name));
+  }
+  const caches = join(cwd, 'home/samvm');
+  const args = ['spy.cjs', 'run', 'a.clls'];
+  const settings = (pretend: object, env = {}) => ({
+    cwd,
+    env: { XDG_CACHE_HOME: dirname(caches), PRETEND: JSON.stringify(pretend), ...env },
+  });
+  return {
+    cwd,
+    caches,
+    onlyCache: () => join(caches, readdirSync(caches)[0]),
+    start: (pretend: object) => spawn(process.execPath, args, { ...settings(pretend), stdio: 'ignore' }),
+    run(pretend = {}, flags: string[] = [], env = {}) {
+      const { status, stdout, stderr } = spawnSync(process.execPath, [...flags, ...args], settings(pretend, env));
+      expect([status, String(stdout)]).toEqual([0, '1\n']);
+      return String(stderr);
+    },
+  };
+}
+
+function damage(file: string, change: (bytes: Buffer) => Buffer) {
+  writeFileSync(file, change(readFileSync(file)));
+}
+
+test('the Node that made the cache uses it, and writes nothing', () => {
+  const { cwd, run } = install();
+  expect(run()).toBe('cached');
+  expect(readdirSync(cwd)).not.toContain('home');
+});
+
+test.each([
+  ['version', OTHER, [], {}],
+  ['V8', { versions: { ...process.versions, v8: '1.0' } }, [], {}],
+  ['architecture', { arch: 'other' }, [], {}],
+  ['flags', {}, ['--no-deprecation'], {}],
+  ['NODE_OPTIONS', {}, [], { NODE_OPTIONS: '--max-old-space-size=999' }],
+])('a Node that differs in its %s makes a cache of its own', (_, pretend, flags, env) => {
+  const { run } = install();
+  expect([run(pretend, flags, env), run(pretend, flags, env)]).toEqual(['none', 'cached']);
+});
+
+test.each([
+  ['cut short', (bytes: Buffer) => bytes.subarray(0, -1000)],
+  ['overwritten in the middle', (bytes: Buffer) => bytes.fill(7, 5000, 6000)],
+])('a cache that is %s is replaced', (_, change) => {
+  const { cwd, run, onlyCache } = install();
+  damage(join(cwd, 'dist/cli.cache'), change);
+  expect(run()).toBe('none');
+  damage(onlyCache(), change);
+  expect([run(), run()]).toEqual(['none', 'cached']);
+});
+
+test('runs that race leave one whole cache', async () => {
+  const { caches, run, start } = install();
+  const ends = await Promise.all([1, 2, 3].map(() => once(start(OTHER), 'exit')));
+  expect(ends.map(([status]) => status)).toEqual([0, 0, 0]);
+  expect([readdirSync(caches).length, run(OTHER)]).toEqual([1, 'cached']);
+});
+
+test('a folder that cannot be made costs only the cache', () => {
+  const { cwd, run } = install();
+  writeFileSync(join(cwd, 'home'), 'a file');
+  expect([run(OTHER), run(OTHER)]).toEqual(['none', 'none']);
+});
+
+test('only the newest caches are kept', () => {
+  const { caches, run } = install();
+  mkdirSync(caches, { recursive: true, mode: 0o700 });
+  for (let old = 0; old < 12; old++) writeFileSync(join(caches, `${old}.cache`), '');
+  expect([run(OTHER), readdirSync(caches).length, run(OTHER)]).toEqual(['none', 8, 'cached']);
+});
+
+describe.skipIf(WINDOWS)('a cache is not trusted', () => {
+  test('if others can write it or its folder', () => {
+    const { caches, run, onlyCache } = install();
+    run(OTHER);
+    chmodSync(onlyCache(), 0o666);
+    expect([run(OTHER), statSync(onlyCache()).mode & 0o777]).toEqual(['none', 0o600]);
+    chmodSync(caches, 0o777);
+    expect(run(OTHER)).toBe('none');
+  });
+
+  test.skipIf(process.geteuid?.() !== 0)("if its folder is another user's", () => {
+    const { caches, run } = install();
+    run(OTHER);
+    chownSync(caches, 12345, 12345);
+    expect(run(OTHER)).toBe('none');
+  });
+});
