@@ -5,8 +5,9 @@ export { awaitCell, passOn } from './cells';
 // For the host.
 export { liveBytes, peakBytes, refill } from './heap';
 export { awaitInput, inputSpace, scan, supplyInput } from './input';
+export { freePort } from './links';
 export { nextProcess } from './next-process';
-export { freePort, release } from './objects';
+export { release } from './objects';
 export { flush, printInt, printString } from './output';
 export { awaitPort, deliver, newPort, nextPort, throttle } from './ports';
 export { answer, ask, nextRequest } from './requests';

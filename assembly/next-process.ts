@@ -1,14 +1,7 @@
-import {
-  FRAME_LINK,
-  GLOBAL_INPUT_WAITERS,
-  WORKER_DRAINING,
-  WORKER_FRAME,
-  WORKER_NEWEST,
-  WORKER_STACK,
-} from '../generated/layout';
-import { sleeperIsDue, wakeSleeper } from './sleepers';
+import { FRAME_LINK, GLOBAL_INPUT_WAITERS, WORKER_FRAME, WORKER_STACK } from '../generated/layout';
+import { isSleepersTurn, wakeSleeper } from './sleepers';
 import { get, isFirstWorker, peek, set, worker } from './state';
-import { dequeue, resumeNow, runTask } from './tasks';
+import { dequeueNext, hasTasks, resumeNow, runTask } from './tasks';
 
 /** While a thread waits for input nothing else runs here, so that the speed of the input cannot change the order. */
 export function waitsForInput(): bool {
@@ -25,11 +18,8 @@ export function nextProcess(): bool {
     return true;
   }
   if (waitsForInput()) return false;
-  if (get(worker() + WORKER_DRAINING)) {
-    if (sleeperIsDue()) return wakeSleeper();
-    set(worker() + WORKER_DRAINING, 0);
-  }
-  const newest = get(worker() + WORKER_NEWEST);
-  if (newest != 0) runTask(dequeue(newest));
-  return newest != 0;
+  if (isSleepersTurn()) return wakeSleeper();
+  if (!hasTasks()) return false;
+  runTask(dequeueNext());
+  return true;
 }

@@ -14,7 +14,6 @@ import {
   KIND_SERVER,
   KIND_STRING,
   PORT_ABANDONED,
-  PORT_SIZE,
   PORT_WAITING,
   RECORD_FAR,
   SHAPE_COUNT,
@@ -23,11 +22,11 @@ import {
   STRING_BYTES,
   STRING_LENGTH,
   TAG_VALUE,
-  WORKER_BLOCKED,
 } from '../generated/layout';
 import { blockSize, free } from './heap';
+import { freePort } from './links';
 import { freeRecord, hasMessage, pop } from './records';
-import { add, count, exchange, fail, get, kindOf, set, tagOf, worker } from './state';
+import { count, exchange, fail, get, kindOf, set, tagOf } from './state';
 
 // Reference counts, and the freeing of all that a discarded session holds.
 
@@ -45,11 +44,6 @@ export function shapeOf(closure: u32): u32 {
 
 export function releaseString(string: u32): void {
   if (wasLastReference(string)) free(string, blockSize(STRING_BYTES + get(string + STRING_LENGTH)));
-}
-
-export function freePort(port: u32): void {
-  free(port, PORT_SIZE);
-  add(worker() + WORKER_BLOCKED, -1);
 }
 
 /** What a slot points to, or 0. */

@@ -24,13 +24,11 @@ import {
   WORKER_FIRST,
   WORKER_FORFEITED,
   WORKER_HANDED_OVER,
-  WORKER_NEWEST,
-  WORKER_OLDEST,
+  WORKER_OWED,
   WORKER_POSITION,
   WORKER_SCRATCH,
   WORKER_SIZE,
   WORKER_STACK,
-  WORKER_TURN,
   WORKER_TURN_STEPS,
 } from '../generated/layout';
 import { growPinned, shareFreeLists } from './heap';
@@ -38,10 +36,11 @@ import { abandon, enter } from './host';
 import { interpret } from './interpreter';
 import { nextProcess, waitsForInput } from './next-process';
 import { outputIsFull } from './output';
-import { advanceClock, hasSleepers, sleeperIsDue, wakeSleeper } from './sleepers';
+import { rationCredit } from './ports';
+import { advanceClock, beginSleepersTurn, hasSleepers, isSleepersTurn, wakeSleeper } from './sleepers';
 import { exchange, fail, get, isFirstWorker, peek, set, setWorker, worker } from './state';
 import { joinWorkers, offerWork, startWorking, stealWork } from './stealing';
-import { dequeue, preempt, resumeNow, runTask } from './tasks';
+import { dequeueNext, dequeueOldest, hasTasks, markBacklog, preempt, resumeNow, runTask } from './tasks';
 import { newFrame } from './transitions';
 
 /** Makes this instance of the machine the worker with that index. The host has filled in the global state. */
@@ -55,6 +54,8 @@ export function attach(index: u32): void {
 /** Makes a process without parameters the one to run. The interpreter needs the size of its frame. */
 export function start(code: u32, frameSize: u32): void {
   set(GLOBAL_THREADED, 0);
+  set(worker() + WORKER_DRAINING, 0);
+  rationCredit(0);
   set(worker() + WORKER_POSITION, code);
   let frame = get(worker() + WORKER_SCRATCH);
   if (get(GLOBAL_COMPILED)) {
@@ -82,7 +83,7 @@ export function run(slices: u32): u32 {
     const handedOver = get(worker() + WORKER_HANDED_OVER);
     set(worker() + WORKER_HANDED_OVER, 0);
     if (unspent <= 0) endTurn();
-    else if (handedOver) switchTo(get(worker() + WORKER_NEWEST));
+    else if (handedOver && hasTasks()) switchTo(dequeueNext());
   }
   return STATUS_BUDGET;
 }
@@ -105,13 +106,18 @@ function endTurn(): void {
     offerWork();
   }
   advanceClock(get(GLOBAL_SLICE));
-  // Sleepers that are due get every other turn, and the oldest task of the queue gets the rest.
-  const turn = get(worker() + WORKER_TURN) ^ 1;
-  const draining = turn != 0 && isFirstWorker() && sleeperIsDue();
-  set(worker() + WORKER_TURN, turn);
-  set(worker() + WORKER_DRAINING, draining as u32);
-  if (draining) putAside();
-  else switchTo(get(worker() + WORKER_OLDEST));
+  rationCredit(countBlocked());
+  if (sleepersGoNext()) putAside();
+  else if (hasTasks()) switchTo(dequeueOldest());
+  markBacklog();
+}
+
+/** Sleepers that are due take turns with the run queue, whose turn is its oldest task, or all of a backlog. */
+function sleepersGoNext(): bool {
+  if (isSleepersTurn()) return true;
+  if (exchange(worker() + WORKER_DRAINING, 0)) set(worker() + WORKER_OWED, max(markBacklog(), 1));
+  if (!hasTasks()) set(worker() + WORKER_OWED, 0);
+  return get(worker() + WORKER_OWED) == 0 && isFirstWorker() && beginSleepersTurn();
 }
 
 function putAside(): void {
@@ -121,9 +127,8 @@ function putAside(): void {
 }
 
 function switchTo(task: u32): void {
-  if (task == 0) return;
   putAside();
-  runTask(dequeue(task));
+  runTask(task);
 }
 
 function findWork(): bool {
@@ -139,10 +144,15 @@ function idleStatus(): u32 {
   if (waitsForInput()) return STATUS_INPUT;
   if (hasSleepers()) return STATUS_SLEEPING;
   if (peek(GLOBAL_UNANSWERED) != 0) return STATUS_HOST;
-  let blocked: u32 = 0;
+  if (countBlocked() != 0) fail(ERROR_DEADLOCK);
+  return STATUS_FINISHED;
+}
+
+/** The ports in use and the processes that wait for a cell. While other workers run, this is an estimate. */
+function countBlocked(): i32 {
+  let blocked = 0;
   for (let index: u32 = 0; index < get(GLOBAL_WORKERS); index++) {
     blocked += get(WORKER_FIRST + index * WORKER_SIZE + WORKER_BLOCKED);
   }
-  if (blocked != 0) fail(ERROR_DEADLOCK);
-  return STATUS_FINISHED;
+  return blocked;
 }

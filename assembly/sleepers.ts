@@ -10,10 +10,12 @@ import {
   SLEEPER_SIZE,
   SLEEPER_TASK,
   SLEEPER_TIME,
+  WORKER_DRAINING,
+  WORKER_DRAINS_UP_TO,
 } from '../generated/layout';
 import { allocate, free } from './heap';
 import { now } from './host';
-import { count, get, lock, peek, set, signal, unlock } from './state';
+import { count, get, lock, peek, set, signal, unlock, worker } from './state';
 import { runTask, suspendThread } from './tasks';
 
 // Sleepers wake in the order of a logical clock, and never before their time by the real one. With several workers
@@ -70,9 +72,24 @@ export function hasSleepers(): bool {
 
 // Only the first worker takes sleepers out, so it may look at the top without the lock.
 
-/** Whether it is some sleeper's turn by the logical clock. */
-export function sleeperIsDue(): bool {
-  return hasSleepers() && load<f64>(peek(GLOBAL_SLEEPERS) + SLEEPER_TIME) <= clock();
+function someSleeperIsDueAt(time: f64): bool {
+  return hasSleepers() && load<f64>(peek(GLOBAL_SLEEPERS) + SLEEPER_TIME) <= time;
+}
+
+/** Lets the sleepers that are due by the logical clock go before all other tasks. Says whether there are any. */
+export function beginSleepersTurn(): bool {
+  if (!hasSleepers()) return false;
+  const time = clock();
+  if (!someSleeperIsDueAt(time)) return false;
+  set(worker() + WORKER_DRAINING, 1);
+  store<f64>(worker() + WORKER_DRAINS_UP_TO, time);
+  return true;
+}
+
+/** Their turn lasts until all have woken that were due when it began, so they cannot pile up. */
+// @inline
+export function isSleepersTurn(): bool {
+  return get(worker() + WORKER_DRAINING) != 0 && someSleeperIsDueAt(load<f64>(worker() + WORKER_DRAINS_UP_TO));
 }
 
 /** When the next sleeper may wake, by the host's clock. */

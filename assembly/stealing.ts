@@ -5,11 +5,10 @@ import {
   GLOBAL_OFFERED,
   TASK_OLDER,
   WORKER_CONTENDED,
-  WORKER_OLDEST,
   WORKER_WORKING,
 } from '../generated/layout';
 import { add, get, lock, peek, set, signal, unlock, worker } from './state';
-import { dequeue, runTask } from './tasks';
+import { dequeueOldest, hasTasks, runTask } from './tasks';
 
 // Work stealing with private queues: an idle worker says that it is hungry, and a busy one offers its oldest task at
 // the end of a slice. Threads that hand over to each other directly are never on a queue, so they stay together.
@@ -38,8 +37,8 @@ export function offerWork(): void {
     add(worker() + WORKER_CONTENDED, -1);
     return;
   }
-  if ((peek(GLOBAL_HUNGRY) as i32) <= 0 || get(worker() + WORKER_OLDEST) == 0) return;
-  const task = dequeue(get(worker() + WORKER_OLDEST));
+  if ((peek(GLOBAL_HUNGRY) as i32) <= 0 || !hasTasks()) return;
+  const task = dequeueOldest();
   lock(GLOBAL_LOCK);
   set(task + TASK_OLDER, get(GLOBAL_OFFERED));
   set(GLOBAL_OFFERED, task);

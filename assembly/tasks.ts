@@ -10,17 +10,26 @@ import {
   TASK_SIZE,
   TASK_STACK,
   WORKER_ARGUMENT,
+  WORKER_BACKLOG,
   WORKER_FRAME,
   WORKER_NEWEST,
   WORKER_OLDEST,
+  WORKER_OWED,
+  WORKER_QUEUED,
   WORKER_SCRATCH,
   WORKER_STACK,
 } from '../generated/layout';
 import { allocate, free } from './heap';
-import { get, kindOf, set, worker } from './state';
+import { add, get, kindOf, set, worker } from './state';
 
 // Each worker's run queue, which no other worker touches. The newest task runs when a process ends or blocks, which
 // keeps a tree of threads small. The oldest runs when a slice ends, so none starves.
+//
+// A loop that starts a task in each round would outrun that one oldest task a slice. So when a slice ends with a long
+// queue, all of it becomes a backlog, which runs oldest first. The loop then goes on only after its tasks have had a turn.
+
+/** The longest queue that is no backlog. A tree of threads stays below it, and is walked depth first. */
+const SHORT_QUEUE: u32 = 1024;
 
 export function newTask(frame: u32, argument: u64, stack: u32): u32 {
   const task = allocate(TASK_SIZE);
@@ -43,14 +52,45 @@ export function enqueue(task: u32): void {
   set(task + TASK_NEWER, 0);
   set(newest == 0 ? worker() + WORKER_OLDEST : newest + TASK_NEWER, task);
   set(worker() + WORKER_NEWEST, task);
+  add(worker() + WORKER_QUEUED, 1);
 }
 
-export function dequeue(task: u32): u32 {
+function dequeue(task: u32): u32 {
   const older = get(task + TASK_OLDER);
   const newer = get(task + TASK_NEWER);
   set(older == 0 ? worker() + WORKER_OLDEST : older + TASK_NEWER, newer);
   set(newer == 0 ? worker() + WORKER_NEWEST : newer + TASK_OLDER, older);
+  add(worker() + WORKER_QUEUED, -1);
   return task;
+}
+
+function countDown(address: u32): void {
+  if (get(address) != 0) add(address, -1);
+}
+
+export function dequeueOldest(): u32 {
+  countDown(worker() + WORKER_BACKLOG);
+  countDown(worker() + WORKER_OWED);
+  return dequeue(get(worker() + WORKER_OLDEST));
+}
+
+/** The newest task, unless only the backlog is left. The queue must not be empty. */
+// @inline
+export function dequeueNext(): u32 {
+  if (get(worker() + WORKER_QUEUED) == get(worker() + WORKER_BACKLOG)) return dequeueOldest();
+  return dequeue(get(worker() + WORKER_NEWEST));
+}
+
+export function hasTasks(): bool {
+  return get(worker() + WORKER_NEWEST) != 0;
+}
+
+/** Decides, at the end of a slice, whether the queue is a backlog. Gives the length of that. */
+export function markBacklog(): u32 {
+  const queued = get(worker() + WORKER_QUEUED);
+  const backlog = queued > SHORT_QUEUE ? queued : 0;
+  set(worker() + WORKER_BACKLOG, backlog);
+  return backlog;
 }
 
 export function schedule(frame: u32, argument: u64): void {

@@ -185,6 +185,12 @@ export function forward(negative: u64, positive: u32): u32 {
   if (tagOf(negative) != TAG_RECORD) return finish(positive, negative);
   const reader = get(positive + RECORD_FAR);
   const source = negative as u32;
+  if (kindOf(reader) == KIND_PORT && isConcurrent(source) && queuedBytes(source) + queuedBytes(positive) == 0) {
+    deliver(reader, get(source + RECORD_FAR));
+    freeRecord(source);
+    freeRecord(positive);
+    return 0;
+  }
   if (!needsTurn(negative)) return handOver(join(positive, source), reader);
   const writer = get(source + RECORD_FAR);
   freeRecord(positive);

@@ -1,5 +1,6 @@
 import { placeHandovers } from '../engines/lower/handovers.ts';
 import { linkBody } from '../engines/lower/liveness.ts';
+import { runSilentSidesFirst } from '../engines/lower/silent-sides.ts';
 import {
   type Body,
   NEGATIVE,
@@ -19,9 +20,9 @@ import { typeValueInstruction } from './value-typing.ts';
 
 /**
  * Checks linearity and protocol in one pass, and gives the program in the form that the engines run.
- * instructions.md has the rule behind each case.
+ * instructions.md has the rule behind each case. `asWritten` keeps the order of all transitions, for a trace.
  */
-export function verify(module: Module): Verified {
+export function verify(module: Module, asWritten = false): Verified {
   module.types.resetWork();
   const shared: Verification = {
     module,
@@ -40,6 +41,7 @@ export function verify(module: Module): Verified {
       throw new BytecodeError('invalid', `invalid bytecode: a command runs process @${process}, which has parameters`);
     }
   }
+  if (!asWritten) runSilentSidesFirst(routines);
   placeHandovers(routines);
   const { sorts, names, stepCount } = shared;
   const { strings, exports, commands } = module;

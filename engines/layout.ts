@@ -56,9 +56,10 @@ export const MESSAGES = { rest: 4, items: 8 } as const;
 
 /**
  * `waiting` is what the first side to arrive left for the other: messages, a suspended process or `abandoned`.
- * `credit` is how many more times the writer may go on before its reader catches up.
+ * `credit` is how many more times the writer may go on before its reader catches up. A forward may leave another port
+ * in `waiting`, and each of the two is then the other's `partner`.
  */
-export const PORT = { waiting: 4, credit: 8, size: 16, abandoned: 1, window: 64 } as const;
+export const PORT = { waiting: 4, credit: 8, partner: 12, size: 16, abandoned: 1, window: 64 } as const;
 
 /** Boxes, strings, servers and cells count their references at the same place. */
 export const COUNTED = { count: 4 } as const;
@@ -147,7 +148,8 @@ export const WORKER = {
   bumpEnd: 28,
   blocked: 32,
   scratch: 36,
-  turn: 40,
+  /** How many of the oldest tasks must have a turn before sleepers do. While theirs lasts, `draining` is set. */
+  owed: 40,
   draining: 44,
   forfeited: 48,
   working: 52,
@@ -158,6 +160,13 @@ export const WORKER = {
   contended: 288,
   /** Whether the running thread has just given a cell to a waiter. */
   handedOver: 292,
+  /** The length of the run queue, and how many of its oldest tasks are to run in the order in which they came. */
+  queued: 296,
+  backlog: 300,
+  /** The time at which the sleepers' turn began, a 64-bit float. */
+  drainsUpTo: 304,
+  /** Whether so many ports are in use that a new one starts with no credit. */
+  creditIsShort: 312,
   /** For each small size class, its own blocks that other workers have freed and sent back. */
   returned: 320,
 } as const;

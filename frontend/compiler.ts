@@ -9,6 +9,7 @@ import { SOURCE_LIMITS } from './limits.ts';
 import { optimise } from './optimise/optimise.ts';
 import { Includes, type PlacedItem, type Resolver, type SourceText } from './parse/includes.ts';
 import type { Source } from './source.ts';
+import { streamLoops } from './stream-loops.ts';
 import { suggest } from './suggest.ts';
 
 export interface CompilerOptions {
@@ -112,7 +113,8 @@ export class Compiler {
     for (const [name, signature] of exportAll ? environment.signatures : []) {
       if (signature !== BROKEN) exports.set(name, signature.index);
     }
-    const core: Module = { types: environment.types, strings: environment.strings, processes, exports, commands };
+    const checked: Module = { types: environment.types, strings: environment.strings, processes, exports, commands };
+    const core = streamLoops(checked, this.definitions.loops);
     // A trace is read beside the source, so it shows the program as it was written.
     const traced = commands.some(({ report }) => report === 'trace');
     try {

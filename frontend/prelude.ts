@@ -1,8 +1,8 @@
 /** The predefined processes. A program pays for parsing this only if it names one of them. */
 export const PRELUDE = `
-// Applies the function f to seed, n times over.
+// Applies the function f to seed, n times over. A count below zero is no rounds.
 proc unsafe_rec iter<T>(result: T, seed: ~T; f: send T; ~T, n: ~lint) {
-    if n == 0 { fwd seed result } else {
+    if n <= 0 { fwd seed result } else {
         call f(next); send next(seed);
         iter<T>(result, next; f, n - 1)
     }
@@ -10,7 +10,7 @@ proc unsafe_rec iter<T>(result: T, seed: ~T; f: send T; ~T, n: ~lint) {
 
 // The same, for a function that sends its result and then closes.
 proc unsafe_rec iters<T>(result: T, seed: ~T; f: send T; recv ~T; wait, n: ~lint) {
-    if n == 0 { fwd seed result } else {
+    if n <= 0 { fwd seed result } else {
         call f(round); send round(seed); recv round(next); wait round;
         iters<T>(result, next; f, n - 1)
     }
@@ -23,6 +23,9 @@ proc fwdE<T>(copy: !T; original: ~T) {
 `;
 
 export const PRELUDE_NAMES: readonly string[] = ['iter', 'iters', 'fwdE'];
+
+export const LOOP_KINDS = ['iter', 'iters'] as const;
+export type LoopKind = (typeof LOOP_KINDS)[number];
 
 /** How `for` calls the predefined `iters`, whatever the program has defined. No program can spell it. */
 export const LOOP = 'for ... to';

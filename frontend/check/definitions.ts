@@ -4,7 +4,7 @@ import { type Process as CoreProcess, instruction, type Parameter } from '../../
 import { type Diagnostic, diagnostic, Refusal } from '../diagnostics.ts';
 import { SOURCE_LIMITS } from '../limits.ts';
 import { parse } from '../parse/parse.ts';
-import { LOOP, PRELUDE, PRELUDE_NAMES } from '../prelude.ts';
+import { LOOP, LOOP_KINDS, type LoopKind, PRELUDE, PRELUDE_NAMES } from '../prelude.ts';
 import { Source, type Span } from '../source.ts';
 import type { Name, Process, ProcessDeclaration, Recursion, TypeDeclaration } from '../syntax.ts';
 import { BROKEN, Environment, type Signature } from './environment.ts';
@@ -191,6 +191,12 @@ export class Definitions {
       this.processes[index] = { name: name.text, typeParameters: typeParameters.length, parameters, code: scope.code };
     };
     return this.attempt(resolver.source, () => scope.statement, check);
+  }
+
+  /** The predefined loops by their index, once a program has named one. */
+  get loops(): Map<number, LoopKind> {
+    const { prelude } = this;
+    return new Map(prelude && LOOP_KINDS.map((kind) => [(prelude.get(kind) as Signature).index, kind]));
   }
 
   private predefined(name: string): Signature | undefined {

@@ -1,4 +1,5 @@
 import { printable } from '../../bytecode-spec/errors.ts';
+import { verify } from '../../bytecode-spec/verify.ts';
 import { link } from '../../engines/interpreter/link.ts';
 import { GLOBAL, RULES } from '../../engines/layout.ts';
 import checked from '../../generated/checked-machine.ts';
@@ -42,9 +43,9 @@ export async function observe(
   options: Omit<TraceOptions, 'onTransition'>,
   observer: Observer,
 ): Promise<RunResult> {
-  const { runner } = partsOf(program);
+  const { runner, module } = partsOf(program);
   const entries = runner.commands(options.entry).map(({ process }) => process);
-  const code = link(runner.program, entries, true);
+  const code = link(verify(module, true), entries, true);
   const modules = { machine: await machineModule(checked), program: undefined };
   let [execution, inspector]: [Execution?, Inspector?] = [];
   const printed: string[] = [];

@@ -34,6 +34,21 @@ describe.each(MODES)('several workers ($engine, optimised: $optimize)', ({ engin
     expect(await run(source, { workers }, 3)).toMatchObject({ output: `${totalUpTo(1000)}\n`, liveBytes: 0, workers });
   });
 
+  test('a chain of forwards is shortened while its reader follows it', async () => {
+    const source = `
+      proc unsafe_rec write(s: Stream, i: coint) {
+        if i > 6000 then { #stop s; close s }
+        else if i % 3 == 0 then { #more s; send s(i / 3); write(s, i + 1) }
+        else if i % 3 == 1 then { ccut { write(t, i + 1) |t: ~Stream| fwd t s } }
+        else { ccut { fwd s t |t: Stream| write(t, i + 1) } }
+      };;
+      proc unsafe_rec read(s: ~Stream, t: coint) {
+        ccut { fwd s r |r: ~Stream| case r of { |#more: recv r(i); read(r, t * 31 + i) |#stop: wait r; println(t); () } }
+      };;
+      ccut { write(s, 1) |s: ~Stream| read(s, 0) };;`;
+    expect(await run(source, { workers: 4 }, 3)).toMatchObject({ output: `${totalUpTo(2000)}\n`, liveBytes: 0 });
+  });
+
   test('a shared cell loses no update', async () => {
     const source = `
       proc unsafe_rec add(c: usage colint, n: coint) {

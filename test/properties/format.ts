@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { decode } from '../../bytecode-spec/decode.ts';
 import { disassemble } from '../../bytecode-spec/disassemble.ts';
 import { encode } from '../../bytecode-spec/encode.ts';
+import { eachInstruction, type Instruction } from '../../bytecode-spec/program.ts';
 import { compile, load } from '../../host/index.ts';
 import { Dice } from '../generate/dice.ts';
 import type { Generated } from '../generate/programs.ts';
@@ -51,11 +52,10 @@ export async function refusesEditedBytecode({ source, recipe }: Generated) {
   const { bytecode } = await compile(source, { optimize: false });
   assert(bytecode, 'the program was refused');
   const module = decode(bytecode);
-  const found: { op: string; args: unknown[] }[] = [];
-  JSON.stringify(module.processes, (_, part) => {
-    if (part?.op === 'close' || part?.op === 'fwd') found.push(part);
-    return part;
-  });
+  const found: Instruction[] = [];
+  for (const { code } of module.processes) {
+    eachInstruction(code, (each) => (each.op === 'close' || each.op === 'fwd') && found.push(each));
+  }
   if (found.length === 0) return;
   Object.assign(new Dice(recipe.seed).pick(found), { op: 'end', args: [] });
   const edited = encode(module, true);
