@@ -1,47 +1,72 @@
-import { makeStep, NEGATIVE, POSITIVE, type Sign, type Step, type StepOp } from '../engines/lower/steps.ts';
+import type { Sort, TypeKind } from './codes.ts';
 import type { TypeEquality } from './equality.ts';
 import { BytecodeError, printableName } from './errors.ts';
 import { formatType } from './format-type.ts';
 import { LIMITS } from './limits.ts';
-import { type Instruction, isValueSort, type Module, type Sort } from './program.ts';
-import { isDual, type Type, type TypeKind } from './types.ts';
+import type { Instruction, Module } from './program.ts';
+import type { Type, TypeTable } from './types.ts';
+import { isCompoundKind, SCALARS, type ScalarKind, type ValueType, type ValueTypes } from './value-types.ts';
 
-/** What the verifier knows of a register. */
+/** What a register holds. */
 export interface Held {
-  readonly variable: number;
   readonly sort: Sort;
+  /** An endpoint's type, what a client of a server gets, or the type that provides a compound. */
   readonly type: Type;
-  /** For an endpoint: forcing it would do nothing. */
-  readonly forced: boolean;
+  /** Undefined for an endpoint or a server. */
+  readonly value: ValueType | undefined;
 }
+
+export const endpoint = (type: Type): Held => ({ sort: 'endpoint', type, value: undefined });
+export const server = (type: Type): Held => ({ sort: 'server', type, value: undefined });
+
+const scalar = (sort: ScalarKind): Held => ({ sort, type: 0, value: SCALARS[sort] });
+
+export const SCALAR: Readonly<Record<ScalarKind, Held>> = {
+  int: scalar('int'),
+  bool: scalar('bool'),
+  string: scalar('string'),
+  long: scalar('long'),
+  float: scalar('float'),
+};
 
 /** What all the frames of one module share while it is verified. */
 export interface Verification {
   readonly module: Module;
   readonly equality: TypeEquality;
-  readonly sorts: Sort[];
-  readonly names: string[];
+  readonly values: ValueTypes;
+  /** Where the verifier is, for its messages. */
   process: number;
   instruction: Instruction | undefined;
+  /** Counted against `LIMITS.verifierSteps`. */
   work: number;
-  stepCount: number;
 }
 
-/** The typing context of one frame, and the steps that its instructions have become so far. */
+/** The typing context of one frame: what each register holds, and how many type variables are in scope. */
 export class FrameTyping {
-  readonly steps: Step[] = [];
+  readonly types: TypeTable;
   private registers: (Held | undefined)[] = [];
   private endpoints = 0;
 
-  /** `bits` has a variable for the polarity of each type variable in scope. */
   constructor(
     readonly shared: Verification,
-    public bits: readonly number[],
-  ) {}
+    public typeVariables: number,
+  ) {
+    this.types = shared.module.types;
+  }
 
-  /** What it costs to look at everything that the frame holds. */
-  get size(): number {
-    return this.registers.length + this.bits.length;
+  /** A context with the same type variables and no registers, for a closure. */
+  empty(): FrameTyping {
+    this.charge(this.typeVariables);
+    return new FrameTyping(this.shared, this.typeVariables);
+  }
+
+  /** The same context, for a branch. */
+  copy(): FrameTyping {
+    this.charge(this.registers.length);
+    const copy = this.empty();
+    copy.registers = this.registers.slice();
+    copy.endpoints = this.endpoints;
+    return copy;
   }
 
   fail(message: string): never {
@@ -53,58 +78,23 @@ export class FrameTyping {
     throw new BytecodeError('invalid', `invalid bytecode in process ${name}@${process}${action}: ${message}`);
   }
 
-  charge(work: number): void {
-    this.shared.work += work;
-    if (this.shared.work > LIMITS.verifierSteps) {
-      throw new BytecodeError('limit', 'the program keeps too many registers alive across too many branches');
-    }
+  wrongType(register: number, held: Held): never {
+    return this.fail(`r${register} holds ${this.describe(held)}, which does not fit`);
   }
 
-  /** The same context for a branch, with no steps yet. */
-  copy(): FrameTyping {
-    this.charge(this.size);
-    const copy = new FrameTyping(this.shared, this.bits);
-    copy.registers = this.registers.slice();
-    copy.endpoints = this.endpoints;
-    return copy;
+  peek(register: number): Held | undefined {
+    return this.registers[register];
   }
 
-  emit(op: StepOp, fields: Partial<Step>): void {
-    this.shared.stepCount++;
-    this.steps.push(makeStep(op, this.shared.instruction?.site, fields));
-  }
-
-  variable(sort: Sort, name = ''): number {
-    this.shared.names.push(name);
-    return this.shared.sorts.push(sort) - 1;
-  }
-
-  /** Emits a step that computes a variable which no register holds. */
-  temporary(op: StepOp, sort: Sort, fields: Partial<Step>): number {
-    const dst = this.variable(sort);
-    this.emit(op, { ...fields, dst });
-    return dst;
-  }
-
-  place(register: number, held: Held): number {
+  /** Writes a register, which must not lose an endpoint by it. */
+  put(register: number, held: Held): void {
+    const { registers } = this;
     if (register >= LIMITS.registers) this.fail(`a frame has at most ${LIMITS.registers} registers`);
-    if (this.registers[register]?.sort === 'endpoint') this.fail(`r${register} still holds an endpoint`);
+    if (registers[register]?.sort === 'endpoint') this.fail(`r${register} still holds an endpoint`);
     if (held.sort === 'endpoint') this.endpoints++;
-    if (register > this.registers.length) this.charge(register - this.registers.length);
-    while (this.registers.length < register) this.registers.push(undefined);
-    this.registers[register] = held;
-    return held.variable;
-  }
-
-  /** Puts a new variable in a register. It takes the name that the current instruction binds, unless given one. */
-  define(register: number, sort: Sort, type: Type = 0, forced = true, name?: string): number {
-    const variable = this.variable(sort, name ?? this.shared.instruction?.site?.binds);
-    return this.place(register, { variable, sort, type, forced });
-  }
-
-  /** Puts back an endpoint that was taken, at its next type. */
-  advance(register: number, before: Held, type: Type, forced = false): number {
-    return this.define(register, 'endpoint', type, forced, this.shared.names[before.variable]);
+    if (register > registers.length) this.charge(register - registers.length);
+    while (registers.length < register) registers.push(undefined);
+    registers[register] = held;
   }
 
   /** Reads a register. An endpoint leaves it. */
@@ -122,72 +112,87 @@ export class FrameTyping {
     return held.sort === sort ? held : this.fail(`r${register} holds ${this.describe(held)}, and no ${sort}`);
   }
 
-  takeValue(register: number): Held {
+  takeValue(register: number): ValueType {
     const held = this.take(register);
-    return isValueSort(held.sort) ? held : this.fail(`r${register} holds ${this.describe(held)}, and no value`);
+    return held.value ?? this.fail(`r${register} holds ${this.describe(held)}, and no value`);
   }
 
-  /** Takes an endpoint that must be ready for the action. Its type comes back unfolded. */
-  subject(register: number, kind: TypeKind, positive: boolean): Held {
-    const { types } = this.shared.module;
+  /** Takes an endpoint whose type starts with `kind`, or with its dual, and gives the head of that type. */
+  takeEndpoint(register: number, kind: TypeKind, polarity: 'positive' | 'negative'): Type {
     const held = this.takeSort(register, 'endpoint');
-    if (!types.is(held.type, kind, positive)) this.wrongType(register, held);
-    return { ...held, type: types.head(held.type) };
+    if (!this.types.is(held.type, kind, polarity === 'positive')) this.wrongType(register, held);
+    return this.types.head(held.type);
   }
 
-  wrongType(register: number, held: Held): never {
-    return this.fail(`r${register} holds ${this.describe(held)}, which does not fit`);
-  }
-
-  /** Checks that a type names only the variables in scope. */
-  closed(type: Type): Type {
-    const { variables, binders } = this.shared.module.types.node(type);
-    return variables <= this.bits.length && binders === 0 ? type : this.fail('a type has an unbound variable');
+  /** Takes a register that stands for a whole session of type `type`. */
+  takeProvider(register: number, type: Type): Held {
+    const held = this.take(register);
+    return this.shared.equality.provides(held.sort, held.type, type) ? held : this.wrongType(register, held);
   }
 
   /** The registers that hold endpoints. */
   endpointRegisters(): number[] {
-    this.charge(this.size);
-    return this.registers.flatMap((held, register) => (held?.sort === 'endpoint' ? [register] : []));
+    this.charge(this.registers.length + this.typeVariables);
+    const found: number[] = [];
+    for (let register = 0; found.length < this.endpoints; register++) {
+      if (this.registers[register]?.sort === 'endpoint') found.push(register);
+    }
+    return found;
+  }
+
+  takeAllEndpoints(): void {
+    for (const register of this.endpointRegisters()) this.take(register);
   }
 
   expectNoEndpoints(): void {
-    if (this.endpoints > 0) this.fail(`the endpoint in r${this.endpointRegisters()[0]} is left unused`);
+    if (this.endpoints > 0) this.leftUnused(this.endpointRegisters()[0]);
   }
 
-  sign(type: Type): Sign {
-    const { types } = this.shared.module;
-    const head = types.head(type);
-    if (types.node(head).kind !== 'variable') return isDual(head) ? NEGATIVE : POSITIVE;
-    const bit = this.bits[types.node(head).index];
-    return isDual(head) ? this.temporary('not', 'bool', { args: [bit] }) : bit;
+  leftUnused(register: number): never {
+    return this.fail(`the endpoint in r${register} is left unused`);
   }
 
-  /** The polarity of a type, as a variable. */
-  bit(type: Type): number {
-    const sign = this.sign(type);
-    return sign >= 0 ? sign : this.temporary('bool', 'bool', { imm: sign === POSITIVE ? 1 : 0 });
+  /** Brings one more type variable into scope, and gives it. */
+  bindTypeVariable(): Type {
+    if (this.typeVariables >= LIMITS.registers) this.fail(`a process has at most ${LIMITS.registers} type variables`);
+    this.charge(this.typeVariables);
+    return this.types.variable(this.typeVariables++);
   }
 
-  /** Lets the far side of an endpoint catch up, unless it is known to have. */
-  force(held: Held): Held {
-    if (held.forced || this.shared.module.types.isPositive(held.type)) return held;
-    const rest = this.variable('endpoint', this.shared.names[held.variable]);
-    this.emit('force', { args: [held.variable], rest, sign: this.sign(held.type) });
-    return { ...held, variable: rest, forced: true };
+  /** Checks that a type names only the variables in scope. */
+  closed(type: Type): Type {
+    const { variables, binders } = this.types.node(type);
+    return variables <= this.typeVariables && binders === 0 ? type : this.fail('a type has an unbound variable');
   }
 
-  /** Takes a register that stands for a session of type `provided`, and gives the other end of that session. */
-  session(register: number, provided: Type): Held {
-    const held = this.take(register);
-    if (!this.shared.equality.provides(held.sort, held.type, provided)) this.wrongType(register, held);
-    if (held.sort === 'endpoint') return held;
-    const variable = this.temporary('ready', 'endpoint', { args: [held.variable] });
-    return { variable, sort: 'endpoint', type: provided ^ 1, forced: true };
+  /** Checks that a type has a head, and so a polarity. A machine needs that wherever it decides which side runs. */
+  polarised(type: Type): Type {
+    this.types.head(type);
+    return type;
   }
 
-  private describe({ sort, type }: Held): string {
-    if (isValueSort(sort)) return `a value of sort ${sort}`;
-    return `${sort === 'server' ? 'a server' : 'an endpoint'} of type ${formatType(this.shared.module.types, type)}`;
+  /** The type of the value that `type` provides, which it must. */
+  valueType(type: Type): ValueType {
+    return this.shared.values.of(type) ?? this.fail(`${formatType(this.types, type)} is not the type of a value`);
+  }
+
+  /** What a register holds that has a value of this type. */
+  holding(value: ValueType): Held {
+    if (!isCompoundKind(value.kind)) return SCALAR[value.kind];
+    return { sort: 'compound', type: this.shared.values.provider(value), value };
+  }
+
+  /** Counts work that the size of the file does not bound. The same count bounds that of an engine. */
+  charge(work: number): void {
+    this.shared.work += work;
+    if (this.shared.work > LIMITS.verifierSteps) {
+      throw new BytecodeError('limit', 'the program keeps too many registers alive across too many branches');
+    }
+  }
+
+  private describe({ sort, type, value }: Held): string {
+    if (value && sort !== 'compound') return `a value of sort ${sort}`;
+    const noun = value ? 'a value' : sort === 'server' ? 'a server' : 'an endpoint';
+    return `${noun} of type ${formatType(this.types, type)}`;
   }
 }

@@ -160,9 +160,9 @@ export const OPCODES = {
 } as const satisfies Record<string, Opcode>;
 
 /**
- * `ask dst key value` posts an int and any value to the host, and blocks until it answers with a value of the type
- * `types[0]`, or with an int if the instruction has no type. The host adds it to a program for sessions with
- * JavaScript, and no file can hold it.
+ * `ask dst key posted` posts an int and any value or endpoint to the host, and blocks until it answers. The answer is
+ * an int if the instruction has no type. Otherwise it has the type `types[0]`, and is a value if `imm` is 0 and an
+ * endpoint if it is 1. The host adds `ask` to a program for sessions with JavaScript, and no file can hold it.
  */
 export type Op = keyof typeof OPCODES | 'ask';
 

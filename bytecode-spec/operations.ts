@@ -1,5 +1,12 @@
 import type { Op } from './opcodes.ts';
-import { compoundType, SCALARS, type ScalarKind, sameValueType, type ValueType } from './value-types.ts';
+import {
+  compoundType,
+  SCALARS,
+  type ScalarKind,
+  sameValueType,
+  type ValueType,
+  type ValueTypes,
+} from './value-types.ts';
 
 // What each operation on values takes and gives, and whether it can fail: once, for verifier, checker and optimiser.
 
@@ -124,21 +131,31 @@ export function canFail(op: string, operands?: readonly ValueType[]): boolean {
   return SIGNATURES[op].some((signature) => signature.fails && (!operands || bind(signature, operands)));
 }
 
-/** The type of the result, or undefined if the operands fit no signature. `compound` makes any new type. */
+/** The type of the result, or undefined if the operands fit no signature. `maker` makes any new type. */
 export function resultType(
   op: keyof typeof SIGNATURES,
   operands: readonly ValueType[],
-  compound = compoundType,
+  maker: Maker = { compound: compoundType },
 ): ValueType | undefined {
   for (const signature of SIGNATURES[op]) {
     const bindings = bind(signature, operands);
     if (!bindings) continue;
     const updated = signature.operands.indexOf(signature.result);
-    return updated >= 0 ? operands[updated] : instantiate(signature.result, bindings, compound);
+    return updated >= 0 ? operands[updated] : instantiate(signature.result, bindings, maker);
   }
   return undefined;
 }
 
+/** For operands that fit no signature: the index of the first one that rules out the last signature left. */
+export function firstMisfit(op: keyof typeof SIGNATURES, operands: readonly ValueType[]): number {
+  const misfitOf = (signature: Signature): number => {
+    const bindings: Bindings = {};
+    return signature.operands.findIndex((pattern, at) => !fits(pattern, operands[at], bindings));
+  };
+  return Math.max(...SIGNATURES[op].map(misfitOf));
+}
+
+type Maker = Pick<ValueTypes, 'compound'>;
 type Bindings = Partial<Record<PatternVariable, ValueType>>;
 
 export const isPatternVariable = (pattern: Pattern): pattern is PatternVariable =>
@@ -161,11 +178,11 @@ function fits(pattern: Pattern, type: ValueType, bindings: Bindings): boolean {
   return PATTERN_VARIABLES[pattern](type) && sameValueType(bindings[pattern], type);
 }
 
-function instantiate(pattern: Pattern, bindings: Bindings, compound: typeof compoundType): ValueType {
+function instantiate(pattern: Pattern, bindings: Bindings, maker: Maker): ValueType {
   if (isPatternVariable(pattern)) return bindings[pattern] as ValueType;
   if (typeof pattern === 'string') return SCALARS[pattern];
-  return compound(
+  return maker.compound(
     pattern.kind,
-    pattern.parts.map((part) => instantiate(part, bindings, compound)),
+    pattern.parts.map((part) => instantiate(part, bindings, maker)),
   );
 }

@@ -103,6 +103,8 @@ export class TypeTable {
   /** Unfolds names until a constructor or a variable shows. */
   head(type: Type): Type {
     if (this.node(type).kind !== 'named') return type;
+    const known = this.heads.get(type);
+    if (known !== undefined) return known;
     const passed = new Set<Type>();
     let current = type;
     while (this.node(current).kind === 'named') {

@@ -1,6 +1,7 @@
 import { decode } from '../bytecode-spec/decode.ts';
 import type { Module } from '../bytecode-spec/program.ts';
 import { verify } from '../bytecode-spec/verify.ts';
+import { lower } from '../engines/lower/lower.ts';
 import { classOf, isBytes } from './realms.ts';
 import type { RunOptions, RunResult } from './run/options.ts';
 import { Runner } from './run/runner.ts';
@@ -42,11 +43,11 @@ export function partsOf(program: Program): ProgramParts {
 
 /** @internal */
 export function programOf(module: Module): Program {
-  const runner = new Runner(verify(module));
+  const runner = new Runner(lower(verify(module)));
   const starter = new Starter(module);
   const program: Program = {
     entries: [...module.exports].flatMap(([name, at]) =>
-      runner.program.routines[at].parameters.length > 0 ? [] : name,
+      module.processes[at].parameters.length + module.processes[at].typeParameters > 0 ? [] : name,
     ),
     asksForTrace: module.commands.some(({ report }) => report === 'trace'),
     run: (options) => runner.run(options),

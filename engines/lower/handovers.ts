@@ -1,4 +1,14 @@
-import { eachStep, isComputation, isRead, isWrite, makeStep, type Routine, type Step, type StepOp } from './steps.ts';
+import {
+  eachStep,
+  isComputation,
+  isRead,
+  isWrite,
+  makeStep,
+  mayFail,
+  type Routine,
+  type Step,
+  type StepOp,
+} from './steps.ts';
 
 /** How many steps to look ahead. It also ends the search in a loop that does nothing. */
 const LOOKAHEAD = 64;
@@ -24,8 +34,8 @@ function actsNext(
       if (op === 'jump') return search(routines[step.imm].first, routines[step.imm].parameters[args.indexOf(endpoint)]);
       if (op === 'if') {
         if (!search(step.bodies[0].first, endpoint)) return false;
-      } else if (op === 'div' || op === 'rem') {
-        // These may fail, and the far side must have had its turn by then.
+      } else if (mayFail(step)) {
+        // The far side must have had its turn by the time of a failure.
         if (wanted === isRead) return false;
       } else if (op === 'rename' && args[0] === endpoint) return search(step.next, step.rest);
       else if (!isComputation(op) && op !== 'ready' && op !== 'retain' && op !== 'drop') {
@@ -38,22 +48,21 @@ function actsNext(
 }
 
 /**
- * Settles where an endpoint's writes are handed over. A `force` is not needed just before a read. The reader of a
- * concurrent session must see a write even if the writer then turns to something else for a long time, so a write gets
- * a `flush`, unless the very next action is on the same endpoint.
+ * Settles where the writes on an endpoint are handed over, in the routines that start at `firsts`. A `force` is not
+ * needed just before a read. The reader of a concurrent session must see a write even if the writer then turns to
+ * something else for a long time. So in a program that has such sessions a write gets a `flush`, unless the very next
+ * action is on the same endpoint.
  */
-export function placeHandovers(routines: readonly Routine[]): void {
+export function placeHandovers(routines: readonly Routine[], firsts: readonly Step[], concurrent: boolean): void {
   const [forces, writes]: Step[][] = [[], []];
-  let concurrent = false;
-  for (const { first } of routines) {
+  for (const first of firsts) {
     eachStep(first, (step) => {
       if (step.op === 'force') forces.push(step);
-      if (isWrite(step.op)) writes.push(step);
-      concurrent ||= step.op === 'ccut';
+      if (concurrent && isWrite(step.op)) writes.push(step);
     });
   }
   for (const force of forces) if (actsNext(routines, force.next, force.rest, isRead)) force.op = 'rename';
-  for (const write of concurrent ? writes : []) {
+  for (const write of writes) {
     if (actsNext(routines, write.next, write.rest, isAction)) continue;
     write.next = makeStep('flush', write.site, { args: [write.rest], next: write.next });
   }

@@ -1,6 +1,5 @@
-import { canFail } from '../../bytecode-spec/operations.ts';
 import { NONE } from '../../bytecode-spec/program.ts';
-import { eachStep, isComputation, type Routine, type Step } from './steps.ts';
+import { eachStep, isComputation, mayFail, type Routine, type Step } from './steps.ts';
 
 // The right side of a `par` waits until the left has ended. If the left hands control to a loop, as in
 // `close done; release c`, that is when the loop ends, and the right sides of all its rounds pile up. A side is silent if
@@ -27,18 +26,18 @@ interface Facts {
   readonly nonZero: ReadonlySet<number>;
 }
 
-/** Lets each silent right side of a `par` or an `sshare` run before the left. */
-export function runSilentSidesFirst(routines: readonly Routine[]): void {
+/** Lets each silent right side of a `par` or an `sshare` run before the left, in the routines that start at `firsts`. */
+export function runSilentSidesFirst(routines: readonly Routine[], firsts: readonly Step[]): void {
   const splits: Step[] = [];
-  for (const { first } of routines) {
+  for (const first of firsts) {
     eachStep(first, (step) => (step.op === 'mix' || step.op === 'sshare') && splits.push(step));
   }
   if (splits.length === 0) return;
-  const facts = gatherFacts(routines);
+  const facts = gatherFacts(routines, firsts);
   for (const split of splits.filter(({ next }) => isSilent(facts, next as Step))) swapSides(split);
 }
 
-function gatherFacts(routines: readonly Routine[]): Facts {
+function gatherFacts(routines: readonly Routine[], firsts: readonly Step[]): Facts {
   const [owing, nonZero] = [new Set<number>(), new Set<number>()];
   const passedAs = new Map<number, number[]>();
   const note = ({ op, args, dst, rest, imm, flips }: Step): void => {
@@ -51,7 +50,7 @@ function gatherFacts(routines: readonly Routine[]): Facts {
       passedAs.get(argument)?.push(routines[imm].parameters[at]);
     }
   };
-  for (const { first } of routines) eachStep(first, note);
+  for (const first of firsts) eachStep(first, note);
   for (const variable of owing) for (const parameter of passedAs.get(variable) ?? []) owing.add(parameter);
   return { routines, owing, nonZero };
 }
@@ -74,8 +73,10 @@ function isSilent({ routines, owing, nonZero }: Facts, side: Step): boolean {
     }
     return true;
   };
-  const isSilentStep = ({ op, args: [subject] }: Step, inner: ReadonlySet<number>): boolean => {
-    if (isComputation(op)) return !canFail(op);
+  const isSilentStep = (step: Step, inner: ReadonlySet<number>): boolean => {
+    const { op, args } = step;
+    const [subject] = args;
+    if (isComputation(op)) return !mayFail(step);
     if (FINISHES_READING.has(op)) return !owing.has(subject);
     return FINISHES_WRITING.has(op) ? inner.has(subject) : BOOKKEEPING.has(op);
   };

@@ -1,21 +1,59 @@
 import type { Op } from '../../bytecode-spec/opcodes.ts';
 import * as operations from '../../bytecode-spec/operations.ts';
-import { type Command, NONE, type Site, type Sort } from '../../bytecode-spec/program.ts';
+import { type Command, NO_BITS, NONE, type Site, type Sort } from '../../bytecode-spec/program.ts';
+import type { ValueType } from '../../bytecode-spec/value-types.ts';
+import { VALUE_FUNCTIONS, type ValueFunctionName } from '../value-functions.ts';
 
 export { isWrite } from '../../bytecode-spec/opcodes.ts';
 
 /**
- * Verified code, in the form that both engines start from. Types are gone. Registers have become variables that are
- * written once, and what the bytecode leaves to the machine is spelt out by these further operations:
+ * Steps are verified code in the form that both engines start from. Session types are gone. Registers have become
+ * VARIABLES, which are numbers that are written once and belong to one routine.
  *
+ * A variable of a COUNTED sort owns one reference. A step that reads it either TAKES that reference OVER, or BORROWS it
+ * and leaves it with the variable. `borrows` says which. A result always comes with a reference of its own.
+ *
+ * A step has the meaning of the instruction of its name. On numbers, the sort of its first operand says which: `add` is
+ * that of ints, longs or floats. What the bytecode leaves to the machine is spelt out by these further operations:
+ *
+ * - `apply`: call the function of the machine that the step `applies`. Its arguments are `args`, in order. A parameter
+ *   `type` is the type of `dst`, and a parameter `position` is the step's site.
  * - `ready`: regard a value or a server as a finished session, or a value as a server
  * - `compare`: order two strings, giving -1, 0 or 1
- * - `retain`: count one more reference, since every use of a string or a server takes one
+ * - `retain`: count one more reference, for a step that takes one over from a variable which lives on
  * - `drop`: forget variables that no later step reads, giving up their references
  * - `flush`: if the session is concurrent, let its reader see what was written
  * - `rename`: nothing; it is left where a `force` was not needed
  */
-export type StepOp = Exclude<Op, 'release'> | 'ready' | 'compare' | 'retain' | 'drop' | 'flush' | 'rename';
+export type StepOp = Exclude<Op, LoweredAway> | 'apply' | 'ready' | 'compare' | 'retain' | 'drop' | 'flush' | 'rename';
+
+/** The instructions that become other steps: most of them an `apply`. */
+type LoweredAway =
+  | 'release'
+  | 'eprint'
+  | 'eprintln'
+  | 'args'
+  | 'exp'
+  | 'log'
+  | 'pow'
+  | 'sin'
+  | 'cos'
+  | 'atan2'
+  | 'fixed'
+  | 'chr'
+  | 'array'
+  | 'map'
+  | 'index'
+  | 'slice'
+  | 'find'
+  | 'filled'
+  | 'set'
+  | 'push'
+  | 'has'
+  | 'get'
+  | 'remove'
+  | 'keys'
+  | 'values';
 
 /** A polarity. Any number from 0 up is a variable that is true for positive. */
 export type Sign = number;
@@ -31,7 +69,11 @@ export interface Step {
   readonly args: readonly number[];
   /** What that endpoint is called afterwards, or `NONE` if it is spent. */
   readonly rest: number;
+  /** As in the instruction, which for a `float` is its value. For a print, it is the sum of `PRINT`. */
   readonly imm: number;
+  /** The value of a `long`. */
+  readonly bits: bigint;
+  applies: ValueFunctionName | undefined;
   /** Of a sent closure's own endpoint, of the endpoint that the step gives this process, or of the first endpoint of a forward. */
   readonly sign: Sign;
   /** Whether the endpoint may be negative after this write. */
@@ -53,23 +95,29 @@ export interface Body {
   captures: readonly number[];
 }
 
+/** A process, as steps. */
 export interface Routine {
   readonly name: string;
   /** The polarity of each type parameter, then the parameters. */
   readonly parameters: readonly number[];
-  first: Step;
+  readonly first: Step;
 }
 
-export interface Verified {
+/** A program as steps. A routine is lowered, with all that jumps connect it to, when its steps are first asked for. */
+export interface Lowered {
   readonly routines: readonly Routine[];
   readonly strings: readonly string[];
   readonly exports: ReadonlyMap<string, number>;
   readonly commands: readonly Command[];
-  /** By variable. */
+  /** By variable. These grow as routines are lowered. Only a variable of a value sort has a value type. */
   readonly sorts: readonly Sort[];
+  readonly valueTypes: readonly (ValueType | undefined)[];
   readonly names: readonly string[];
+  /** The instructions in the whole module, which is about how many steps it has. */
   readonly stepCount: number;
 }
+
+export type Verified = Lowered;
 
 const NOTHING: readonly never[] = [];
 
@@ -80,6 +128,8 @@ export function makeStep(op: StepOp, site: Site | undefined, fields: Partial<Ste
     args: fields.args ?? NOTHING,
     rest: fields.rest ?? NONE,
     imm: fields.imm ?? 0,
+    bits: fields.bits ?? NO_BITS,
+    applies: fields.applies,
     sign: fields.sign ?? UNSIGNED,
     flips: fields.flips ?? false,
     label: fields.label ?? '',
@@ -90,7 +140,23 @@ export function makeStep(op: StepOp, site: Site | undefined, fields: Partial<Ste
   };
 }
 
-export const isCounted = (sort: Sort): boolean => sort === 'string' || sort === 'server';
+export const isCounted = (sort: Sort): boolean => sort === 'string' || sort === 'server' || sort === 'compound';
+
+/** Whether a value of the sort has 64 bits. */
+export const isWide = (sort: Sort): boolean => sort === 'long' || sort === 'float';
+
+/** Whether the step only borrows its argument number `at`. */
+export function borrows({ op, applies }: Step, at: number): boolean {
+  if (!applies) return op === 'length' || op === 'part';
+  const { parameters } = VALUE_FUNCTIONS[applies];
+  const parameter = parameters[parameters[0] === 'type' ? at + 1 : at];
+  return parameter === 'borrowed' || parameter === 'borrowedAny';
+}
+
+/** Whether a computation may end the run with an error. */
+export function mayFail({ op, applies }: Step): boolean {
+  return applies ? VALUE_FUNCTIONS[applies].parameters.includes('position') : op === 'div' || op === 'rem';
+}
 
 const READS = new Set('recv case recvty wait read why use take put lift share sshare'.split(' '));
 
@@ -98,7 +164,8 @@ const READS = new Set('recv case recvty wait read why use take put lift share ss
 export const isRead = (op: StepOp): boolean => READS.has(op);
 
 /** Whether the operation only makes a value from values. */
-export const isComputation = (op: Op | StepOp): boolean => op === 'compare' || operations.isComputation(op);
+export const isComputation = (op: Op | StepOp): boolean =>
+  op === 'apply' || op === 'compare' || operations.isComputation(op);
 
 /** Visits every step that follows from `first`, in closures too. */
 export function eachStep(first: Step, visit: (step: Step) => void): void {
@@ -112,7 +179,7 @@ export function eachStep(first: Step, visit: (step: Step) => void): void {
 }
 
 /** The routines that a run of `entries` can reach, those included. */
-export function reachable({ routines }: Verified, entries: readonly number[]): number[] {
+export function reachable({ routines }: Lowered, entries: readonly number[]): number[] {
   const found = new Set(entries);
   for (const index of found) eachStep(routines[index].first, (step) => step.op === 'jump' && found.add(step.imm));
   return [...found];

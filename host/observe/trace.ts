@@ -2,6 +2,7 @@ import { printable } from '../../bytecode-spec/errors.ts';
 import { verify } from '../../bytecode-spec/verify.ts';
 import { link } from '../../engines/interpreter/link.ts';
 import { GLOBAL, RULES } from '../../engines/layout.ts';
+import { lower } from '../../engines/lower/lower.ts';
 import checked from '../../generated/checked-machine.ts';
 import { type Program, partsOf } from '../program.ts';
 import { machineModule } from '../run/builds.ts';
@@ -45,7 +46,7 @@ export async function observe(
 ): Promise<RunResult> {
   const { runner, module } = partsOf(program);
   const entries = runner.commands(options.entry).map(({ process }) => process);
-  const code = link(verify(module, true), entries, true);
+  const code = link(lower(verify(module), true), entries, true);
   const modules = { machine: await machineModule(checked), program: undefined };
   let [execution, inspector]: [Execution?, Inspector?] = [];
   const printed: string[] = [];

@@ -1,6 +1,7 @@
 import { printable } from '../../bytecode-spec/errors.ts';
 import type { Module } from '../../bytecode-spec/program.ts';
 import { verify } from '../../bytecode-spec/verify.ts';
+import { lower } from '../../engines/lower/lower.ts';
 import { type InnerOptions, Runner } from '../run/runner.ts';
 import { type Endpoint, ProtocolError, type Run, type StartOptions } from './api.ts';
 import { ENTRY_KEY, withDrivers } from './drivers.ts';
@@ -94,7 +95,7 @@ export class Starter {
       if (process === undefined) throw new RangeError(`the program has no process \`${printable(String(name))}\``);
       const protocol = new Protocol(this.module);
       const sides = protocol.sidesOf(process);
-      driven = { protocol, sides, runner: new Runner(verify(withDrivers(protocol, process, sides))) };
+      driven = { protocol, sides, runner: new Runner(lower(verify(withDrivers(protocol, process, sides)))) };
       this.driven.set(name, driven);
     }
     return driven;

@@ -7,6 +7,8 @@ import { bindsEndpoint, OPCODES } from '../../bytecode-spec/opcodes.ts';
 import { branch, type Instruction, instruction, type Module, NONE, type Process } from '../../bytecode-spec/program.ts';
 import { dual, type Type, TypeTable } from '../../bytecode-spec/types.ts';
 import { verify } from '../../bytecode-spec/verify.ts';
+import { lower } from '../../engines/lower/lower.ts';
+import { reachable } from '../../engines/lower/steps.ts';
 
 // Modules and files built by hand, so that the loader is tested on what no compiler would write.
 
@@ -95,11 +97,18 @@ export function fileOf(sections: Record<number, ArrayLike<number>>, version = 1)
   return seal(out.finish(), version);
 }
 
+/** Verifies a module, and lowers every process of it. */
+export function lowerAll(module: Module) {
+  const program = lower(verify(module));
+  reachable(program, [...module.processes.keys()]);
+  return program;
+}
+
 /** `accepted`, or the class of failure and its message. Anything but a `BytecodeError` is thrown. */
 export function verdict(input: Uint8Array | Module | (() => unknown)): string {
   try {
     if (typeof input === 'function') input();
-    else verify(decode(input instanceof Uint8Array ? input : encode(input)));
+    else lowerAll(decode(input instanceof Uint8Array ? input : encode(input)));
     return 'accepted';
   } catch (error) {
     if (!(error instanceof BytecodeError)) throw error;

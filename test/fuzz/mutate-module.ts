@@ -10,7 +10,7 @@ const NUMBERS = [0, 1, 2, 3, 64, 255, 2 ** 31 - 1];
 const SPARE = 30;
 
 const shapeOf = (name) => `${OPCODES[name].operands} ${OPCODES[name].ends} ${bindsEndpoint(name)}`;
-const NAMES = Object.keys(OPCODES);
+const NAMES = Object.keys(OPCODES).filter((name) => OPCODES[name].since === 1);
 const ALIKE = new Map(NAMES.map((name) => [name, NAMES.filter((other) => shapeOf(other) === shapeOf(name))]));
 const TWINS = { cut: 'ccut', ccut: 'cut', mix: 'fork', fork: 'mix', share: 'sshare', sshare: 'share' };
 

@@ -1,0 +1,189 @@
+import type { Held } from '../../bytecode-spec/frame-typing.ts';
+import type { Op } from '../../bytecode-spec/opcodes.ts';
+import { type Instruction, NONE } from '../../bytecode-spec/program.ts';
+import { compoundType, SCALARS, type ValueKind, type ValueType } from '../../bytecode-spec/value-types.ts';
+import type { ValueFunctionName } from '../value-functions.ts';
+import { PRINT } from '../value-layout.ts';
+import type { BlockWriter } from './block-writer.ts';
+import { isWide, type StepOp } from './steps.ts';
+
+// Makes steps of the instructions on values. This is the one place that chooses a function of the machine for them.
+
+/** The function for an operation, by the kind of its first operand. Any other operation is a step of its own name. */
+const FUNCTIONS: Partial<Record<Op, Partial<Record<ValueKind, ValueFunctionName>>>> = {
+  rem: { float: 'floatRem' },
+  exp: { float: 'exp' },
+  log: { float: 'log' },
+  pow: { float: 'pow' },
+  sin: { float: 'sin' },
+  cos: { float: 'cos' },
+  atan2: { float: 'atan2' },
+  fixed: { float: 'fixed' },
+  chr: { int: 'chr' },
+  show: { long: 'showLong', float: 'showFloat', tuple: 'showCompound', array: 'showCompound', map: 'showCompound' },
+  concat: { array: 'arrayConcat' },
+  index: { array: 'arrayIndex', map: 'mapIndex' },
+  slice: { string: 'stringSlice', array: 'arraySlice' },
+  find: { string: 'stringFind', array: 'arrayFind' },
+  filled: { int: 'arrayFilled' },
+  set: { array: 'arraySet', map: 'mapSet' },
+  push: { array: 'arrayPush' },
+  has: { map: 'mapHas' },
+  get: { map: 'mapGet' },
+  remove: { map: 'mapRemove' },
+  keys: { map: 'mapKeys' },
+  values: { map: 'mapValues' },
+};
+
+const PRINT_MODES = { print: 0, println: PRINT.newline, eprint: PRINT.error, eprintln: PRINT.error + PRINT.newline };
+
+/** `result` is what the instruction's `dst` holds afterwards. */
+export function lowerValueInstruction(
+  out: BlockWriter,
+  op: Op,
+  instruction: Instruction,
+  result: Held,
+  strings: readonly string[],
+): void {
+  const { dst, imm } = instruction;
+  const args = out.takeEach(instruction.args);
+  switch (op) {
+    case 'print':
+    case 'println':
+    case 'eprint':
+    case 'eprintln': {
+      const show = FUNCTIONS.show?.[kindOf(out, args[0])];
+      const printed = show ? [apply(out, show, SCALARS.string, args)] : args;
+      return out.emit(op.endsWith('ln') ? 'println' : 'print', { args: printed, imm: PRINT_MODES[op] });
+    }
+    case 'sleep':
+      return out.emit(op, { imm });
+    case 'pause':
+      return out.emit(op, { args: [out.compute('max', SCALARS.int, { args: [args[0], out.constant(0)] })] });
+    case 'ask':
+      return ask(out, dst, args, result);
+    default: {
+      const made = out.variables.sorts.length;
+      const variable = out.put(dst, compute(out, op, instruction, args, result.value as ValueType, strings));
+      if (variable >= made) out.variables.names[variable] = out.site?.binds ?? '';
+    }
+  }
+}
+
+/** Gives the variable with the result of an instruction, which need not be a new one. */
+function compute(
+  out: BlockWriter,
+  op: Op,
+  { imm, bits }: Instruction,
+  args: readonly number[],
+  type: ValueType,
+  strings: readonly string[],
+): number {
+  const { codePoints, literals } = out.variables;
+  const [a, b] = args;
+  switch (op) {
+    case 'string': {
+      const literal = out.compute(op, type, { imm });
+      literals.set(literal, imm);
+      return literal;
+    }
+    case 'eq':
+    case 'ne':
+    case 'lt':
+    case 'le':
+      return compare(out, op, args, strings);
+    case 'toInt':
+    case 'toLong':
+    case 'toFloat':
+      if (kindOf(out, a) === type.kind) return a;
+      break;
+    case 'args':
+      return apply(out, op, type, args);
+    case 'array':
+    case 'map':
+      return literal(out, type, args);
+    // Most programs want only the code point of `s[i]`, so that is read, and the string is made only if it is needed.
+    case 'index': {
+      if (kindOf(out, a) !== 'string') break;
+      const codePoint = apply(out, 'codePointAt', SCALARS.int, args);
+      const character = apply(out, 'chr', type, [codePoint]);
+      codePoints.set(character, codePoint);
+      return character;
+    }
+    case 'ord':
+      if (codePoints.has(a)) return codePoints.get(a) as number;
+      break;
+    case 'concat':
+      if (codePoints.has(b)) return apply(out, 'appendCodePoint', type, [a, codePoints.get(b) as number]);
+      break;
+  }
+  const applied = args.length > 0 && FUNCTIONS[op]?.[kindOf(out, a)];
+  return applied ? apply(out, applied, type, args) : out.compute(op as StepOp, type, { args, imm, bits });
+}
+
+function kindOf(out: BlockWriter, variable: number): ValueKind {
+  return (out.variables.valueTypes[variable] as ValueType).kind;
+}
+
+function apply(out: BlockWriter, applies: ValueFunctionName, type: ValueType, args: readonly number[]): number {
+  return out.compute('apply', type, { applies, args });
+}
+
+/** An array or a map, filled one element or entry at a time. */
+function literal(out: BlockWriter, type: ValueType, items: readonly number[]): number {
+  const [make, add] = type.kind === 'array' ? (['newArray', 'arrayPush'] as const) : (['newMap', 'mapSet'] as const);
+  const each = type.parts.length;
+  let container = apply(out, make, type, [out.constant(items.length / each)]);
+  for (let at = 0; at < items.length; at += each) {
+    container = apply(out, add, type, [container].concat(items.slice(at, at + each)));
+  }
+  return container;
+}
+
+/** The steps `eq`, `ne`, `lt` and `le` compare numbers and booleans only. */
+function compare(
+  out: BlockWriter,
+  op: 'eq' | 'ne' | 'lt' | 'le',
+  args: readonly number[],
+  strings: readonly string[],
+): number {
+  const { sorts } = out.variables;
+  const sort = sorts[args[0]];
+  if (sort !== 'string' && sort !== 'compound') return out.compute(op, SCALARS.bool, { args });
+  const characters = codePointsOf(out, args, strings);
+  if (characters) return out.compute(op, SCALARS.bool, { args: characters });
+  if (sort === 'compound' && (op === 'eq' || op === 'ne')) {
+    const equal = apply(out, 'equalValues', SCALARS.bool, args);
+    return op === 'eq' ? equal : out.compute('not', SCALARS.bool, { args: [equal] });
+  }
+  const order =
+    sort === 'string' ? out.compute('compare', SCALARS.int, { args }) : apply(out, 'compareValues', SCALARS.int, args);
+  return out.compute(op, SCALARS.bool, { args: [order, out.constant(0)] });
+}
+
+/** If one string came from indexing and the other did too, or is a literal of one character: their code points. */
+function codePointsOf(out: BlockWriter, pair: readonly number[], strings: readonly string[]): number[] | undefined {
+  const { codePoints, literals } = out.variables;
+  const ofLiteral = (variable: number): number => {
+    const text = strings[literals.get(variable) ?? NONE] ?? '';
+    return text.length <= 2 && /^\P{Cs}$/u.test(text) ? (text.codePointAt(0) as number) : NONE;
+  };
+  const others = pair.filter((variable) => !codePoints.has(variable));
+  if (others.length === 2 || others.some((variable) => ofLiteral(variable) === NONE)) return undefined;
+  return pair.map((variable) => codePoints.get(variable) ?? out.constant(ofLiteral(variable)));
+}
+
+/** A request has room for 32 bits each way, so a long or a float travels as an array of one. */
+function ask(out: BlockWriter, dst: number, [key, posted]: readonly number[], result: Held): void {
+  const { sorts, valueTypes } = out.variables;
+  const arrayOf = (type: ValueType | undefined): ValueType => compoundType('array', [type as ValueType]);
+  const args = [key, isWide(sorts[posted]) ? literal(out, arrayOf(valueTypes[posted]), [posted]) : posted];
+  if (isWide(result.sort)) {
+    const answer = out.compute('ask', arrayOf(result.value), { args });
+    out.put(dst, apply(out, 'arrayIndex', result.value as ValueType, [answer, out.constant(0)]));
+  } else {
+    const answer = out.define(dst, result);
+    if (result.sort === 'endpoint') out.variables.unforced.add(answer);
+    out.emit('ask', { args, dst: answer });
+  }
+}
