@@ -1,9 +1,7 @@
 import {
   ERROR_HEAP,
   ERROR_MEMORY,
-  GLOBAL_HEAP_LOCK,
   GLOBAL_HEAP_START,
-  GLOBAL_MEMORY_LIMIT,
   GLOBAL_PINNED,
   GLOBAL_SPARE,
   GLOBAL_TOP,
@@ -11,6 +9,7 @@ import {
   GLOBAL_WORKERS,
   HEAP_CHUNK,
   HEAP_CLASSES,
+  HEAP_MEDIUM,
   HEAP_SMALL,
   WORKER_BUMP,
   WORKER_BUMP_END,
@@ -19,16 +18,17 @@ import {
   WORKER_RETURNED,
   WORKER_SIZE,
 } from '../generated/layout';
-import { count, exchange, fail, get, lock, peek, replaceIf, set, unlock, worker } from './state';
+import { expectInHeap, isPoisoned, POISON, poison } from './poison';
+import { bytesInSpans, canCarve, carve, extend, freeSpan } from './spans';
+import { count, exchange, fail, get, peek, replaceIf, set, worker } from './state';
 
-// Each worker has a free list for every size class. Nothing is counted as blocks come and go: the bytes in use are
-// what was ever carved from the top of the heap, less what is on the lists.
+// Each worker has a free list for every size of small and medium block. Large blocks come from spans.ts, and go back
+// there. Nothing is counted as blocks come and go: the bytes in use are what lies below the top of the heap, less what
+// is on the lists and in spans.
 
-const POISON: u32 = 0xdddddddd;
 const CACHE_LINE: u32 = 64;
-const PAGE_BITS: u32 = 16;
 const SMALL_CLASSES: u32 = HEAP_SMALL >> 3;
-const LARGEST_BLOCK: u32 = 1 << 30;
+const LARGEST_BLOCK: u32 = 1 << 31;
 
 /** The small blocks of each size that a worker keeps when it gives up the rest. */
 const KEPT_BLOCKS = 32;
@@ -37,7 +37,12 @@ const KEPT_BLOCKS = 32;
 export function blockSize(bytes: u32): u32 {
   if (bytes <= HEAP_SMALL) return (bytes + 7) & ~7;
   if (bytes > LARGEST_BLOCK) fail(ERROR_MEMORY);
-  return 1 << (32 - clz<u32>(bytes - 1));
+  return bytes <= HEAP_MEDIUM ? 1 << (32 - clz<u32>(bytes - 1)) : (bytes + HEAP_CHUNK - 1) & ~(HEAP_CHUNK - 1);
+}
+
+/** The size of the block that replaces one that has to hold `bytes`. It grows by a factor, so the copying adds up to little. */
+export function grownSize(size: u32, bytes: u32): u32 {
+  return blockSize(max(bytes, size + (size >> 1)));
 }
 
 function classOf(size: u32): u32 {
@@ -51,7 +56,16 @@ function sizeOfClass(index: u32): u32 {
 /** `size` is the size of a block. */
 // @inline
 export function allocate(size: u32): u32 {
-  const list = worker() + WORKER_FREE_LISTS + (classOf(size) << 2);
+  return size <= HEAP_SMALL ? takeBlock(size >> 3, size) : allocateLarger(size);
+}
+
+function allocateLarger(size: u32): u32 {
+  return size <= HEAP_MEDIUM ? takeBlock(classOf(size), size) : carve(size, 8);
+}
+
+// @inline
+function takeBlock(index: u32, size: u32): u32 {
+  const list = worker() + WORKER_FREE_LISTS + (index << 2);
   const block = get(list);
   if (block == 0) return refill(size);
   if (CHECKED) unpoison(block, size);
@@ -61,10 +75,44 @@ export function allocate(size: u32): u32 {
 
 // @inline
 export function free(block: u32, size: u32): void {
-  if (CHECKED) poison(block, size);
-  const list = worker() + WORKER_FREE_LISTS + (classOf(size) << 2);
+  if (size <= HEAP_SMALL) keepBlock(size >> 3, block, size);
+  else freeLarger(block, size);
+}
+
+function freeLarger(block: u32, size: u32): void {
+  if (size <= HEAP_MEDIUM) keepBlock(classOf(size), block, size);
+  else freeSpan(block, size);
+}
+
+// @inline
+function keepBlock(index: u32, block: u32, size: u32): void {
+  if (CHECKED) poisonBlock(block, size);
+  const list = worker() + WORKER_FREE_LISTS + (index << 2);
   set(block, get(list));
   set(list, block);
+}
+
+/** Whether the limit of memory leaves room for a large block that holds `bytes`. */
+export function canAllocate(bytes: u32): bool {
+  return bytes <= LARGEST_BLOCK && canCarve(blockSize(bytes));
+}
+
+/** `allocate` and `free` as calls, for code that need not be as quick as it can. */
+export function allocateBlock(size: u32): u32 {
+  return allocate(size);
+}
+
+export function freeBlock(block: u32, size: u32): void {
+  free(block, size);
+}
+
+/** Gives a block of `newSize` that starts with the same `used` bytes. A large one stays where it is if it can. */
+export function enlarge(block: u32, size: u32, used: u32, newSize: u32): u32 {
+  if (size > HEAP_MEDIUM && extend(block + size, block + newSize)) return block;
+  const larger = allocateBlock(newSize);
+  memory.copy(larger, block, used);
+  if (size > 0) freeBlock(block, size);
+  return larger;
 }
 
 /** Allocates when this worker's list is empty: from a list that another worker gave up, or from fresh memory. */
@@ -86,7 +134,7 @@ export function refill(size: u32): u32 {
   let block = get(worker() + WORKER_BUMP);
   const left = get(worker() + WORKER_BUMP_END) - block;
   if (left < size) {
-    if (left > 0) free(block, left);
+    if (left > 0) freeBlock(block, left);
     block = carve(HEAP_CHUNK, SHARED ? HEAP_CHUNK : 8);
     set(worker() + WORKER_BUMP_END, block + HEAP_CHUNK);
     if (SHARED) {
@@ -135,25 +183,6 @@ function returnForeignBlocks(index: u32): void {
   }
 }
 
-function carve(size: u32, alignment: u32): u32 {
-  lock(GLOBAL_HEAP_LOCK);
-  const block = (get(GLOBAL_TOP) + alignment - 1) & ~(alignment - 1);
-  if (SHARED) count(GLOBAL_PINNED, block - get(GLOBAL_TOP));
-  const top = block + size;
-  const limit = get(GLOBAL_MEMORY_LIMIT);
-  if (top > limit) fail(ERROR_MEMORY);
-  const pages = memory.size() as u32;
-  const needed = (top >> PAGE_BITS) + 1;
-  // A shared memory has its full size from the start, since workers would not all see it grow at the same moment.
-  if (!SHARED && needed > pages) {
-    const generous = min(max(needed, pages * 2), (limit >> PAGE_BITS) + 1);
-    if (memory.grow(generous - pages) < 0 && memory.grow(needed - pages) < 0) fail(ERROR_MEMORY);
-  }
-  set(GLOBAL_TOP, top);
-  unlock(GLOBAL_HEAP_LOCK);
-  return block;
-}
-
 /**
  * Gives up most of each free list that another worker has run out of, so that memory freed here is used again there.
  * It goes on giving until it runs short itself: if it waited to be asked each time, the other would take fresh memory
@@ -177,11 +206,14 @@ export function shareFreeLists(): void {
 
 /** Moves one of the machine's own buffers to a larger block. These do not count as the program's memory. */
 export function growPinned(buffer: u32, size: u32, used: u32, newSize: u32): u32 {
-  const larger = allocate(newSize);
-  memory.copy(larger, buffer, used);
-  if (size > 0) free(buffer, size);
+  const larger = enlarge(buffer, size, used, newSize);
   count(GLOBAL_PINNED, newSize - size);
   return larger;
+}
+
+/** A buffer of the machine's own that lasts as long as the run. */
+export function allocatePinned(bytes: u32): u32 {
+  return growPinned(0, 0, 0, blockSize(bytes));
 }
 
 /** The most that the heap has held, free lists included. */
@@ -196,7 +228,7 @@ export function peakBytes(): u32 {
 
 /** Walks the free lists, so no other worker may be running. */
 export function liveBytes(): u32 {
-  let bytes = peakBytes() - bytesOnLists(GLOBAL_SPARE, HEAP_CLASSES);
+  let bytes = peakBytes() - bytesInSpans() - bytesOnLists(GLOBAL_SPARE, HEAP_CLASSES);
   for (let index: u32 = 0; index < get(GLOBAL_WORKERS); index++) {
     const state = WORKER_FIRST + index * WORKER_SIZE;
     bytes -= bytesOnLists(state + WORKER_FREE_LISTS, HEAP_CLASSES);
@@ -216,19 +248,10 @@ function bytesOnLists(lists: u32, classes: u32): u32 {
   return bytes;
 }
 
-function isPoisoned(block: u32, size: u32): bool {
-  for (let at: u32 = 4; at < size; at += 4) if (get(block + at) != POISON) return false;
-  return true;
-}
-
-export function expectInHeap(block: u32, size: u32): void {
-  if (block < get(GLOBAL_HEAP_START) || block > peek(GLOBAL_TOP) - size || (block & 7) != 0) fail(ERROR_HEAP);
-}
-
 /** A free block that has lost its poison was written to after it was freed. */
 function expectPoison(block: u32, size: u32): void {
   expectInHeap(block, size);
-  if (!isPoisoned(block, size)) fail(ERROR_HEAP);
+  if (!isPoisoned(block + 4, block + size)) fail(ERROR_HEAP);
 }
 
 /** Leaves a mark, so that freeing a block whose fields were never written does not look like freeing it twice. */
@@ -237,8 +260,8 @@ function unpoison(block: u32, size: u32): void {
   set(block + 4, ~POISON);
 }
 
-function poison(block: u32, size: u32): void {
+function poisonBlock(block: u32, size: u32): void {
   expectInHeap(block, size);
-  if (size != blockSize(size) || isPoisoned(block, size)) fail(ERROR_HEAP);
-  memory.fill(block, POISON as u8, size);
+  if (size != blockSize(size) || isPoisoned(block + 4, block + size)) fail(ERROR_HEAP);
+  poison(block, size);
 }

@@ -3,7 +3,8 @@
 /** Milliseconds on a clock that all workers share. */
 export declare function now(): f64;
 
-export declare function write(bytes: u32, length: u32): void;
+/** `descriptor` is 1 for standard output, and 2 for standard error. */
+export declare function write(bytes: u32, length: u32, descriptor: u32): void;
 
 /** Ends the run. The cause is in the global state. */
 export declare function abandon(): void;

@@ -1,7 +1,4 @@
 import {
-  ERROR_BOOLEAN,
-  ERROR_ENCODING,
-  ERROR_INTEGER,
   GLOBAL_INPUT,
   GLOBAL_INPUT_AT,
   GLOBAL_INPUT_CAPACITY,
@@ -12,14 +9,20 @@ import {
   GLOBAL_LOCK,
   SCAN_BOOL,
   SCAN_CHARACTER,
+  SCAN_FLOAT,
   SCAN_INT,
+  SCAN_LINE,
+  SCAN_LONG,
   TASK_OLDER,
 } from '../generated/layout';
-import { blockSize, growPinned } from './heap';
-import { NEWLINE } from './output';
-import { failAt, get, lock, set, signal, unlock } from './state';
-import { codePointAt, DIGIT_0, FALS_WORD, LETTER_E, MINUS, sequenceLength, stringFrom, TRUE_WORD } from './strings';
+import { grownSize, growPinned } from './heap';
+import { get, lock, set, signal, unlock } from './state';
 import { enqueue, resumeNow, suspendThread } from './tasks';
+import { NEWLINE, RETURN, SPACE } from './values/ascii';
+import { findByte } from './values/bytes';
+import { readBool, readInt, readLong, readText } from './values/read';
+import { readFloat } from './values/read-float';
+import { sequenceLength } from './values/utf8';
 
 // Standard input, as the host has supplied it so far, without a byte-order mark and with `\n` for every line end.
 
@@ -27,14 +30,15 @@ const ENDED: u32 = 1;
 const AFTER_RETURN: u32 = 2;
 const PAST_START: u32 = 4;
 const STARVED: u32 = 8;
+/** The last thing read was a TOKEN: a number or a boolean, which white space ends. */
+const AFTER_TOKEN: u32 = 16;
 
-const RETURN: u32 = 13;
-const SPACE: u32 = 32;
-const PLUS: u32 = 0x2b;
 const BYTE_ORDER_MARK: u32 = 0xbfbbef;
-const LONGEST_QUOTE: u32 = 40;
 
-/** What `scan` gives when the host has to supply more first. */
+/** The long or float that this worker scanned last. */
+let scanned: u64 = 0;
+
+/** What `scan` and `atEnd` give when the host has to supply more first. */
 export const NEEDS_INPUT: i64 = -1;
 
 function is(flag: u32): bool {
@@ -52,9 +56,10 @@ export function inputSpace(length: u32): u32 {
   memory.copy(get(GLOBAL_INPUT), get(GLOBAL_INPUT) + get(GLOBAL_INPUT_AT), unread);
   set(GLOBAL_INPUT_AT, 0);
   set(GLOBAL_INPUT_LENGTH, unread);
-  // The spare word lets a short token be read with one load.
-  const capacity = blockSize(unread + length + 4);
-  if (capacity > get(GLOBAL_INPUT_CAPACITY)) {
+  // With a spare word there is a buffer even for an empty input.
+  const needed = unread + length + 4;
+  if (needed > get(GLOBAL_INPUT_CAPACITY)) {
+    const capacity = grownSize(get(GLOBAL_INPUT_CAPACITY), needed);
     set(GLOBAL_INPUT, growPinned(get(GLOBAL_INPUT), get(GLOBAL_INPUT_CAPACITY), unread, capacity));
     set(GLOBAL_INPUT_CAPACITY, capacity);
   }
@@ -67,6 +72,7 @@ export function supplyInput(length: u32): void {
   let to = buffer + get(GLOBAL_INPUT_LENGTH);
   const end = to + length;
   let afterReturn = is(AFTER_RETURN);
+  if (!afterReturn) to = findByte(to, end, RETURN);
   for (let from = to; from < end; from++) {
     const byte = load<u8>(from) as u32;
     if (byte != NEWLINE || !afterReturn) store<u8>(to++, byte == RETURN ? NEWLINE : byte);
@@ -91,7 +97,7 @@ export function supplyInput(length: u32): void {
   }
 }
 
-/** Suspends a thread whose `scan` needs input. It tries again when it is resumed. */
+/** Suspends a thread whose `scan` or `atEnd` needs input. It tries again when it is resumed. */
 export function awaitInput(frame: u32): void {
   lock(GLOBAL_LOCK);
   if (is(STARVED)) {
@@ -103,12 +109,12 @@ export function awaitInput(frame: u32): void {
   signal();
 }
 
-/** Gives an integer, a boolean or a string, or `NEEDS_INPUT`. An error is reported at `position`. */
+/** Gives an int, a bool, a string, 0 for what `scannedBits` gives, or `NEEDS_INPUT`. An error is reported at `position`. */
 export function scan(kind: u32, position: u32): i64 {
   lock(GLOBAL_LOCK);
   const buffer = get(GLOBAL_INPUT);
   const limit = buffer + get(GLOBAL_INPUT_LENGTH);
-  const isToken = kind == SCAN_INT || kind == SCAN_BOOL;
+  const isToken = kind != SCAN_LINE && kind != SCAN_CHARACTER;
   let start = buffer + get(GLOBAL_INPUT_AT);
   if (isToken) while (start < limit && isSpace(load<u8>(start))) start++;
   let end = start;
@@ -119,16 +125,15 @@ export function scan(kind: u32, position: u32): i64 {
     end = min(end, limit);
   } else {
     // A line that comes in many pieces is searched once.
-    if (!isToken) end += get(GLOBAL_INPUT_SEARCHED);
-    while (end < limit && !(isToken ? isSpace(load<u8>(end)) : load<u8>(end) == NEWLINE)) end++;
+    if (!isToken) end = findByte(start + get(GLOBAL_INPUT_SEARCHED), limit, NEWLINE);
+    else while (end < limit && !isSpace(load<u8>(end))) end++;
     complete = end < limit;
   }
   let result = NEEDS_INPUT;
   if (complete || is(ENDED)) {
-    if (kind == SCAN_INT) result = parseInteger(start, end, position);
-    else if (kind == SCAN_BOOL) result = parseBool(start, end, position);
-    else result = parseText(start, end, position);
-    set(GLOBAL_INPUT_AT, end - buffer + ((complete && !isToken && kind != SCAN_CHARACTER) as u32));
+    result = read(kind, start, end, position);
+    mark(AFTER_TOKEN, isToken);
+    set(GLOBAL_INPUT_AT, end - buffer + ((complete && kind == SCAN_LINE) as u32));
     set(GLOBAL_INPUT_SEARCHED, 0);
   } else {
     set(GLOBAL_INPUT_AT, start - buffer);
@@ -139,48 +144,34 @@ export function scan(kind: u32, position: u32): i64 {
   return result;
 }
 
-function isSpace(byte: u32): bool {
-  return byte == SPACE || byte - 9 <= 4;
-}
-
-function refuse(error: u32, start: u32, end: u32, position: u32): u32 {
-  failAt(error, position, stringFrom(start, min(end - start, LONGEST_QUOTE)));
+function read(kind: u32, start: u32, end: u32, position: u32): u32 {
+  if (kind == SCAN_INT) return readInt(start, end, position);
+  if (kind == SCAN_BOOL) return readBool(start, end, position) as u32;
+  if (kind == SCAN_LONG) scanned = readLong(start, end, position);
+  else if (kind == SCAN_FLOAT) scanned = reinterpret<u64>(readFloat(start, end, position));
+  else return readText(start, end, position);
   return 0;
 }
 
-function parseInteger(start: u32, end: u32, position: u32): u32 {
-  const first = load<u8>(start) as u32;
-  const negative = first == MINUS;
-  const digits = start + ((negative || first == PLUS) as u32);
-  let magnitude: u64 = 0;
-  for (let at = digits; at < end; at++) {
-    const digit = (load<u8>(at) as u32) - DIGIT_0;
-    magnitude = magnitude * 10 + digit;
-    if (digit > 9 || magnitude > (0x7fffffff as u64) + (negative as u64))
-      return refuse(ERROR_INTEGER, start, end, position);
+export function scannedBits(): u64 {
+  return scanned;
+}
+
+/** Whether no input is left, or `NEEDS_INPUT`. The blank rest of the line on which a token stood does not count. */
+export function atEnd(): i64 {
+  lock(GLOBAL_LOCK);
+  const limit = get(GLOBAL_INPUT) + get(GLOBAL_INPUT_LENGTH);
+  let at = get(GLOBAL_INPUT) + get(GLOBAL_INPUT_AT);
+  if (is(AFTER_TOKEN)) {
+    while (at < limit && isSpace(load<u8>(at))) if (load<u8>(at++) == NEWLINE) break;
   }
-  if (digits >= end) return refuse(ERROR_INTEGER, start, end, position);
-  return negative ? -(magnitude as u32) : (magnitude as u32);
+  // Until the start is past, what is there may be the first bytes of a byte-order mark.
+  const isKnown = is(ENDED) || (at < limit && is(PAST_START));
+  if (!isKnown) mark(STARVED, true);
+  unlock(GLOBAL_LOCK);
+  return isKnown ? ((at == limit) as i64) : NEEDS_INPUT;
 }
 
-function parseBool(start: u32, end: u32, position: u32): u32 {
-  if (end - start == 4 && get(start) == TRUE_WORD) return 1;
-  if (end - start == 5 && get(start) == FALS_WORD && load<u8>(start + 4) == LETTER_E) return 0;
-  return refuse(ERROR_BOOLEAN, start, end, position);
-}
-
-function parseText(start: u32, end: u32, position: u32): u32 {
-  for (let at = start; at < end; at += sequenceLength(load<u8>(at))) {
-    if (load<u8>(at) >= 0x80 && !isWellFormed(at, end)) return refuse(ERROR_ENCODING, start, end, position);
-  }
-  return stringFrom(start, end - start);
-}
-
-function isWellFormed(at: u32, end: u32): bool {
-  const length = sequenceLength(load<u8>(at));
-  if (length < 2 || length > 4 || at + length > end) return false;
-  for (let next: u32 = 1; next < length; next++) if ((load<u8>(at + next) & 0xc0) != 0x80) return false;
-  const code = codePointAt(at);
-  const least: u32 = length == 2 ? 0x80 : length == 3 ? 0x800 : 0x10000;
-  return code >= least && code <= 0x10ffff && code >> 11 != 0x1b;
+function isSpace(byte: u32): bool {
+  return byte == SPACE || byte - 9 <= 4;
 }

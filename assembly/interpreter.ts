@@ -53,7 +53,6 @@ import { freeRecord, hasMessage, newRecord, pop, push, queuedBytes } from './rec
 import { ask } from './requests';
 import { sleep } from './sleepers';
 import { fail, failAt, get, set, slot, tagOf, worker } from './state';
-import { compare, concat, ord, showBool, showInt } from './strings';
 import { spawn } from './tasks';
 import {
   adopt,
@@ -71,6 +70,7 @@ import {
   waitsToRead,
   YIELDED,
 } from './transitions';
+import { compare, concat, ord, showBool, showInt } from './values';
 
 // The dispatch loop. engines/interpreter/instructions.ts lists the operands. Verified code needs no checks here.
 

@@ -13,20 +13,20 @@ import {
   KIND_RECORD,
   KIND_SERVER,
   KIND_STRING,
+  KIND_TUPLE,
   PORT_ABANDONED,
   PORT_WAITING,
   RECORD_FAR,
   SHAPE_COUNT,
   SHAPE_OFFSETS,
   SHAPE_SIZE,
-  STRING_BYTES,
-  STRING_LENGTH,
   TAG_VALUE,
 } from '../generated/layout';
-import { blockSize, free } from './heap';
+import { free } from './heap';
 import { freePort } from './links';
 import { freeRecord, hasMessage, pop } from './records';
 import { count, exchange, fail, get, kindOf, set, tagOf } from './state';
+import { releaseValue } from './values/counts';
 
 // Reference counts, and the freeing of all that a discarded session holds.
 
@@ -42,17 +42,13 @@ export function shapeOf(closure: u32): u32 {
   return get(get(GLOBAL_SHAPES) + ((get(closure) >> 8) << 2));
 }
 
-export function releaseString(string: u32): void {
-  if (wasLastReference(string)) free(string, blockSize(STRING_BYTES + get(string + STRING_LENGTH)));
-}
-
 /** What a slot points to, or 0. */
 function pointerIn(slot: u64): u32 {
   return tagOf(slot) == TAG_VALUE ? 0 : (slot as u32);
 }
 
 /**
- * Gives up a reference to a string or a server, or an endpoint of `coaffine` or `usage` type that has been forced.
+ * Gives up a reference to a value or a server, or an endpoint of `coaffine` or `usage` type that has been forced.
  * The closures that die wait on a list through their own dead count, so a chain of any length needs no stack.
  */
 export function release(object: u32): void {
@@ -80,7 +76,7 @@ function releaseChain(first: u32, dead: u32): u32 {
       set(object + COUNTED_COUNT, dead);
       return object;
     }
-    if (kind == KIND_STRING) releaseString(object);
+    if (kind == KIND_STRING || kind >= KIND_TUPLE) releaseValue(object);
     else if (kind == KIND_BOX) {
       if (wasLastReference(object)) free(object, BOX_SIZE);
     } else if (kind == KIND_CELL) {

@@ -10,7 +10,8 @@ import {
   RECORD_VISIBLE,
   RECORD_WRITE,
 } from '../generated/layout';
-import { allocate, blockSize, expectInHeap, free } from './heap';
+import { allocate, blockSize, free } from './heap';
+import { expectInHeap } from './poison';
 import { add, fail, get, set } from './state';
 
 // The interpreter's session record: a ring of slots and the suspended far side. The counters are in bytes.

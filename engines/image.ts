@@ -2,6 +2,7 @@ import { ByteWriter } from '../bytecode-spec/byte-writer.ts';
 import type { Site } from '../bytecode-spec/program.ts';
 import { HEAP, KIND } from './layout.ts';
 import { type DescribedType, TypeDescriptors } from './type-descriptors.ts';
+import { STRING } from './value-layout.ts';
 
 /** A program as one of the engines runs it. Like layout.ts, this is no part of the file format. */
 export interface Executable {
@@ -31,6 +32,17 @@ export const FIRST_STEP_POSITION = 2 ** 24;
 
 const utf8 = new TextEncoder();
 
+/** The code points in UTF-8: every byte starts one, but for those whose upper bits are 10. */
+export function countPoints(bytes: Uint8Array): number {
+  let points = 0;
+  for (let at = 0; at < bytes.length; at++) if (bytes[at] >> 6 !== 2) points++;
+  return points;
+}
+
+function markBytes(length: number, points: number): number {
+  return length === points || points <= STRING.pointsPerMark ? 0 : 4 * Math.ceil(points / STRING.pointsPerMark);
+}
+
 /** Lays out the data that a program starts with: its string literals, its types and the shapes of its closures. */
 export class ImageWriter {
   private readonly out = new ByteWriter();
@@ -54,8 +66,11 @@ export class ImageWriter {
     let address = this.strings.get(text);
     if (address === undefined) {
       const bytes = utf8.encode(text);
-      address = this.words([KIND.string, 1, bytes.length]);
-      this.out.bytes(bytes).bytes(new Uint8Array(-bytes.length & 3));
+      const points = countPoints(bytes);
+      // The marks start as zeros, which says that none is known yet.
+      const room = (-bytes.length & 3) + markBytes(bytes.length, points);
+      address = this.words([KIND.string, 1, points, bytes.length, STRING.bytes + bytes.length + room]);
+      this.out.bytes(bytes).bytes(new Uint8Array(room));
       this.strings.set(text, address);
     }
     return address;
@@ -80,5 +95,6 @@ export class ImageWriter {
 
 /** The size of the heap block that holds `bytes`. */
 export function blockSize(bytes: number): number {
-  return bytes <= HEAP.small ? (bytes + 7) & ~7 : 2 ** Math.ceil(Math.log2(bytes));
+  if (bytes <= HEAP.small) return (bytes + 7) & ~7;
+  return bytes <= HEAP.medium ? 2 ** Math.ceil(Math.log2(bytes)) : Math.ceil(bytes / HEAP.chunk) * HEAP.chunk;
 }

@@ -27,6 +27,10 @@ export const KIND = {
   closed: 12,
   /** A compiled process that ran out of budget between two blocks. */
   paused: 13,
+  /** For these three, the header is a type word. value-layout.ts explains them, and strings. */
+  tuple: 14,
+  array: 15,
+  map: 16,
 } as const;
 
 /** The interpreter's registers and queue items are 64-bit slots: a payload, then one of these tags. */
@@ -61,10 +65,9 @@ export const MESSAGES = { rest: 4, items: 8 } as const;
  */
 export const PORT = { waiting: 4, credit: 8, partner: 12, size: 16, abandoned: 1, window: 64 } as const;
 
-/** Boxes, strings, servers and cells count their references at the same place. */
+/** Boxes, values, servers and cells count their references at the same place. */
 export const COUNTED = { count: 4 } as const;
 export const BOX = { value: 8, size: 16 } as const;
-export const STRING = { length: 8, bytes: 12 } as const;
 
 /** `content` is a slot. `state` is `full`, `taken`, or the last of a ring of tasks that wait their turn. */
 export const CELL = { content: 8, state: 16, size: 24, full: 0, taken: 1 } as const;
@@ -83,6 +86,9 @@ export const SLEEPER = { left: 0, right: 4, time: 8, deadline: 16, order: 24, ta
 
 /** What an `ask` posted. `value` is a slot. */
 export const REQUEST = { next: 0, task: 4, value: 8, key: 16, size: 24 } as const;
+
+/** One of a run's arguments: the addresses of its bytes. */
+export const ARGUMENT = { start: 0, end: 4, size: 8 } as const;
 
 /** The state of a run that all workers share. The optimiser of AssemblyScript reserves the first 1,024 bytes. */
 export const GLOBAL = {
@@ -128,6 +134,15 @@ export const GLOBAL = {
   heapLock: 1196,
   outputLock: 1200,
   helpers: 1204,
+  /** The 16 secret bytes that key the hashes of maps. */
+  seed: 1208,
+  types: 1224,
+  arguments: 1228,
+  argumentCount: 1232,
+  /** The first free stretch of memory below the top. */
+  spans: 1236,
+  /** Whether some of the waiting output is for standard error. */
+  outputFenced: 1240,
   /** For each size class: the worker that last ran out, and the free lists that others have given up. */
   wanted: 1280,
   spare: 1536,
@@ -171,12 +186,18 @@ export const WORKER = {
   returned: 320,
 } as const;
 
+const WORKERS_END = WORKER.first + WORKER.most * WORKER.size;
+
 export const HEAP = {
+  /** Where AssemblyScript puts the constants of its library. Every worker writes the same bytes there as it starts. */
+  constants: WORKERS_END,
   /** Where a program's code, shapes and strings go. The heap follows them. */
-  image: WORKER.first + WORKER.most * WORKER.size,
-  /** Sizes up to this have a free list for every multiple of 8, and larger ones for every power of two. */
+  image: WORKERS_END + 256,
+  /** A block up to `small` is a multiple of 8, one up to `medium` a power of two, and a large one a multiple of `chunk`. */
   small: 256,
-  classes: 56,
+  medium: 65536,
+  /** The free lists, one for each size of small and medium block. The first is unused. */
+  classes: 41,
   chunk: 16384,
 } as const;
 
@@ -198,6 +219,20 @@ export const ERROR = {
   /** Found by the checked build only. */
   heap: 9,
   readiness: 10,
+  /** Values that are out of range. */
+  index: 11,
+  slice: 12,
+  key: 13,
+  negativeSize: 14,
+  hugeSize: 15,
+  codePoint: 16,
+  digits: 17,
+  /** Malformed input, like `integer`. */
+  long: 18,
+  float: 19,
+  argument: 20,
+  /** The program's own `fail`. */
+  failure: 21,
 } as const;
 
 /** The transitions that the checked build reports, with their names in the paper where it has them. */

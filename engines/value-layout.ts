@@ -1,3 +1,5 @@
+import { KIND } from './layout.ts';
+
 /**
  * How values lie in the machine's memory. Like layout.ts, this is written once: the build turns these tables into
  * AssemblyScript constants (`ARRAY.length` becomes `ARRAY_LENGTH`), and the engines and the host read them directly.
@@ -35,7 +37,16 @@
  * one function can free, compare, hash or show any value. The codes from `string` up are those of `KIND`, so a type is
  * counted exactly if its word is at least `TYPE.string`, and compound exactly if it is greater.
  */
-export const TYPE = { int: 1, bool: 2, long: 3, float: 4, string: 8, tuple: 14, array: 15, map: 16 } as const;
+export const TYPE = {
+  int: 1,
+  bool: 2,
+  long: 3,
+  float: 4,
+  string: KIND.string,
+  tuple: KIND.tuple,
+  array: KIND.array,
+  map: KIND.map,
+} as const;
 
 /**
  * A descriptor lists the type words of a compound type's parts: those of a tuple, the element of an array, or the key
@@ -60,7 +71,7 @@ export const SIZED = { length: 8 } as const;
  *
  * They have their room from the start, so a literal can have them and reading never allocates, but they are filled in
  * only when a position is first asked for. `known` says how many are. Appending leaves those right. Workers that fill
- * them in at the same time write the same words, so they need no lock. A string of under 16 code points has none.
+ * them in at the same time write the same words, so they need no lock. A string of up to 16 code points has none.
  */
 export const STRING = { points: SIZED.length, length: 12, size: 16, bytes: 20, pointsPerMark: 16 } as const;
 

@@ -1,6 +1,7 @@
 import { SCANS } from '../bytecode-spec/codes.ts';
 import { INSTRUCTIONS } from '../engines/interpreter/instructions.ts';
 import * as layout from '../engines/layout.ts';
+import * as valueLayout from '../engines/value-layout.ts';
 
 // The AssemblyScript side of the tables that the host and the machine must agree on.
 
@@ -15,6 +16,7 @@ export function layoutConstants(): string {
   const { RULES, ...numbers } = layout;
   const tables = {
     ...numbers,
+    ...valueLayout,
     SCAN: Object.fromEntries(Object.entries(SCANS).map(([kind, { code }]) => [kind, code])),
   };
   const lines = Object.entries(tables).flatMap(([table, fields]) =>

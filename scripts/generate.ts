@@ -2,8 +2,10 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import peggy from 'peggy';
+import { HEAP } from '../engines/layout.ts';
 import { instructionConstants, layoutConstants } from './constants.ts';
 import { generateDeclarations } from './declarations.ts';
+import { makePatch } from './patch.ts';
 
 // Everything in generated/: the parser, the machine's constants, each build of the machine as a module, and the
 // library's type declarations.
@@ -18,6 +20,14 @@ async function ifChanged(name: string, inputs: string[], make: () => unknown): P
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
   await make();
   writeFileSync(stamp, digest);
+}
+
+function sourcesIn(folder: string): string[] {
+  const files = readdirSync(folder, { recursive: true, encoding: 'utf8' });
+  return files
+    .filter((file) => file.endsWith('.ts'))
+    .map((file) => `${folder}/${file}`)
+    .sort();
 }
 
 function generateParser(): void {
@@ -40,14 +50,26 @@ function readFile(name: string, base: string): string | null {
   return existsSync(path) ? readFileSync(path, 'utf8').replace(/^\/\/ @inline$/gm, '@inline') : null;
 }
 
+/** `machineBytes` undoes this. It compresses better than base 64. */
+function machineText(target: string): string {
+  return Buffer.from(readFileSync(`generated/${target}.wasm`).map((byte) => byte ^ 0x40)).toString('latin1');
+}
+
 /** The machine is embedded as text, so that it loads alike in Node, a bundler and a plain page. */
 async function generateMachine(target: string): Promise<void> {
   const { default: asc } = await import('assemblyscript/asc');
-  const { error, stderr } = await asc.main(['--config', 'asconfig.json', '--target', target], { readFile });
+  // Its Math has a small form, without 10 KB of tables, which it would take only if all the code were optimised for size.
+  asc.libraryFiles.math = asc.libraryFiles.math.replaceAll('ASC_SHRINK_LEVEL', '1');
+  const constants = ['--memoryBase', `${HEAP.constants}`, '--lowMemoryLimit', `${HEAP.image}`];
+  const flags = ['--config', 'asconfig.json', '--target', target, ...constants];
+  const { error, stderr } = await asc.main(flags, { readFile });
   if (error) throw new Error(`the ${target} build of the machine failed:\n${stderr.toString()}`);
-  // `machineBytes` undoes this. Unlike base 64, it lets gzip see how alike the builds are.
-  const text = Buffer.from(readFileSync(`generated/${target}.wasm`).map((byte) => byte ^ 0x40)).toString('latin1');
-  writeFileSync(`generated/${target}-machine.ts`, `export default ${JSON.stringify(text)} as string;\n`);
+  writeFileSync(`generated/${target}-machine.ts`, `export default ${JSON.stringify(machineText(target))} as string;\n`);
+}
+
+function generateSharedPatch(): void {
+  const patch = makePatch(machineText('release'), machineText('shared'));
+  writeFileSync('generated/shared-patch.ts', `export default ${JSON.stringify(patch)};\n`);
 }
 
 export async function generate(): Promise<void> {
@@ -55,14 +77,17 @@ export async function generate(): Promise<void> {
   writeFileSync('generated/layout.ts', layoutConstants());
   writeFileSync('generated/instructions.ts', instructionConstants());
   await ifChanged('parser', ['frontend/parse/class.peggy'], generateParser);
-  const sources = readdirSync('assembly').map((file) => `assembly/${file}`);
+  const sources = sourcesIn('assembly');
   const inputs = ['asconfig.json', 'generated/layout.ts', 'generated/instructions.ts', ...sources];
   for (const target of Object.keys(JSON.parse(readFileSync('asconfig.json', 'utf8')).targets)) {
     await ifChanged(target, inputs, () => generateMachine(target));
   }
-  const library = ['bytecode-spec', 'frontend', 'engines', 'host'].flatMap((folder) =>
-    readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) => `${folder}/${file}`),
+  await ifChanged(
+    'patch',
+    ['scripts/patch.ts', 'generated/release.wasm', 'generated/shared.wasm'],
+    generateSharedPatch,
   );
-  const declared = ['tsconfig.json', 'scripts/declarations.ts', ...library.filter((file) => file.endsWith('.ts'))];
+  const library = ['bytecode-spec', 'frontend', 'engines', 'host'].flatMap(sourcesIn);
+  const declared = ['tsconfig.json', 'scripts/declarations.ts', ...library];
   await ifChanged('types', declared, () => generateDeclarations('generated/types'));
 }

@@ -1,7 +1,8 @@
 import { quote } from '../../bytecode-spec/errors.ts';
 import { INSTRUCTIONS, type InstructionName } from '../../engines/interpreter/instructions.ts';
 import type { Linked, LiveRegister } from '../../engines/interpreter/link.ts';
-import { FRAME, KIND, RECORD, STRING, TAG } from '../../engines/layout.ts';
+import { FRAME, KIND, RECORD, TAG } from '../../engines/layout.ts';
+import { STRING } from '../../engines/value-layout.ts';
 import type { SourcePosition } from '../run/errors.ts';
 import type { MachineMemory } from '../run/memory.ts';
 

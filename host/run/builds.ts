@@ -1,7 +1,8 @@
 import release from '../../generated/release-machine.ts';
-import shared from '../../generated/shared-machine.ts';
+import sharedPatch from '../../generated/shared-patch.ts';
 import { messageOf } from '../realms.ts';
 import { RunError } from './errors.ts';
+import { applyPatch } from './patch.ts';
 
 /** A build of the machine, for one worker and for several. Each is WebAssembly as the text that `machineBytes` reads. */
 export interface Build {
@@ -11,7 +12,17 @@ export interface Build {
   readonly checked: boolean;
 }
 
-export const RELEASE: Build = { single: release, shared, checked: false };
+let shared: string | undefined;
+
+export const RELEASE: Build = {
+  single: release,
+  /** The two builds are much alike, but too long for gzip to notice. */
+  get shared(): string {
+    shared ??= applyPatch(release, sharedPatch);
+    return shared;
+  },
+  checked: false,
+};
 
 /** The text has a character for each byte, with one bit flipped so that the commonest need no escape. */
 export function machineBytes(text: string): Uint8Array<ArrayBuffer> {

@@ -1,7 +1,8 @@
 import { nextTurn, startThread } from '#threads';
 import type { Command } from '../../bytecode-spec/program.ts';
-import type { Executable } from '../../engines/image.ts';
-import { GLOBAL, OUTPUT, REQUEST, STATUS, STRING, TAG } from '../../engines/layout.ts';
+import { countPoints, type Executable } from '../../engines/image.ts';
+import { GLOBAL, OUTPUT, REQUEST, STATUS, TAG } from '../../engines/layout.ts';
+import { STRING } from '../../engines/value-layout.ts';
 import { isThenable } from '../realms.ts';
 import { Helpers } from '../threads/helpers.ts';
 import type { StartThread } from '../threads/thread.ts';
@@ -232,7 +233,7 @@ export class Execution {
       if (typeof value === 'number') machine.answer(request, value, TAG.value);
       else {
         const bytes = utf8.encode(value);
-        const string = machine.newString(bytes.length);
+        const string = machine.newString(bytes.length, countPoints(bytes));
         memory.bytes(string + STRING.bytes, bytes.length).set(bytes);
         machine.answer(request, string, TAG.object);
       }

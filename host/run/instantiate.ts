@@ -9,7 +9,7 @@ export interface MachineExports {
   wakeTime(): number;
   nextRequest(): number;
   answer(request: number, payload: number, tag: number): void;
-  newString(length: number): number;
+  newString(length: number, points: number): number;
   liveBytes(): number;
   peakBytes(): number;
 }
@@ -22,7 +22,7 @@ export interface MachineParts {
 }
 
 export interface MachineCalls {
-  write(bytes: number, length: number): void;
+  write(bytes: number, length: number, descriptor: number): void;
   abandon(): void;
   trace(rule: number, pc: number, frame: number, subject: number): void;
 }

@@ -1,7 +1,10 @@
 import type { Executable } from '../../engines/image.ts';
-import { GLOBAL, HEAP, KIND, STRING } from '../../engines/layout.ts';
+import { ARGUMENT, GLOBAL, HEAP, KIND } from '../../engines/layout.ts';
+import { STRING } from '../../engines/value-layout.ts';
 import type { RunLimits } from './errors.ts';
 import { PAGE, reserveMemory } from './reserve.ts';
+
+export const SEED_BYTES = 16;
 
 /** The largest heap. Addresses then stay below 2 GiB, where JavaScript would see them as negative. */
 export const MOST_MEMORY = 2 ** 31 - 2 ** 27;
@@ -10,15 +13,32 @@ export interface MemorySettings extends RunLimits {
   readonly workers: number;
   /** The steps that a thread runs before another gets its turn. */
   readonly slice: number;
+  /** What `args()` gives. */
+  readonly args?: readonly string[];
 }
 
 const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 
-/** The first bytes of a machine's memory: its global state and the program's image. The heap starts where they end. */
+/** Writes the table of arguments at an address, and their bytes after it. */
+function writeArguments(bytes: Uint8Array, table: number, args: readonly Uint8Array[]): void {
+  const view = new DataView(bytes.buffer);
+  let at = table + ARGUMENT.size * args.length;
+  for (const [index, argument] of args.entries()) {
+    bytes.set(argument, at);
+    view.setUint32(table + ARGUMENT.size * index + ARGUMENT.start, at, true);
+    at += argument.length;
+    view.setUint32(table + ARGUMENT.size * index + ARGUMENT.end, at, true);
+  }
+}
+
+/** The first bytes of a machine's memory: its global state, the program's image and its arguments. The heap follows. */
 export function initialBytes(executable: Executable, settings: MemorySettings): Uint8Array<ArrayBuffer> {
-  const heapStart = (HEAP.image + executable.image.length + 63) & ~63;
+  const args = (settings.args ?? []).map((argument) => new TextEncoder().encode(argument));
+  const imageEnd = HEAP.image + executable.image.length;
+  const heapStart = (args.reduce((end, { length }) => end + ARGUMENT.size + length, imageEnd) + 63) & ~63;
   const bytes = new Uint8Array(heapStart);
   bytes.set(executable.image, HEAP.image);
+  writeArguments(bytes, imageEnd, args);
   const view = new DataView(bytes.buffer);
   const words = {
     closed: KIND.closed,
@@ -27,6 +47,9 @@ export function initialBytes(executable: Executable, settings: MemorySettings): 
     memoryLimit: Math.min(heapStart + settings.maxMemory, 2 ** 31 - 2 * PAGE),
     slice: settings.slice,
     shapes: executable.shapes,
+    types: executable.types,
+    arguments: imageEnd,
+    argumentCount: args.length,
     compiled: Number(executable.compiled !== undefined),
     scratchBytes: executable.compiled?.scratchBytes ?? 0,
     workers: settings.workers,
@@ -42,6 +65,8 @@ export class MachineMemory {
 
   static async create(executable: Executable, settings: MemorySettings): Promise<MachineMemory> {
     const bytes = initialBytes(executable, settings);
+    // Node takes milliseconds to load `crypto`, which a program without maps is spared.
+    if (executable.hasMaps) bytes.set(crypto.getRandomValues(new Uint8Array(SEED_BYTES)), GLOBAL.seed);
     const shared = settings.workers > 1;
     const limit = new DataView(bytes.buffer).getUint32(GLOBAL.memoryLimit, true);
     // Workers do not all see a memory grow at once, so a shared one starts at full size. Untouched pages cost nothing.

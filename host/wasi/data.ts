@@ -1,7 +1,7 @@
 import { printable, quote } from '../../bytecode-spec/errors.ts';
 import { type Executable, FIRST_STEP_POSITION, ImageWriter } from '../../engines/image.ts';
 import { ERROR } from '../../engines/layout.ts';
-import { explainFailure, RunError, type RunLimits } from '../run/errors.ts';
+import { RunError, type RunLimits, wordsOfFailure } from '../run/errors.ts';
 
 /** The most input that one read takes. */
 export const INPUT_PIECE = 65536;
@@ -27,9 +27,9 @@ export interface ShellData {
   readonly words: Readonly<Record<keyof typeof WORDS, number>>;
   /** The start of a message, by position. */
   readonly places: number;
-  /** By error: the whole reason, and what comes before the quotation in one that quotes the input. */
+  /** The words of an error by its code, for when the machine gives no text with it and for when it does. */
   readonly reasons: number;
-  readonly quotingReasons: number;
+  readonly reasonsWithText: number;
   /** How a quotation writes a character, by code point. */
   readonly escapes: number;
 }
@@ -54,8 +54,11 @@ function* escapes(): Rows {
   }
 }
 
-/** Puts the shell's buffers and the words of every error after a program's image, where the heap leaves them alone. */
-export function addShellData(executable: Executable, limits: RunLimits, scans: boolean): [Executable, ShellData] {
+/**
+ * Puts the shell's buffers and the words of every error after a program's image, where the heap leaves them alone.
+ * `quotes` says whether an error of this program can quote some text.
+ */
+export function addShellData(executable: Executable, limits: RunLimits, quotes: boolean): [Executable, ShellData] {
   const writer = new ImageWriter();
   writer.words(new Uint32Array(executable.image.slice().buffer));
   const buffer = (bytes: number): number => (writer.words(new Uint32Array(bytes / 4 + 1)) + 7) & ~7;
@@ -63,17 +66,17 @@ export function addShellData(executable: Executable, limits: RunLimits, scans: b
     const pairs = Array.from(rows, ([key, text]) => [key, writer.string(text)]);
     return writer.words([pairs.length, ...pairs.flat()]);
   };
-  const reasons = (found: string): Rows =>
-    Object.values(ERROR).map((error) => [error, explainFailure(error, found, limits)[1].replace(quote(found), '')]);
+  const reasons = (hasText: boolean): Rows =>
+    Object.values(ERROR).map((error) => [error, wordsOfFailure(error, hasText, limits)[1]]);
   const words = Object.entries(WORDS).map(([name, text]) => [name, writer.string(text)]);
   const data = {
     call: buffer(CALL_BYTES),
     input: buffer(INPUT_PIECE),
     words: Object.fromEntries(words),
     places: table(places(executable)),
-    reasons: table(reasons('')),
-    quotingReasons: table(scans ? reasons('input') : []),
-    escapes: table(scans ? escapes() : []),
+    reasons: table(reasons(false)),
+    reasonsWithText: table(reasons(true)),
+    escapes: table(quotes ? escapes() : []),
   };
   return [{ ...executable, image: writer.finish().image }, data];
 }

@@ -2,13 +2,14 @@ import type { Command } from '../../bytecode-spec/program.ts';
 import { compileProgram } from '../../engines/compiled/compile.ts';
 import type { Executable } from '../../engines/image.ts';
 import { GLOBAL, OUTPUT, STATUS } from '../../engines/layout.ts';
-import { eachStep, reachable, type Verified } from '../../engines/lower/steps.ts';
+import { eachStep, reachable, type StepOp, type Verified } from '../../engines/lower/steps.ts';
 import { type Program, partsOf } from '../program.ts';
 import { machineBytes, RELEASE } from '../run/builds.ts';
 import { initialBytes } from '../run/memory.ts';
 import { type RunOptions, SLICE, settle } from '../run/options.ts';
 import { addShellData, type ShellData } from './data.ts';
 import { failureFunctions } from './failures.ts';
+import { startFunctions } from './start.ts';
 import { SYSTEM_IMPORTS, systemFunctions } from './system.ts';
 
 const PAGE = 65536;
@@ -34,7 +35,12 @@ function memoryModule(bytes: Uint8Array): string {
 }
 
 /** What `Execution` is to a run in JavaScript: the machine's host, and the loop that runs the commands. */
-function shellModule({ entries }: Executable, data: ShellData, commands: readonly Command[]): string {
+function shellModule(
+  { entries, hasMaps }: Executable,
+  data: ShellData,
+  commands: readonly Command[],
+  hasArgs: boolean,
+): string {
   const codeOf = (command: Command | undefined): number => (command && entries.get(command.process)?.code) ?? 0;
   const calls = commands.map(
     (command) => `(call $repeat (i32.const ${codeOf(command)}) (i64.const ${command.repeat}))`,
@@ -51,8 +57,10 @@ function shellModule({ entries }: Executable, data: ShellData, commands: readonl
   (import "machine" "inputSpace" (func $inputSpace (param i32) (result i32)))
   (import "machine" "supplyInput" (func $supplyInput (param i32)))
   (import "machine" "wakeTime" (func $wakeTime (result f64)))
+  (import "machine" "allocatePinned" (func $allocatePinned (param i32) (result i32)))
   (global $flushTime (mut f64) (f64.const 0))
   ${systemFunctions(data)}
+  ${startFunctions(data)}
   ${failureFunctions(data, codeOf(commands[0]))}
 
   (func (export "enter") (param $budget i32) (result i32) (call $enter (local.get $budget)))
@@ -84,17 +92,15 @@ function shellModule({ entries }: Executable, data: ShellData, commands: readonl
 
   (func (export "_start")
     (call $attach (i32.const 0))
+    ${hasMaps ? '(call $drawSeed)' : ''}
+    ${hasArgs ? '(call $fetchArguments)' : ''}
     ${calls.join('\n')}
     (call $flush (i32.const 1))))`;
 }
 
-function readsInput(program: Verified, entries: readonly number[]): boolean {
-  let found = false;
-  for (const index of reachable(program, entries)) {
-    eachStep(program.routines[index].first, ({ op }) => {
-      found ||= op === 'scan';
-    });
-  }
+function operationsOf(program: Verified, entries: readonly number[]): ReadonlySet<StepOp> {
+  const found = new Set<StepOp>();
+  for (const index of reachable(program, entries)) eachStep(program.routines[index].first, ({ op }) => found.add(op));
   return found;
 }
 
@@ -110,10 +116,12 @@ export async function wasiParts(
   const entries = [...new Set(commands.map(({ process }) => process))];
   const compiled = compileProgram(runner.program, entries, { shared: false, checked: false });
   const siteAt = positions ? compiled.siteAt : (): undefined => undefined;
-  const [executable, data] = addShellData({ ...compiled, siteAt }, limits, readsInput(runner.program, entries));
+  const operations = operationsOf(runner.program, entries);
+  const quotes = operations.has('scan') || operations.has('args') || compiled.hasMaps;
+  const [executable, data] = addShellData({ ...compiled, siteAt }, limits, quotes);
   return {
     env: memoryModule(initialBytes(executable, { ...limits, slice: SLICE })),
-    host: shellModule(executable, data, commands),
+    host: shellModule(executable, data, commands, operations.has('args')),
     machine: machineBytes(RELEASE.single),
     program: compiled.compiled?.wasm as Uint8Array,
   };

@@ -11,6 +11,9 @@ export const SYSTEM_IMPORTS = `
   (import "wasi_snapshot_preview1" "fd_write" (func $fd_write (param i32 i32 i32 i32) (result i32)))
   (import "wasi_snapshot_preview1" "poll_oneoff" (func $poll_oneoff (param i32 i32 i32 i32) (result i32)))
   (import "wasi_snapshot_preview1" "clock_time_get" (func $clock_time_get (param i32 i64 i32) (result i32)))
+  (import "wasi_snapshot_preview1" "args_sizes_get" (func $args_sizes_get (param i32 i32) (result i32)))
+  (import "wasi_snapshot_preview1" "args_get" (func $args_get (param i32 i32) (result i32)))
+  (import "wasi_snapshot_preview1" "random_get" (func $random_get (param i32 i32) (result i32)))
   (import "wasi_snapshot_preview1" "proc_exit" (func $proc_exit (param i32)))`;
 
 /** The shell's clock, output and input, as WebAssembly text. */
@@ -51,8 +54,8 @@ export function systemFunctions({ call, input }: ShellData): string {
     (local.get $errno))
 
   ;; When the reader of the output has gone, the run ends quietly.
-  (func (export "write") (param $bytes i32) (param $length i32) (local $errno i32)
-    (local.set $errno (call $writeAll (i32.const 1) (local.get $bytes) (local.get $length)))
+  (func (export "write") (param $bytes i32) (param $length i32) (param $descriptor i32) (local $errno i32)
+    (local.set $errno (call $writeAll (local.get $descriptor) (local.get $bytes) (local.get $length)))
     (if (i32.or (i32.eq (local.get $errno) (i32.const ${ERRNO.pipe})) (i32.eq (local.get $errno) (i32.const ${ERRNO.reset})))
       (then (call $proc_exit (i32.const 0))))
     (if (local.get $errno) (then (call $systemFailed))))

@@ -1,0 +1,99 @@
+import {
+  COUNTED_COUNT,
+  ERROR_CODE_POINT,
+  KIND_STRING,
+  STRING_BYTES,
+  STRING_LENGTH,
+  STRING_POINTS,
+  STRING_SIZE,
+} from '../../generated/layout';
+import { allocatePinned } from '../heap';
+import { get, set } from '../state';
+import { ASCII_END } from './ascii';
+import { isUnique, releaseValue, retained } from './counts';
+import { checkIndex, checkSlice, failWithNumbers } from './errors';
+import { addressOf } from './marks';
+import { emptyString, endOf, lengthen, lengthOf, pointsOf, stringFrom } from './strings';
+import { decode, encode, encodedLength, isCharacter } from './utf8';
+
+// Strings by position and by code point.
+
+const CHARACTER_SIZE: u32 = 32;
+
+/** A string for each ASCII character. Each worker makes its own, so that they do not all count in the same cache lines. */
+let asciiStrings: u32 = 0;
+
+function makeAsciiStrings(): void {
+  asciiStrings = allocatePinned(ASCII_END * CHARACTER_SIZE);
+  for (let code: u32 = 0; code < ASCII_END; code++) {
+    const string = asciiStrings + code * CHARACTER_SIZE;
+    set(string, KIND_STRING);
+    set(string + COUNTED_COUNT, 1);
+    set(string + STRING_POINTS, 1);
+    set(string + STRING_LENGTH, 1);
+    set(string + STRING_SIZE, CHARACTER_SIZE);
+    set(string + STRING_BYTES, code);
+  }
+}
+
+function appendCharacter(string: u32, code: u32): u32 {
+  const length = encodedLength(code);
+  const result = lengthen(string, length, 1);
+  encode(endOf(result) - length, length, code);
+  return result;
+}
+
+function character(code: u32): u32 {
+  if (code >= ASCII_END) return appendCharacter(emptyString(), code);
+  if (asciiStrings == 0) makeAsciiStrings();
+  return retained(asciiStrings + code * CHARACTER_SIZE);
+}
+
+function checked(code: u32, position: u32): u32 {
+  if (!isCharacter(code)) failWithNumbers(ERROR_CODE_POINT, position, code);
+  return code;
+}
+
+export function chr(code: u32, position: u32): u32 {
+  return character(checked(code, position));
+}
+
+export function appendCodePoint(string: u32, code: u32, position: u32): u32 {
+  const length = lengthOf(string);
+  const staysAscii = code < ASCII_END && length == pointsOf(string);
+  if (!staysAscii || !isUnique(string) || STRING_BYTES + length == get(string + STRING_SIZE)) {
+    return appendCharacter(string, checked(code, position));
+  }
+  store<u8>(string + STRING_BYTES + length, code);
+  set(string + STRING_POINTS, length + 1);
+  set(string + STRING_LENGTH, length + 1);
+  return string;
+}
+
+export function codePointAt(string: u32, index: u32, position: u32): u32 {
+  checkIndex(string, index, position);
+  if (lengthOf(string) == pointsOf(string)) return load<u8>(string + STRING_BYTES + index);
+  return decode(addressOf(string, index));
+}
+
+export function characterAt(string: u32, index: u32, position: u32): u32 {
+  return character(codePointAt(string, index, position));
+}
+
+export function firstCodePoint(string: u32): u32 {
+  return lengthOf(string) == 0 ? 0 : decode(string + STRING_BYTES);
+}
+
+/** `firstCodePoint`, taking over the string. */
+export function ord(string: u32): u32 {
+  const code = firstCodePoint(string);
+  releaseValue(string);
+  return code;
+}
+
+export function stringSlice(string: u32, from: u32, to: u32, position: u32): u32 {
+  checkSlice(string, from, to, position);
+  if (to - from == pointsOf(string)) return retained(string);
+  const start = addressOf(string, from);
+  return stringFrom(start, addressOf(string, to) - start, to - from);
+}
