@@ -49,7 +49,7 @@ export class TypeTable {
     const key = this.shorten(`${kind} ${index} ${parts} ${labels.map((label) => this.abbreviate(label))}`);
     const known = this.interned.get(key);
     if (known !== undefined) return known;
-    if (this.nodes.length >= LIMITS.types) {
+    if (this.isFull) {
       throw new BytecodeError('limit', `the program has more than ${LIMITS.types} distinct types`);
     }
     let variables = kind === 'variable' ? index + 1 : 0;
@@ -75,6 +75,10 @@ export class TypeTable {
   /** A part as the holder of `type` sees it: the parts of a dual are dual too. */
   part(type: Type, index: number): Type {
     return this.node(type).parts[index] ^ (type & 1);
+  }
+
+  get isFull(): boolean {
+    return this.nodes.length >= LIMITS.types;
   }
 
   get exhausted(): boolean {

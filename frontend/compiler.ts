@@ -2,7 +2,7 @@ import { printable } from '../bytecode-spec/errors.ts';
 import { LIMITS } from '../bytecode-spec/limits.ts';
 import type { Command, Module } from '../bytecode-spec/program.ts';
 import { Definitions } from './check/definitions.ts';
-import { BROKEN } from './check/environment.ts';
+import type { Findings } from './check/findings.ts';
 import { type Diagnostic, diagnostic } from './diagnostics.ts';
 import { emit, mayRunOutOfRegisters, TooManyRegisters } from './emit/emit.ts';
 import { SOURCE_LIMITS } from './limits.ts';
@@ -22,6 +22,8 @@ export interface CompilerOptions {
   readonly exportAll: boolean;
   /** Whether `main()` runs when the text has no command. */
   readonly runMain: boolean;
+  /** Collects what an editor wants to know of the names. */
+  readonly findings?: Findings;
 }
 
 export interface Compiled {
@@ -49,32 +51,24 @@ export class Compiler {
     }
     for (const [file, source] of includes.sources) this.sources.set(file, source);
     const { definitions } = this;
-    const { typeNames, signatures } = definitions.environment;
-    const [typesBefore, signaturesBefore] = [new Map(typeNames), new Map(signatures)];
     const diagnostics: Diagnostic[] = [];
-    definitions.environment.resetWork();
-    definitions.diagnostics = diagnostics;
+    const undo = definitions.begin(includes.items, diagnostics, options.findings);
     const source = this.sources.get(options.file) as Source;
     const commands = this.check(source, includes.items, options);
     const module = diagnostics.some(isError) ? undefined : this.build(source, commands, options);
-    if (!module) {
-      restore(typeNames, typesBefore);
-      restore(signatures, signaturesBefore);
-    }
+    if (!module) undo();
     return { module, diagnostics };
   }
 
   /** Checks the items, and gives what should run. */
   private check(main: Source, items: readonly PlacedItem[], { entry, runMain }: CompilerOptions): Command[] {
     const { definitions } = this;
-    const { diagnostics, environment } = definitions;
+    const { diagnostics, namespace } = definitions;
     const commands: Command[] = [];
     const report = (): Command['report'] => (this.tracing ? 'trace' : 'none');
     let hasCommand = false;
-    environment.forwardTypes.expect(items.flatMap(({ item }) => (item.kind === 'types' ? item.group : [])));
     for (const { source, item, included } of items) {
-      if (item.kind === 'types') definitions.defineTypes(source, item.recursion, item.group);
-      if (item.kind === 'processes') definitions.defineProcesses(source, item.recursion, item.group);
+      definitions.define(source, item);
       if (item.kind === 'tracing') this.tracing = item.on;
       if (item.kind === 'run' || item.kind === 'quit') hasCommand ||= !included;
       if (item.kind === 'run') {
@@ -89,14 +83,15 @@ export class Compiler {
       }
       if (definitions.finished) return commands;
     }
-    const signature = environment.signatures.get(entry ?? 'main');
-    if (signature === BROKEN) return commands;
+    const symbol = namespace.processes.get(entry ?? 'main');
+    const signature = symbol && definitions.signatureOf(symbol);
+    if (symbol && !signature) return commands;
     const runnable = signature && signature.parameters.length + signature.declaration.typeParameters.length === 0;
     const own: Command[] = runnable ? [{ process: signature.index, repeat: 1, report: report() }] : [];
     if (entry === undefined)
       return runMain && !hasCommand && signature?.source === main ? [...commands, ...own] : commands;
     if (!signature) {
-      const hint = suggest(entry, environment.signatures.keys());
+      const hint = suggest(entry, namespace.processes.keys());
       diagnostics.push(
         diagnostic('error', main, START, `there is no process \`${printable(entry)}\` to run`, { hint }),
       );
@@ -108,11 +103,9 @@ export class Compiler {
   }
 
   private build(source: Source, commands: Command[], { optimize, exportAll }: CompilerOptions): Module | undefined {
-    const { environment, processes, diagnostics } = this.definitions;
-    const exports = new Map<string, number>();
-    for (const [name, signature] of exportAll ? environment.signatures : []) {
-      if (signature !== BROKEN) exports.set(name, signature.index);
-    }
+    const { environment, diagnostics } = this.definitions;
+    const { processes } = environment;
+    const exports = exportAll ? this.definitions.exports() : new Map<string, number>();
     const checked: Module = { types: environment.types, strings: environment.strings, processes, exports, commands };
     const core = streamLoops(checked, this.definitions.loops);
     // A trace is read beside the source, so it shows the program as it was written.
@@ -131,9 +124,4 @@ export class Compiler {
       return undefined;
     }
   }
-}
-
-function restore<K, V>(map: Map<K, V>, before: ReadonlyMap<K, V>): void {
-  map.clear();
-  for (const [key, value] of before) map.set(key, value);
 }

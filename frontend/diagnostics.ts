@@ -27,6 +27,8 @@ export interface Details {
   readonly hint?: string | (() => string | undefined);
 }
 
+export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
 function placeOf(source: Source, span: Span, label = ''): Place {
   const { file, line, column, length } = source.site(span);
   return { file, line, column, length, text: source.line(line), label };
@@ -47,14 +49,6 @@ export function diagnostic(
     ...(related && { related: placeOf(related.source ?? source, related.span, related.label) }),
     ...(advice && { hint: advice }),
   };
-}
-
-/**
- * Ends the checking of one definition. Without `explain`, the cause has been reported already. It is a function since
- * some refusals are never shown, and a suggestion takes a search.
- */
-export class Refusal {
-  constructor(readonly explain?: () => Diagnostic) {}
 }
 
 const WINDOW = 100;

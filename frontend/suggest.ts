@@ -17,8 +17,8 @@ const LONGEST_WORD = 60;
 /** The pairs of letters that one search may compare. */
 const MOST_COMPARISONS = 500_000;
 
-/** "did you mean ...?" for the candidate nearest to a misspelt word, if one is near enough. */
-export function suggest(word: string, candidates: Iterable<string>, prefix = ''): string | undefined {
+/** The candidate nearest to a misspelt word, if one is near enough. */
+export function nearest(word: string, candidates: Iterable<string>): string | undefined {
   if (word.length > LONGEST_WORD) return undefined;
   let best: string | undefined;
   let bound = Math.floor((word.length + 1) / 3) + 1;
@@ -30,5 +30,11 @@ export function suggest(word: string, candidates: Iterable<string>, prefix = '')
     const edits = distance(word.toLowerCase(), candidate.toLowerCase());
     if (edits < bound) [best, bound] = [candidate, edits];
   }
+  return best;
+}
+
+/** "did you mean ...?" for the nearest candidate. */
+export function suggest(word: string, candidates: Iterable<string>, prefix = ''): string | undefined {
+  const best = nearest(word, candidates);
   return best && `did you mean \`${prefix}${best}\`?`;
 }

@@ -1,33 +1,48 @@
-import { BytecodeError } from '../../bytecode-spec/errors.ts';
 import { LIMITS } from '../../bytecode-spec/limits.ts';
 import { type Process as CoreProcess, instruction, type Parameter } from '../../bytecode-spec/program.ts';
-import { type Diagnostic, diagnostic, Refusal } from '../diagnostics.ts';
+import { type Diagnostic, diagnostic } from '../diagnostics.ts';
 import { SOURCE_LIMITS } from '../limits.ts';
 import { parse } from '../parse/parse.ts';
 import { LOOP, LOOP_KINDS, type LoopKind, PRELUDE, PRELUDE_NAMES } from '../prelude.ts';
+import { type ItemInSource, Namespace } from '../resolve/namespace.ts';
+import type { Resolution } from '../resolve/resolution.ts';
+import { resolveProcess, resolveType } from '../resolve/resolve.ts';
+import type { ProcessSymbol, TypeSymbol } from '../resolve/symbols.ts';
 import { Source, type Span } from '../source.ts';
-import type { Name, Process, ProcessDeclaration, Recursion, TypeDeclaration } from '../syntax.ts';
-import { BROKEN, Environment, type Signature } from './environment.ts';
-import { FreeNames } from './free-names.ts';
-import { mendFromCalls } from './mend.ts';
-import { checkProcess } from './processes.ts';
-import { TypeResolver } from './resolve-type.ts';
-import { type Definition, Scope } from './scope.ts';
-
-const texts = (names: readonly Name[]): string[] => names.map(({ text }) => text);
+import type { Item, Name, Process, ProcessDeclaration, Recursion, TypeDeclaration } from '../syntax.ts';
+import { checkBody } from './bodies.ts';
+import { Environment, type Signature } from './environment.ts';
+import type { Findings } from './findings.ts';
+import { withinLimits } from './limit-errors.ts';
+import { expectDistinct, Log, refuse } from './log.ts';
+import { WrittenTypes } from './written-types.ts';
 
 /** Holds a process's place until its body is checked, and for ever if that has an error. */
 const UNCHECKED: CoreProcess = { name: '', typeParameters: 0, parameters: [], code: [instruction('unreachable')] };
 
-/**
- * Checks definitions one after the other, and collects their core terms. Core terms are bytecode instructions over
- * variables that are bound once in each process, with the parameters first. Closures do not list their captures yet.
- */
+function checkParameterNames(names: readonly Name[], what: string): void {
+  expectDistinct(names, what);
+  const extra = names[LIMITS.registers];
+  if (extra) refuse(extra, `a definition has at most ${LIMITS.registers} ${what}s`);
+}
+
+/** A process whose parameters are checked, and whose body is not yet. */
+interface Heading {
+  readonly declaration: ProcessDeclaration;
+  readonly resolution: Resolution;
+  /** Undefined if the names of the parameters are at fault, so that the body makes no sense. */
+  readonly parameters: readonly (Parameter | undefined)[] | undefined;
+  readonly signature: Signature | undefined;
+}
+
+/** Resolves and checks definitions one after the other, and collects their core terms in the environment. */
 export class Definitions {
-  readonly environment = new Environment((name) => this.predefined(name));
-  readonly processes: CoreProcess[] = [];
+  readonly environment = new Environment();
+  /** The names that the next definition sees. */
+  namespace = new Namespace((text) => this.predefined(text));
   diagnostics: Diagnostic[] = [];
-  private prelude: Map<string, Signature> | undefined;
+  private findings: Findings | undefined;
+  private prelude: { readonly source: Source; readonly namespace: Namespace } | undefined;
 
   private get errors(): number {
     return this.diagnostics.filter(({ severity }) => severity === 'error').length;
@@ -38,185 +53,182 @@ export class Definitions {
     return this.environment.exhausted || this.errors >= SOURCE_LIMITS.errors;
   }
 
-  /** Runs one check. An error in it becomes a diagnostic, so that the next definition is checked all the same. */
-  attempt(source: Source, place: () => Span, check: () => void): boolean {
-    try {
-      check();
-      return true;
-    } catch (error) {
-      if (error instanceof BytecodeError) {
-        // Once the table of types is full, every later definition would fail in the same way.
-        const full = error.message.includes('distinct types');
-        if (full) this.environment.giveUp();
-        const hint = full ? 'the types here may keep growing as they unfold' : undefined;
-        this.diagnostics.push(diagnostic('error', source, place(), error.message, { hint }));
-      } else if (!(error instanceof Refusal)) throw error;
-      else if (error.explain) this.diagnostics.push(error.explain());
-      return false;
-    }
+  /** Starts on a text that has these items. Gives a function that forgets its definitions, for when it has an error. */
+  begin(items: readonly ItemInSource[], diagnostics: Diagnostic[], findings?: Findings): () => void {
+    const { types, work, named } = this.environment;
+    types.resetWork();
+    work.reset();
+    named.forgetAwaited();
+    this.diagnostics = diagnostics;
+    this.findings = findings;
+    return this.namespace.begin(items);
   }
 
-  defineTypes(source: Source, recursion: Recursion, group: readonly TypeDeclaration[]): void {
-    const { types, typeNames, recursiveTypes, forwardTypes } = this.environment;
-    const resolver = new TypeResolver(this.environment, source);
-    let current = group[0].name;
-    const indexes = group.map(({ name, parameters }) => {
-      const promised = typeNames.has(name.text) ? undefined : forwardTypes.promise(name.text);
-      const index = promised ?? types.definitions.push({ name: name.text, arity: parameters.length, body: 0 }) - 1;
-      if (recursion) {
-        typeNames.set(name.text, index);
-        recursiveTypes.add(index);
-      }
-      return index;
-    });
-    const check = (): void => {
-      const names = group.map(({ name }) => name);
-      resolver.expectDistinct(names, 'type');
-      for (const [at, declaration] of group.entries()) {
-        current = declaration.name;
-        this.checkParameterNames(resolver, declaration.parameters, 'type parameter');
-        types.definitions[indexes[at]].body = resolver.resolveBody(declaration);
-        typeNames.set(current.text, indexes[at]);
-      }
-      for (const [at, name] of names.entries()) forwardTypes.fulfil(name.text, indexes[at]);
-      for (const [at, index] of indexes.entries()) {
-        current = names[at];
-        const { body } = types.definitions[index];
-        // A type that has its first action in view cannot unfold to itself.
-        if (recursiveTypes.has(index) && types.node(body).kind === 'named') {
-          if (forwardTypes.missingFrom(body) === undefined) types.head(body);
-        }
-      }
-    };
-    if (!this.attempt(source, () => current, check)) for (const { name } of group) typeNames.set(name.text, BROKEN);
-  }
-
-  defineProcesses(source: Source, recursion: Recursion, declarations: readonly ProcessDeclaration[]): Signature[] {
-    const { signatures } = this.environment;
-    const resolver = new TypeResolver(this.environment, source);
-    const names = declarations.map(({ name }) => name);
-    this.attempt(
-      source,
-      () => names[0],
-      () => resolver.expectDistinct(names, 'process'),
-    );
-    const group: Signature[] = [];
-    for (const declaration of declarations) {
-      if (this.finished) break;
-      const sign = (): number => group.push(this.signature(resolver, declaration));
-      if (!this.attempt(source, () => declaration.name, sign)) signatures.set(declaration.name.text, BROKEN);
-    }
-    const publish = (signature: Signature): unknown => signatures.set(signature.declaration.name.text, signature);
-    if (recursion) group.forEach(publish);
-    const members = new Set(group);
-    for (const signature of group) {
-      if (!this.finished) this.checkBody(resolver, signature, recursion, members);
-      publish(signature);
-    }
-    return group;
+  /** Does nothing with an item that defines nothing. */
+  define(source: Source, item: Item): void {
+    if (item.kind === 'types') this.defineTypes(source, item.recursion, item.group);
+    if (item.kind === 'processes') this.defineProcesses(source, item.recursion, item.group);
+    if (item.kind === 'broken') this.namespace.defineBroken(source, item.names);
   }
 
   /** Checks a top-level process, and gives its index. */
   defineCommand(source: Source, span: Span, body: Process): number {
     const name = { text: '', start: span.start, end: span.end };
-    const resolver = new TypeResolver(this.environment, source);
-    const signature = this.signature(resolver, { name, typeParameters: [], linear: [], unrestricted: [], body });
-    this.checkBody(resolver, signature, null, new Set());
-    return signature.index;
+    const declaration = { name, typeParameters: [], linear: [], unrestricted: [], body };
+    const heading = this.heading({ kind: 'process', name, source, declaration }, declaration, new Set());
+    this.body(heading, new Set());
+    return heading.signature?.index ?? 0;
   }
 
-  private checkParameterNames(resolver: TypeResolver, names: readonly Name[], what: string): void {
-    resolver.expectDistinct(names, what);
-    const extra = names[LIMITS.registers];
-    if (extra) resolver.fail(extra, `a definition has at most ${LIMITS.registers} ${what}s`);
+  /** Undefined if it has an error. */
+  signatureOf(symbol: ProcessSymbol): Signature | undefined {
+    return this.environment.signatures.get(symbol);
   }
 
-  private signature(resolver: TypeResolver, declaration: ProcessDeclaration): Signature {
+  /** The index of each process that a name means now. */
+  exports(): Map<string, number> {
+    const exports = new Map<string, number>();
+    for (const [name, symbol] of this.namespace.processes) {
+      const signature = this.signatureOf(symbol);
+      if (signature) exports.set(name, signature.index);
+    }
+    return exports;
+  }
+
+  /** The predefined loops and their copies, by their index. */
+  get loops(): Map<number, LoopKind> {
+    const loops = new Map<number, LoopKind>();
+    for (const kind of LOOP_KINDS) {
+      const symbol = this.prelude?.namespace.processes.get(kind);
+      const signature = symbol && this.signatureOf(symbol);
+      if (signature) loops.set(signature.index, kind);
+    }
+    for (const [copy, original] of this.environment.predefinedCopies) {
+      const kind = loops.get(original);
+      if (kind) loops.set(copy, kind);
+    }
+    return loops;
+  }
+
+  private report(source: Source, { problems }: Log): void {
+    for (const problem of problems) {
+      const { severity, span, message } = problem;
+      const count = severity === 'error' ? this.errors : this.diagnostics.length - this.errors;
+      if (count < SOURCE_LIMITS.errors) this.diagnostics.push(diagnostic(severity, source, span, message, problem));
+    }
+  }
+
+  private defineTypes(source: Source, recursion: Recursion, group: readonly TypeDeclaration[]): void {
+    const { environment, namespace } = this;
+    const { types, named } = environment;
+    const log = new Log();
+    const symbols = group.map((declaration) => namespace.typeSymbol(source, declaration));
+    const publish = (symbol: TypeSymbol): unknown => namespace.types.set(symbol.name.text, symbol);
+    for (const symbol of symbols) {
+      if (recursion) named.declareRecursive(symbol);
+      // Without `rec`, a name of the group keeps its earlier meaning until its own definition is over.
+      if (recursion || !namespace.types.has(symbol.name.text)) publish(symbol);
+    }
+    const names = group.map(({ name }) => name);
+    log.passes(() => expectDistinct(names, 'type'));
+    for (const [at, declaration] of group.entries()) {
+      const resolution = resolveType(namespace, symbols[at], declaration);
+      const check = (): void => {
+        checkParameterNames(declaration.parameters, 'type parameter');
+        named.define(symbols[at], new WrittenTypes(environment, resolution).ofDefinition(declaration.body));
+      };
+      if (!environment.exhausted) withinLimits(environment, log, () => names[at], check);
+      publish(symbols[at]);
+      this.findings?.add(resolution);
+    }
+    for (const symbol of symbols) {
+      const number = named.numberOf(symbol);
+      const { body } = types.definitions[number];
+      const expectAction = (): void => {
+        // A type that has its first action in view cannot unfold to itself.
+        if (named.isRecursive(number) && types.node(body).kind === 'named' && !named.missingFrom(body))
+          types.head(body);
+      };
+      if (!log.failed) withinLimits(environment, log, () => symbol.name, expectAction);
+    }
+    if (log.failed) for (const symbol of symbols) named.break(symbol);
+    this.report(source, log);
+  }
+
+  private defineProcesses(source: Source, recursion: Recursion, group: readonly ProcessDeclaration[]): void {
+    const log = new Log();
+    const names = group.map(({ name }) => name);
+    log.passes(() => expectDistinct(names, 'process'));
+    this.report(source, log);
+    const texts = new Set(names.map(({ text }) => text));
+    const symbols = group.map(
+      (declaration): ProcessSymbol => ({ kind: 'process', name: declaration.name, source, declaration }),
+    );
+    const publish = (symbol: ProcessSymbol): unknown => this.namespace.processes.set(symbol.name.text, symbol);
+    if (recursion) symbols.forEach(publish);
+    const headings: Heading[] = [];
+    for (const [at, symbol] of symbols.entries()) {
+      if (!this.finished) headings.push(this.heading(symbol, group[at], texts));
+      publish(symbol);
+    }
+    const descending = new Set(recursion === 'rec' ? headings.flatMap(({ signature }) => signature ?? []) : []);
+    for (const heading of headings) if (!this.finished) this.body(heading, descending);
+  }
+
+  private heading(symbol: ProcessSymbol, declaration: ProcessDeclaration, group: ReadonlySet<string>): Heading {
+    const { environment } = this;
+    const { source } = symbol;
+    const resolution = resolveProcess(this.namespace, symbol, declaration, group);
+    const written = new WrittenTypes(environment, resolution);
     const { typeParameters, linear, unrestricted } = declaration;
     const all = [...linear, ...unrestricted];
-    const names = all.map(({ name }) => name);
-    this.checkParameterNames(resolver, typeParameters, 'type parameter');
-    this.checkParameterNames(resolver, names, 'parameter');
-    const variables = texts(typeParameters);
-    const parameters = all.map(({ name, type: written }, at): Parameter => {
-      const type = resolver.resolve(written, variables);
-      const sort = at >= linear.length ? 'server' : this.environment.isCopyableInt(type) ? 'int' : 'endpoint';
-      return { name: name.text, sort, type };
-    });
-    return { index: this.processes.push(UNCHECKED) - 1, source: resolver.source, declaration, parameters };
-  }
-
-  /** A body with an error gets a second try, in case the fault is only in a cut's annotation. */
-  private checkBody(resolver: TypeResolver, signature: Signature, recursion: Recursion, group: Set<Signature>): void {
-    const start = this.diagnostics.length;
-    if (this.tryBody(resolver, signature, recursion, group, false)) return;
-    const errors = this.diagnostics.splice(start);
-    if (!this.environment.exhausted && this.tryBody(resolver, signature, recursion, group, true)) return;
-    this.diagnostics.splice(start, Infinity, ...errors);
-  }
-
-  private tryBody(
-    resolver: TypeResolver,
-    signature: Signature,
-    recursion: Recursion,
-    group: Set<Signature>,
-    mendsCuts: boolean,
-  ): boolean {
-    const { index, declaration, parameters } = signature;
-    const { name, typeParameters, body } = declaration;
-    const definition: Definition = {
-      environment: this.environment,
-      resolver,
-      free: new FreeNames(),
-      name: name.text,
-      recursion,
-      group,
-      mend: mendsCuts ? mendFromCalls(body) : undefined,
-      report: (remark) => {
-        if (this.diagnostics.length - this.errors < SOURCE_LIMITS.errors) this.diagnostics.push(remark);
-      },
-      check: checkProcess,
-      spellings: new Map(),
-      notes: new Map(),
-      variables: parameters.length,
-    };
-    const scope = new Scope(definition, body[0], texts(typeParameters));
+    const log = new Log();
+    let parameters: (Parameter | undefined)[] | undefined;
     const check = (): void => {
-      for (const [variable, written] of [...declaration.linear, ...declaration.unrestricted].entries()) {
-        const { sort, type } = parameters[variable];
-        definition.spellings.set(type, written.type);
-        scope.bind({ name: written.name, variable, sort, type, descent: variable === 0 ? 'same' : 'none' });
-      }
-      checkProcess(scope, body);
-      this.processes[index] = { name: name.text, typeParameters: typeParameters.length, parameters, code: scope.code };
-    };
-    return this.attempt(resolver.source, () => scope.statement, check);
-  }
-
-  /** The predefined loops by their index, once a program has named one. */
-  get loops(): Map<number, LoopKind> {
-    const { prelude } = this;
-    return new Map(prelude && LOOP_KINDS.map((kind) => [(prelude.get(kind) as Signature).index, kind]));
-  }
-
-  private predefined(name: string): Signature | undefined {
-    if (name === LOOP) return this.predefined('iters');
-    if (!PRELUDE_NAMES.includes(name)) return undefined;
-    if (!this.prelude) {
-      const { signatures } = this.environment;
-      const own = PRELUDE_NAMES.map((each) => signatures.get(each));
-      const source = new Source('prelude.clls', PRELUDE);
-      const defined = parse(source).items.flatMap((item) =>
-        item.kind === 'processes' ? this.defineProcesses(source, item.recursion, item.group) : [],
+      checkParameterNames(typeParameters, 'type parameter');
+      const names = all.map(({ name }) => name);
+      checkParameterNames(names, 'parameter');
+      parameters = all.map(({ name, type: syntax }, at) =>
+        log.attempt((): Parameter => {
+          const type = written.of(syntax);
+          const sort = at >= linear.length ? 'server' : environment.isCopyableValue(type) ? 'int' : 'endpoint';
+          return { name: name.text, sort, type };
+        }),
       );
-      this.prelude = new Map(defined.map((signature) => [signature.declaration.name.text, signature]));
-      // The program's own definitions of these names stay in force.
-      for (const [at, each] of PRELUDE_NAMES.entries()) {
-        const signature = own[at];
-        if (signature) signatures.set(each, signature);
-        else signatures.delete(each);
-      }
+    };
+    withinLimits(environment, log, () => declaration.name, check);
+    this.report(source, log);
+    if (log.failed) return { declaration, resolution, parameters, signature: undefined };
+    const index = environment.processes.push(UNCHECKED) - 1;
+    const checked = parameters?.filter((parameter) => !!parameter) ?? [];
+    const isPredefined = source === this.prelude?.source;
+    const signature = { index, source, declaration, resolution, parameters: checked, isPredefined };
+    environment.signatures.set(symbol, signature);
+    return { declaration, resolution, parameters, signature };
+  }
+
+  private body({ declaration, resolution, parameters, signature }: Heading, descending: ReadonlySet<Signature>): void {
+    const { environment, namespace, findings } = this;
+    if (!parameters) return findings?.add(resolution);
+    const takesNotes = !!findings;
+    const checked = checkBody({ environment, namespace, resolution, declaration, parameters, descending, takesNotes });
+    if (signature && checked.process) environment.processes[signature.index] = checked.process;
+    this.report(resolution.source, checked.log);
+    findings?.add(resolution, checked.notes);
+  }
+
+  /** The predefined processes have a namespace of their own, which is filled when a program first names one. */
+  private predefined(text: string): ProcessSymbol | undefined {
+    if (text === LOOP) return this.predefined('iters');
+    if (!PRELUDE_NAMES.includes(text)) return undefined;
+    if (!this.prelude) {
+      const { namespace, findings } = this;
+      const source = new Source('prelude.clls', PRELUDE);
+      this.prelude = { source, namespace: new Namespace() };
+      [this.namespace, this.findings] = [this.prelude.namespace, undefined];
+      for (const item of parse(source).items) this.define(source, item);
+      [this.namespace, this.findings] = [namespace, findings];
     }
-    return this.prelude.get(name);
+    return this.prelude.namespace.processes.get(text);
   }
 }

@@ -3,7 +3,12 @@ import { isValueSort, type ValueSort } from '../../bytecode-spec/program.ts';
 import { dual, isDual } from '../../bytecode-spec/types.ts';
 import type { Span } from '../source.ts';
 import type { Expression, Name } from '../syntax.ts';
-import type { Binding, Scope } from './scope.ts';
+import type { Binding } from './bindings.ts';
+import { promote, useAll } from './implicit.ts';
+import { refuse } from './log.ts';
+import { lookup } from './names.ts';
+import type { Scope } from './scope.ts';
+import { cannot, describe, show } from './wording.ts';
 
 export interface Value extends Span {
   readonly variable: number;
@@ -29,19 +34,19 @@ const LARGEST_INT = 2 ** 31 - 1;
 /** The layers of `?` and `coaffine` that reading a name may go through. */
 const MOST_LAYERS = 64;
 
-export function expectSort(scope: Scope, value: Value, sort: ValueSort, user: string): number {
+export function expectSort(value: Value, sort: ValueSort, user: string): number {
   if (value.sort === sort) return value.variable;
-  return scope.fail(value, `${user} needs ${SORT_WORDS[sort]}, but this is ${SORT_WORDS[value.sort]}`);
+  return refuse(value, `${user} needs ${SORT_WORDS[sort]}, but this is ${SORT_WORDS[value.sort]}`);
 }
 
 /** A number where only a literal may stand. */
-export function literalNumber(scope: Scope, literal: Name): number {
+export function literalNumber(literal: Name): number {
   const value = Number(literal.text);
-  return value <= LARGEST_INT ? value : tooLarge(scope, literal);
+  return value <= LARGEST_INT ? value : tooLarge(literal);
 }
 
-function tooLarge(scope: Scope, span: Span): never {
-  return scope.fail(span, 'this integer is too large', {
+function tooLarge(span: Span): never {
+  return refuse(span, 'this integer is too large', {
     hint: `integers have 32 bits: the largest is ${LARGEST_INT}`,
   });
 }
@@ -50,14 +55,14 @@ function tooLarge(scope: Scope, span: Span): never {
 export function evaluate(scope: Scope, expression: Expression, lifting: Lifting = 'none'): Value {
   const { start, end } = expression;
   const constant = (sort: 'int' | 'bool' | 'string', imm: number): Value => ({
-    variable: scope.compute(sort, { imm }, expression),
+    variable: scope.code.compute(sort, { imm }, expression),
     sort,
     start,
     end,
   });
   switch (expression.kind) {
     case 'int':
-      return expression.value > LARGEST_INT ? tooLarge(scope, expression) : constant('int', expression.value);
+      return expression.value > LARGEST_INT ? tooLarge(expression) : constant('int', expression.value);
     case 'bool':
       return constant('bool', Number(expression.value));
     case 'string':
@@ -90,17 +95,17 @@ export function evaluate(scope: Scope, expression: Expression, lifting: Lifting 
       );
     }
     default:
-      return scope.fail(expression, 'this kind of expression is not supported');
+      return refuse(expression, 'this kind of expression is not supported');
   }
 }
 
 function readName(scope: Scope, name: Name, lifting: Lifting): Value {
   const { types, environment } = scope;
-  const named = scope.promote(scope.lookup(name));
+  const named = promote(scope, lookup(scope, name));
   const mayBeLifted = lifting === 'none' || (lifting === 'affine' && environment.isDisposable(named.type));
   if (named.sort === 'endpoint' && !mayBeLifted) {
-    scope.fail(name, `the linear name \`${name.text}\` cannot be part of a value of \`${lifting}\` type`, {
-      label: `\`${name.text}\` ${scope.describe(named)}`,
+    refuse(name, `the linear name \`${name.text}\` cannot be part of a value of \`${lifting}\` type`, {
+      label: `\`${name.text}\` ${describe(scope, named)}`,
       hint: 'such a value may be dropped, and a linear name may not; an `int` or a `!` type can be copied',
     });
   }
@@ -109,52 +114,52 @@ function readName(scope: Scope, name: Name, lifting: Lifting): Value {
     const { variable, sort, type } = current;
     if (isValueSort(sort)) return { variable, sort, start: name.start, end: name.end };
     if (sort === 'server') {
-      const called = scope.compute('call', { args: [variable] }, name);
-      current = scope.promote(scope.bind({ ...current, name: scope.unnamed(), variable: called, sort: 'endpoint' }));
+      const called = scope.code.compute('call', { args: [variable] }, name);
+      current = promote(scope, scope.bindings.add(scope.unnamed(called, type)));
       continue;
     }
     const head = types.head(environment.afterUses(type));
     const { kind } = types.node(head);
     if (!isValueSort(kind) || !isDual(head)) break;
-    const value = scope.compute('read', { args: [scope.spend(scope.useAll(current), name)] }, name, name.text);
+    const value = scope.code.compute('read', { args: [scope.spend(useAll(scope, current), name)] }, name, name.text);
     return { variable: value, sort: kind, start: name.start, end: name.end };
   }
   const provides = isValueSort(types.node(types.head(named.type)).kind);
-  const advice = `this end provides the value; the end that reads it has type ${scope.show(dual(named.type))}`;
-  return scope.cannot('read a value from', name, named, provides ? advice : undefined);
+  const advice = `this end provides the value; the end that reads it has type ${show(scope, dual(named.type))}`;
+  return cannot(scope, 'read a value from', name, named, provides ? advice : undefined);
 }
 
 function unary(scope: Scope, operator: Name, operand: Value): Value {
   const span = { start: operator.start, end: operand.end };
   const result = (sort: ValueSort, op: Op, ...args: number[]): Value => ({
-    variable: scope.compute(op, { args }, span),
+    variable: scope.code.compute(op, { args }, span),
     sort,
     ...span,
   });
   const user = `\`${operator.text}\``;
-  if (operator.text === '!') return result('bool', 'not', expectSort(scope, operand, 'bool', user));
-  if (operator.text === 'ord') return result('int', 'ord', expectSort(scope, operand, 'string', user));
-  return result('int', 'sub', scope.compute('int', {}, span), expectSort(scope, operand, 'int', user));
+  if (operator.text === '!') return result('bool', 'not', expectSort(operand, 'bool', user));
+  if (operator.text === 'ord') return result('int', 'ord', expectSort(operand, 'string', user));
+  return result('int', 'sub', scope.code.compute('int', {}, span), expectSort(operand, 'int', user));
 }
 
 function binary(scope: Scope, operator: Name, left: Value, right: Value): Value {
   const { text } = operator;
   const result = (sort: ValueSort, op: Op, args: number[]): Value => ({
-    variable: scope.compute(op, { args }, operator),
+    variable: scope.code.compute(op, { args }, operator),
     sort,
     start: left.start,
     end: right.end,
   });
-  const both = (sort: ValueSort): number[] => [left, right].map((side) => expectSort(scope, side, sort, `\`${text}\``));
+  const both = (sort: ValueSort): number[] => [left, right].map((side) => expectSort(side, sort, `\`${text}\``));
   if (text === 'and' || text === 'or') return result('bool', text, both('bool'));
   if (text === '+' && (left.sort === 'string' || right.sort === 'string')) {
     const asText = ({ sort, variable }: Value): number =>
-      sort === 'string' ? variable : scope.compute('show', { args: [variable] }, operator);
+      sort === 'string' ? variable : scope.code.compute('show', { args: [variable] }, operator);
     return result('string', 'concat', [asText(left), asText(right)]);
   }
   if (text in ARITHMETIC) return result('int', ARITHMETIC[text], both('int'));
   if (left.sort !== right.sort) {
-    scope.fail(operator, `cannot compare ${SORT_WORDS[left.sort]} with ${SORT_WORDS[right.sort]}`);
+    refuse(operator, `cannot compare ${SORT_WORDS[left.sort]} with ${SORT_WORDS[right.sort]}`);
   }
   const operands = both(left.sort);
   return result('bool', COMPARISONS[text], text.startsWith('>') ? operands.reverse() : operands);

@@ -1,60 +1,76 @@
 import { dual, type Type } from '../../bytecode-spec/types.ts';
+import { processesIn, subjectOf } from '../resolve/parts.ts';
+import type { LocalSymbol } from '../resolve/symbols.ts';
 import type { Process, Statement, StatementOf } from '../syntax.ts';
-import { boundBy } from './free-names.ts';
 import { signatureOf, typeArguments } from './invocation.ts';
+import { Refusal, refuse } from './log.ts';
 import type { Scope } from './scope.ts';
 
 /** The type of a cut's name in its body. The cut is a statement of `process`. */
 export function cutType(scope: Scope, cut: StatementOf<'cut' | 'ccut'>, process: Process): Type {
   const { name, annotation } = cut.binder;
-  if (annotation) return scope.resolve(annotation, scope.definition.mend?.(scope)) ^ Number(cut.flipped);
-  const inBody = inferType(scope, name.text, cut.body);
+  if (annotation) return scope.written(annotation, scope.definition.mend?.(scope)) ^ Number(cut.flipped);
+  const { bound, firstUse } = scope.definition.resolution.usage.of(cut);
+  const inBody = inferType(scope, bound[0], cut.body);
   if (inBody !== undefined) return inBody;
+  const inRest = inferType(scope, bound[0], process, firstUse);
+  if (inRest !== undefined) return dual(inRest);
   const hint = `write it: \`letc ${name.text}: TYPE { ... }\``;
-  const inRest = inferType(scope, name.text, process, scope.definition.free.firstUse(cut));
-  return dual(inRest ?? scope.fail(name, `the type of \`${name.text}\` does not follow from any call`, { hint }));
+  return refuse(name, `the type of \`${name.text}\` does not follow from any call`, { hint });
 }
 
-/** The type of `name` in a process, where its first mention settles that: a call, a forward or an annotated `scan`. */
-function inferType(scope: Scope, name: string, process: Process, from = 0): Type | undefined {
+/** After these statements, what follows has the name at the same type. */
+const KEEPS_TYPES = ['if', 'share', 'sshare'];
+
+/** The type of a name in a process, where its first mention settles that: a call, a forward or an annotated `scan`. */
+function inferType(scope: Scope, symbol: LocalSymbol, process: Process, from = 0): Type | undefined {
   for (let at = from; at < process.length; at++) {
     const statement = process[at];
-    const mentioned = scope.definition.free.mentions(statement);
-    scope.environment.spend(4 + mentioned.length);
-    if (mentioned.includes(name)) {
-      const type = inferFrom(scope, name, statement);
-      // After these, what follows has the name at the same type.
-      if (type !== undefined || !['if', 'share', 'sshare'].includes(statement.kind)) return type;
-    }
-    if (boundBy(statement) === name) break;
+    const mentioned = scope.definition.resolution.usage.mentions(statement);
+    scope.environment.work.charge(4 + mentioned.length);
+    if (!mentioned.includes(symbol)) continue;
+    const type = inferFrom(scope, symbol, statement);
+    // A type variable that is bound after the cut is of no use to it.
+    if (type !== undefined && scope.types.node(type).variables <= scope.typeVariables.length) return type;
+    if (!KEEPS_TYPES.includes(statement.kind)) break;
   }
   return undefined;
 }
 
-function inferFrom(scope: Scope, name: string, statement: Statement): Type | undefined {
-  if (statement.kind === 'invoke') {
-    const signature = signatureOf(scope, statement.callee);
-    const types = typeArguments(scope, statement, signature);
-    const given = [...statement.linear, ...statement.unrestricted];
-    const at = given.findIndex((argument) => argument.kind === 'name' && argument.name.text === name);
-    if (at < 0) return undefined;
-    const type = scope.types.substitute(signature.parameters[at].type, types);
-    return at < statement.linear.length ? type : dual(scope.types.make('bang', [dual(type)]));
-  }
+function inferFrom(scope: Scope, symbol: LocalSymbol, statement: Statement): Type | undefined {
+  const { resolution } = scope.definition;
+  if (statement.kind === 'invoke') return inferFromCall(scope, symbol, statement);
   if (statement.kind === 'fwd') {
-    const other = scope.find((statement.subject.text === name ? statement.other : statement.subject).text);
-    return other && other.sort !== 'server' ? dual(other.type) : undefined;
+    const { subject, other } = statement;
+    return inferFromForward(scope, resolution.localOf(resolution.localOf(subject) === symbol ? other : subject));
   }
-  if ('annotation' in statement) return statement.annotation ? scope.resolve(statement.annotation) : undefined;
-  if (statement.kind === 'share' || statement.kind === 'sshare') return inferType(scope, name, statement.body);
-  if ('subject' in statement && statement.subject?.text === name) return undefined;
-  if ('body' in statement) return inferType(scope, name, statement.body);
-  if ('payload' in statement && statement.payload.kind === 'process') {
-    return inferType(scope, name, statement.payload.body);
-  }
-  for (const { body } of statement.kind === 'case' ? statement.arms : []) {
-    const type = inferType(scope, name, body);
+  if ('annotation' in statement) return statement.annotation ? scope.written(statement.annotation) : undefined;
+  const subject = subjectOf(statement);
+  const isSubject = subject && resolution.localOf(subject) === symbol;
+  if (isSubject && !KEEPS_TYPES.includes(statement.kind)) return undefined;
+  for (const body of processesIn(statement)) {
+    const type = inferType(scope, symbol, body);
     if (type !== undefined) return type;
   }
   return undefined;
+}
+
+function inferFromCall(scope: Scope, symbol: LocalSymbol, call: StatementOf<'invoke'>): Type | undefined {
+  const { resolution } = scope.definition;
+  const signature = signatureOf(scope, call.callee);
+  const types = typeArguments(scope, call, signature);
+  const given = [...call.linear, ...call.unrestricted];
+  const at = given.findIndex((argument) => argument.kind === 'name' && resolution.localOf(argument.name) === symbol);
+  if (at < 0) return undefined;
+  const type = scope.types.substitute(signature.parameters[at].type, types);
+  return at < call.linear.length ? type : dual(scope.types.make('bang', [dual(type)]));
+}
+
+/** If the other name is bound only after the cut, the name that it hides is a guess, which the forward will check. */
+function inferFromForward(scope: Scope, other: LocalSymbol | undefined): Type | undefined {
+  let symbol = other;
+  for (; symbol && !scope.bindings.entry(symbol); symbol = symbol.hides) scope.environment.work.charge(1);
+  if (symbol && scope.definition.doubted.has(symbol)) throw new Refusal();
+  const binding = scope.bindings.find(symbol);
+  return binding && binding.sort !== 'server' ? dual(binding.type) : undefined;
 }

@@ -1,8 +1,13 @@
 import { type Block, isValueSort, type Sort } from '../../bytecode-spec/program.ts';
 import { dual, isDual, type Type } from '../../bytecode-spec/types.ts';
-import type { Expression, Name } from '../syntax.ts';
+import type { Expression } from '../syntax.ts';
+import type { Binding } from './bindings.ts';
 import { evaluate, type Lifting, SORT_WORDS } from './expressions.ts';
-import type { Binding, Scope } from './scope.ts';
+import { end, inferUse, keepIfNeeded, promote } from './implicit.ts';
+import { refuse } from './log.ts';
+import { lookup } from './names.ts';
+import type { Scope } from './scope.ts';
+import { bothProvide, mismatch, show } from './wording.ts';
 
 // How an expression or a bare name stands for a process that provides a session.
 
@@ -44,29 +49,29 @@ export function plan(scope: Scope, sort: Sort, held: Type, wanted: Type, wraps: 
 }
 
 function open(scope: Scope, source: Binding, move: Move): Binding {
-  if (move === 'use') return scope.use(source);
-  if (move === 'why') return scope.promote(source);
-  const variable = scope.compute('call', { args: [source.variable] });
-  return scope.bind({ ...source, name: scope.unnamed(), variable, sort: 'endpoint' });
+  if (move === 'use') return inferUse(scope, source);
+  if (move === 'why') return promote(scope, source);
+  const variable = scope.code.compute('call', { args: [source.variable] });
+  return scope.bindings.add(scope.unnamed(variable, source.type));
 }
 
 /** Ends a block by making `source` provide the endpoint `target`. */
 export function link(scope: Scope, target: number, source: Binding, moves: readonly Move[]): void {
-  let [end, current] = [target, source];
+  let [own, current] = [target, source];
   for (const move of moves) {
-    if (move === 'serve') end = scope.compute('serve', { args: [end] });
-    else if (move === 'affine') scope.emit('affine', { args: [end] });
+    if (move === 'serve') own = scope.code.compute('serve', { args: [own] });
+    else if (move === 'affine') scope.code.emit('affine', { args: [own] });
     else current = open(scope, current, move);
   }
-  scope.end(current.sort === 'endpoint' ? 'fwd' : 'let', { args: [end, scope.spend(current)] });
+  end(scope, current.sort === 'endpoint' ? 'fwd' : 'let', { args: [own, scope.spend(current)] });
 }
 
 /** A closure in which `source`, which has left `scope` already, provides the closure's own endpoint. */
 export function linkingClosure(scope: Scope, source: Binding, moves: readonly Move[]): Block {
-  const inner = scope.empty();
-  const own = scope.definition.variables++;
-  link(inner, own, inner.bind(source), moves);
-  return inner.block(own);
+  const inner = scope.closure();
+  const own = inner.code.fresh();
+  link(inner, own, inner.bindings.add(source), moves);
+  return inner.code.block(own);
 }
 
 /** If `wanted` is a value under some `affine` and `!`, the strictest of those. */
@@ -85,20 +90,20 @@ function liftingOf(scope: Scope, wanted: Type): Lifting | undefined {
   return undefined;
 }
 
+/** Refuses a value if the session that it should stand for would read one itself. */
+function expectReader(scope: Scope, value: Expression, wanted: Type, what: string): void {
+  const { types } = scope;
+  const inner = types.is(wanted, 'bang', true) ? types.part(types.head(wanted), 0) : wanted;
+  const head = types.head(inner);
+  if (isValueSort(types.node(head).kind) && isDual(head)) bothProvide(scope, value, dual(inner), what);
+}
+
 /** Evaluates an expression that stands for a session of type `wanted`. */
 export function provideValue(scope: Scope, expression: Expression, wanted: Type, shown: Type, what: string): number {
   const { variable, sort } = evaluate(scope, expression, liftingOf(scope, wanted));
   if (scope.environment.equality.provides(sort, 0, wanted)) return variable;
-  return scope.fail(expression, `${what} must have type ${scope.show(shown)}, but this is ${SORT_WORDS[sort]}`);
-}
-
-export function mismatch(scope: Scope, name: Name, source: Binding, needed: Type, what: string): never {
-  const { equality } = scope.environment;
-  const flipped = source.sort === 'endpoint' && equality.equal(source.type, dual(needed));
-  return scope.fail(name, `${what} must be a name of type ${scope.show(needed)}`, {
-    label: `\`${name.text}\` ${scope.describe(source)}`,
-    hint: flipped ? 'the two types are duals: this is the other end of such a session' : undefined,
-  });
+  expectReader(scope, expression, wanted, what);
+  return refuse(expression, `${what} must have type ${show(scope, shown)}, but this is ${SORT_WORDS[sort]}`);
 }
 
 /**
@@ -108,11 +113,12 @@ export function mismatch(scope: Scope, name: Name, source: Binding, needed: Type
 export function provide(scope: Scope, expression: Expression, wanted: Type, what: string, now: boolean): Provider {
   const asValue = (): Provider => ({ variable: provideValue(scope, expression, wanted, wanted, what), copyable: true });
   if (expression.kind !== 'name') return asValue();
-  let source = scope.keepIfNeeded(scope.lookup(expression.name));
+  let source = keepIfNeeded(scope, lookup(scope, expression.name));
   const moves = plan(scope, source.sort, source.type, wanted, true);
   const holdsValue = isValueSort(source.sort) || liftingOf(scope, dual(source.type)) !== undefined;
   const isValue = holdsValue && liftingOf(scope, wanted) !== undefined;
   if (isValue && (!moves || moves.includes('call'))) return asValue();
+  if (!moves && isValueSort(source.sort)) expectReader(scope, expression, wanted, what);
   if (!moves) return mismatch(scope, expression.name, source, dual(wanted), what);
   while (now && moves.length > 0 && moves[0] !== 'affine' && moves[0] !== 'serve') {
     source = open(scope, source, moves.shift() as Move);
@@ -126,5 +132,5 @@ export function provide(scope: Scope, expression: Expression, wanted: Type, what
 /** The other end of the session that a provider provides. A closure is started with a cut. */
 export function started(scope: Scope, provider: Provider, wanted: Type, binds?: string): number {
   if ('variable' in provider) return provider.variable;
-  return scope.compute('cut', { types: [wanted], blocks: [provider.closure] }, undefined, binds);
+  return scope.code.compute('cut', { types: [wanted], blocks: [provider.closure] }, undefined, binds);
 }

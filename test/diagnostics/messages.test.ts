@@ -67,6 +67,14 @@ const MISTAKES: Record<string, Record<string, string>> = {
     'wrong value': 'proc p(x: send lint; close) { send x("one"); close x };;',
     'every definition':
       'proc p(x: Nope) { () };;\nproc q() { p(1) };;\nproc r(x: wait) { close x };;\nprintln(1 - "a"); ();;',
+    'value for a parameter that provides one': 'proc f(n: int) { let n 1 };;\nf(3);;',
+    'two cells in a share':
+      'proc p(c: usage ~lint, d: usage ~lint) { share c { release c; release d || release c; release d } };;',
+    'two types of one name':
+      'type T { close };;\nproc q(x: T) { close x };;\ntype T { wait };;\nproc r(x: T) { q(x) };;',
+    'two type variables of one name': 'proc p<A>(x: recvty S; S, a: ~A) {\n  recvty x(A);\n  fwd x a\n};;',
+    'affine name in a server': 'proc p(s: !lint, a: ~affine lint) { !s(x); let x a };;',
+    'arguments of a predefined process': 'proc p(r: lint) { iter<lint>(r) };;',
     'no progress': 'proc rec p(x: close) { p(x) };;',
   },
 };

@@ -1,0 +1,90 @@
+import type { Op } from '../../bytecode-spec/opcodes.ts';
+import type { Instruction } from '../../bytecode-spec/program.ts';
+import { type Binding, below, type Fate } from './bindings.ts';
+import { recordAction } from './recording.ts';
+import type { Scope } from './scope.ts';
+import { nextAction, show } from './wording.ts';
+
+// The actions that the source may leave out: `use`, `?`, reading a copyable value, `discard` and `release`.
+
+export function use(scope: Scope, binding: Binding): Binding {
+  const { types } = scope;
+  scope.code.emit('use', { args: [binding.variable] });
+  return scope.bindings.advance(binding, types.part(types.head(binding.type), 0));
+}
+
+export function inferUse(scope: Scope, binding: Binding): Binding {
+  recordAction(scope, 'use', binding);
+  return use(scope, binding);
+}
+
+/** Infers as many `use` as the type asks for. */
+export function useAll(scope: Scope, binding: Binding): Binding {
+  if (binding.sort !== 'endpoint') return binding;
+  const inner = scope.environment.afterUses(binding.type);
+  let current = binding;
+  while (current.type !== inner) current = inferUse(scope, current);
+  return current;
+}
+
+/**
+ * Turns a `?` endpoint into a server, or the endpoint of a copyable value into that value. Leaves any other name as it
+ * is. `isWritten` says that the source has the `?`.
+ */
+export function promote(scope: Scope, binding: Binding, isWritten = false): Binding {
+  const { types, code, bindings } = scope;
+  if (binding.sort !== 'endpoint' || !scope.environment.isPromotable(binding.type)) return binding;
+  const used = useAll(scope, binding);
+  const head = types.head(used.type);
+  const isServer = types.node(head).kind === 'bang';
+  const variable = code.compute(isServer ? 'why' : 'read', { args: [used.variable] }, undefined, used.name.text);
+  if (!isServer) return bindings.update(used, { variable, sort: 'int' });
+  if (!isWritten) recordAction(scope, '?', used);
+  return bindings.update(used, { variable, sort: 'server', type: types.part(head, 0), descent: below(used) });
+}
+
+/** Promotes a name that the current statement is not the last to need. */
+export function keepIfNeeded(scope: Scope, binding: Binding): Binding {
+  const { usage } = scope.definition.resolution;
+  return binding.symbol && usage.isNeededAgain(scope.place, binding.symbol) ? promote(scope, binding) : binding;
+}
+
+export function inferDrop(scope: Scope, op: 'discard' | 'release', binding: Binding, fate?: Fate): void {
+  recordAction(scope, op, binding);
+  scope.code.emit(op, { args: [scope.spend(binding, scope.place, fate)] });
+}
+
+/** Gives up an endpoint that nothing uses, and says whether its type allows that. */
+export function drop(scope: Scope, binding: Binding): boolean {
+  const { types } = scope;
+  if (types.is(binding.type, 'affine', false)) inferDrop(scope, 'discard', binding);
+  else if (binding.shared && types.is(binding.type, 'state', false)) inferDrop(scope, 'release', binding);
+  else return promote(scope, binding) !== binding;
+  return true;
+}
+
+/** Whether an error about this endpoint would be news. After one it is not, since the name is then in doubt. */
+export function isFirstComplaint({ definition: { doubted, excused } }: Scope, { symbol }: Binding): boolean {
+  if (!symbol) return true;
+  const isNews = !doubted.has(symbol) && !excused.has(symbol);
+  doubted.add(symbol);
+  return isNews;
+}
+
+/** Drops an endpoint whose name goes out of scope, as `ending` says, or reports that it is not finished. */
+export function finish(scope: Scope, binding: Binding, ending = 'this process ends'): void {
+  if (drop(scope, binding) || scope.definition.log.isFull || !isFirstComplaint(scope, binding)) return;
+  const { name } = binding;
+  const isVisible = scope.bindings.visible().some(({ variable }) => variable === binding.variable);
+  scope.definition.log.error(scope.place, `${ending}, but the session \`${name.text}\` is not finished`, {
+    label: `\`${name.text}\` still has type ${show(scope, binding.type)}`,
+    related: { span: name, label: `\`${name.text}\` is bound here` },
+    hint: isVisible ? nextAction(scope.types, binding) : 'a later binding of the name hides it',
+  });
+}
+
+/** Ends the block with an instruction, after the drops that are inferred. */
+export function end(scope: Scope, op: Op, fields?: Partial<Instruction>): void {
+  for (const binding of scope.bindings.endpoints()) finish(scope, binding);
+  scope.code.emit(op, fields);
+}

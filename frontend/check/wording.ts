@@ -1,0 +1,139 @@
+import { printable } from '../../bytecode-spec/errors.ts';
+import { formatType } from '../../bytecode-spec/format-type.ts';
+import { isValueSort } from '../../bytecode-spec/program.ts';
+import { dual, isDual, type Type, type TypeKind, type TypeTable } from '../../bytecode-spec/types.ts';
+import type { Source, Span } from '../source.ts';
+import type { Name } from '../syntax.ts';
+import type { Binding, Fate, Spent } from './bindings.ts';
+import { refuse } from './log.ts';
+import type { Scope } from './scope.ts';
+
+// How errors speak of types and names.
+
+const LONGEST_SPELLING = 160;
+
+/** A type as the user wrote it, if they did. */
+export function spell({ definition, types, typeVariables }: Scope, type: Type, variables = typeVariables): string {
+  const written = definition.spellings.get(type);
+  const text = written && definition.resolution.source.text.slice(written.start, written.end);
+  if (text && text.length < LONGEST_SPELLING && !/\/[/*]/.test(text)) return text.replace(/\s+/g, ' ');
+  const names = variables.map(({ text }) => text);
+  return formatType(types, type, names);
+}
+
+/** A type in backticks. If a name in it has since come to mean another type, this says which one it is. */
+export function show(scope: Scope, type: Type): string {
+  const hidden = hiddenNameIn(scope, type);
+  const text = `\`${spell(scope, type)}\``;
+  if (!hidden) return text;
+  const { file, line } = hidden.source.site(hidden.name);
+  const where = hidden.source === scope.definition.resolution.source ? 'line ' : `${printable(file)}:`;
+  return `${text} (with the earlier \`${hidden.name.text}\`, of ${where}${line})`;
+}
+
+/** About as many nodes as a message shows of a type. */
+const NODES_SHOWN = 40;
+
+function hiddenNameIn(scope: Scope, root: Type): { name: Name; source: Source } | undefined {
+  const { types, typeVariables, definition, environment } = scope;
+  const lastVariable = ({ text }: Name): Name | undefined => typeVariables.findLast((other) => other.text === text);
+  const reached = [root];
+  for (let at = 0; at < Math.min(reached.length, NODES_SHOWN); at++) {
+    const { kind, index, parts } = types.node(reached[at]);
+    const name = kind === 'variable' ? typeVariables[index] : undefined;
+    if (name && lastVariable(name) !== name) return { name, source: definition.resolution.source };
+    const symbol = kind === 'named' ? environment.named.symbolOf(index) : undefined;
+    const current = symbol && (definition.namespace.types.get(symbol.name.text) ?? symbol);
+    if (symbol && (current !== symbol || lastVariable(symbol.name))) return symbol;
+    reached.push(...parts.slice(0, NODES_SHOWN));
+  }
+  return undefined;
+}
+
+export function describe(scope: Scope, { sort, type }: Binding): string {
+  return sort === 'server' ? `is unrestricted, of type ${show(scope, type)}` : `has type ${show(scope, type)}`;
+}
+
+/** For each kind of type and for its dual. */
+const NEXT_ACTIONS: Partial<Record<TypeKind, [string, string]>> = {
+  close: ['`close $`', '`wait $`'],
+  int: ['`let $ ...`', 'to read it in an expression'],
+  bool: ['`let $ ...`', 'to read it in an expression'],
+  string: ['`let $ ...`', 'to read it in an expression'],
+  send: ['`send $(...)`', '`recv $(...)`'],
+  choice: ['to select a label, `#label $`', '`case $ of { ... }`'],
+  bang: ['`!$(...)`', '`call $(...)`'],
+  affine: ['`affine $`', '`use $` or `discard $`'],
+  state: ['`cell $(...)`', '`take $(...)` or `release $`'],
+  statel: ['`empty $`', '`put $(...)`'],
+  sendty: ['`sendty $(...)`', '`recvty $(...)`'],
+  variable: ['to forward it or pass it on', 'to forward it or pass it on'],
+};
+
+/** Says what the protocol asks for next. */
+export function nextAction(types: TypeTable, { name, sort, type }: Binding): string | undefined {
+  if (sort === 'server') return `start a session with \`call ${name.text}(y)\``;
+  const head = types.head(type);
+  const form = NEXT_ACTIONS[types.node(head).kind]?.[head & 1];
+  return isValueSort(sort) || !form ? undefined : `the next action on it is ${form.replaceAll('$', name.text)}`;
+}
+
+/** Refuses an action that the name's type does not allow. */
+export function cannot(scope: Scope, action: string, name: Name, binding: Binding, advice?: string): never {
+  return refuse(name, `cannot ${action} \`${name.text}\``, {
+    label: `\`${name.text}\` ${describe(scope, binding)} here`,
+    related: binding.note === undefined ? undefined : { span: binding.name, label: binding.note },
+    hint: advice ?? nextAction(scope.types, binding),
+  });
+}
+
+/** Refuses a name of one type where another is `needed`. */
+export function mismatch(scope: Scope, name: Name, source: Binding, needed: Type, what: string): never {
+  const flipped = source.sort === 'endpoint' && scope.environment.equality.equal(source.type, dual(needed));
+  return refuse(name, `${what} must be a name of type ${show(scope, needed)}`, {
+    label: `\`${name.text}\` ${describe(scope, source)}`,
+    hint: flipped ? 'the two types are duals: this is the other end of such a session' : undefined,
+  });
+}
+
+/** Refuses a value where the other side has the type `theirs`, and so provides a value too. */
+export function bothProvide(scope: Scope, value: Span, theirs: Type, what: string): never {
+  const [provides, reads] = [show(scope, theirs), `\`~${spell(scope, theirs)}\``];
+  return refuse(value, `${what} cannot be a value, since the other side is the one that provides a value there`, {
+    label: `the other side has this at type ${provides}`,
+    hint: `a name of type ${provides} is given its value with \`let\`; one that is read has type ${reads}`,
+  });
+}
+
+const FATES: Record<Fate, string> = {
+  used: 'was already used here',
+  busy: 'is in the middle of this action',
+  moved: 'went to the process inside this',
+  'moved by share': 'went to the left side of this',
+  'kept from server': 'is discarded where this server starts',
+};
+
+/** How to use a negative endpoint of each kind more than once. */
+const COPYING: Partial<Record<TypeKind, string>> = {
+  int: 'an `int` can be copied, and an `lint` cannot',
+  bool: 'a `!lbool` can be copied, and an `lbool` cannot',
+  string: 'a `!lstring` can be copied, and an `lstring` cannot',
+  state: 'to give a cell to two processes, write `share c { ... || ... }`',
+};
+
+const ONE_CELL =
+  'the sides of a `share` have only the one cell that it names in common, which rules out deadlock; ' +
+  'keep what both need in that cell';
+
+/** Refuses a linear name that is gone. */
+export function alreadySpent({ types }: Scope, name: Name, { last, fate, place }: Spent): never {
+  const related = { span: place, label: `\`${name.text}\` ${FATES[fate]}` };
+  if (fate === 'kept from server') {
+    const hint = 'its body runs once for each call, and an affine session can be used only once';
+    refuse(name, `a replicated server cannot hold the affine name \`${name.text}\``, { related, hint });
+  }
+  const kind = isDual(last.type) ? types.node(last.type).kind : undefined;
+  const isSecondCell = fate === 'moved by share' && types.is(last.type, 'state', false);
+  const hint = isSecondCell ? ONE_CELL : kind && COPYING[kind];
+  return refuse(name, `\`${name.text}\` is linear, and is used a second time`, { related, hint });
+}

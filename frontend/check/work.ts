@@ -1,0 +1,34 @@
+import { BytecodeError } from '../../bytecode-spec/errors.ts';
+import { SOURCE_LIMITS } from '../limits.ts';
+
+/** Counts the work on one program that is not linear in its source, so that any program gets an answer soon. */
+export class Work {
+  instructions = 0;
+  private steps = 0;
+
+  get exhausted(): boolean {
+    return this.steps > SOURCE_LIMITS.checkerSteps;
+  }
+
+  charge(steps: number): void {
+    this.steps += steps;
+    if (!this.exhausted) return;
+    throw new BytecodeError('limit', 'this program takes too much work to check; split its longest processes');
+  }
+
+  /** Inferred drops can make the code far longer than its source, so it has a limit of its own. */
+  countInstruction(): void {
+    if (++this.instructions <= SOURCE_LIMITS.instructions) return;
+    this.giveUp();
+    throw new BytecodeError('limit', `a program has at most ${SOURCE_LIMITS.instructions} actions and operations`);
+  }
+
+  giveUp(): void {
+    this.steps = Infinity;
+  }
+
+  reset(): void {
+    this.steps = 0;
+    this.instructions = 0;
+  }
+}

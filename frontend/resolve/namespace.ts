@@ -1,0 +1,66 @@
+import type { Source } from '../source.ts';
+import type { DefinedNames, Item, Name, TypeDeclaration } from '../syntax.ts';
+import type { FunctionSymbol, ProcessSymbol, TypeSymbol } from './symbols.ts';
+
+export interface ItemInSource {
+  readonly source: Source;
+  readonly item: Item;
+}
+
+/** What the names of definitions mean at some point of a file. A later definition replaces an earlier one. */
+export class Namespace {
+  readonly types = new Map<string, TypeSymbol>();
+  readonly processes = new Map<string, ProcessSymbol>();
+  readonly functions = new Map<string, FunctionSymbol>();
+  /** The types that the text goes on to define for the first time. A type's definition may name them already. */
+  readonly laterTypes = new Map<string, TypeSymbol>();
+  /** Whether a file could not be read, so that any name may have been defined. */
+  isIncomplete = false;
+
+  /** `predefined` gives the processes that need no definition. */
+  constructor(readonly predefined: (text: string) => ProcessSymbol | undefined = () => undefined) {}
+
+  /** Starts on a text. Gives a function that forgets all that it defines. */
+  begin(items: readonly ItemInSource[]): () => void {
+    this.isIncomplete = false;
+    this.laterTypes.clear();
+    for (const { source, item } of items) {
+      if (item.kind === 'types') for (const each of item.group) this.expectType(source, each.name, each);
+      if (item.kind === 'broken') for (const name of item.names?.types ?? []) this.expectType(source, name);
+    }
+    const undos = [undoOf(this.types), undoOf(this.processes), undoOf(this.functions)];
+    return () => {
+      for (const undo of undos) undo();
+    };
+  }
+
+  /** The symbol for a definition of a type: the one that earlier types may have named, or a new one. */
+  typeSymbol(source: Source, declaration: TypeDeclaration): TypeSymbol {
+    const { name } = declaration;
+    const expected = this.laterTypes.get(name.text);
+    this.laterTypes.delete(name.text);
+    return expected?.declaration === declaration ? expected : { kind: 'type', name, source, declaration };
+  }
+
+  /** Gives a meaning to the names of an item with a syntax error, so that their uses cause no further errors. */
+  defineBroken(source: Source, names: DefinedNames | null): void {
+    this.isIncomplete ||= !names;
+    const broken = { source, declaration: undefined };
+    for (const name of names?.types ?? []) this.types.set(name.text, { kind: 'type', name, ...broken });
+    for (const name of names?.processes ?? []) this.processes.set(name.text, { kind: 'process', name, ...broken });
+    for (const name of names?.functions ?? []) this.functions.set(name.text, { kind: 'function', name, ...broken });
+  }
+
+  private expectType(source: Source, name: Name, declaration?: TypeDeclaration): void {
+    if (this.types.has(name.text) || this.laterTypes.has(name.text)) return;
+    this.laterTypes.set(name.text, { kind: 'type', name, source, declaration });
+  }
+}
+
+function undoOf<Key, Value>(map: Map<Key, Value>): () => void {
+  const before = [...map];
+  return () => {
+    map.clear();
+    for (const [key, value] of before) map.set(key, value);
+  };
+}

@@ -1,0 +1,38 @@
+import type { Expression, Name, Pattern, Process, Statement } from '../syntax.ts';
+
+// What stands directly inside a piece of the tree, for walks that treat most kinds alike.
+
+const NOTHING: readonly never[] = [];
+
+/** The name that a statement acts on. */
+export const subjectOf = (statement: Statement): Name | undefined =>
+  'subject' in statement ? statement.subject : undefined;
+
+export function processesIn(statement: Statement): readonly Process[] {
+  if ('body' in statement) return [statement.body];
+  if ('payload' in statement && statement.payload.kind === 'process') return [statement.payload.body];
+  return statement.kind === 'case' ? statement.arms.map(({ body }) => body) : NOTHING;
+}
+
+export function expressionsIn(statement: Statement): readonly Expression[] {
+  if ('value' in statement) return [statement.value];
+  if ('payload' in statement) return statement.payload.kind === 'process' ? NOTHING : [statement.payload];
+  switch (statement.kind) {
+    case 'if':
+      return [statement.condition];
+    case 'invoke':
+      return [...statement.linear, ...statement.unrestricted];
+    case 'continue':
+      return statement.next ? [statement.next] : NOTHING;
+    case 'loop':
+      return [statement.over, statement.upTo, statement.carried?.value].filter((each) => !!each);
+    default:
+      return NOTHING;
+  }
+}
+
+/** A pattern and all the patterns inside it. */
+export function* patternsIn(pattern: Pattern): Iterable<Pattern> {
+  yield pattern;
+  if (pattern.kind === 'tuple') for (const part of pattern.parts) yield* patternsIn(part);
+}
