@@ -13,4 +13,5 @@ export { attach, run, start } from './scheduler';
 export { sleep, wakeTime } from './sleepers';
 export { failAt } from './state';
 export { spawn } from './tasks';
+export { valueInstruction } from './value-instructions';
 export * from './values';

@@ -26,7 +26,7 @@ import {
   WORKER_STACK,
 } from '../generated/layout';
 import { awaitCell, newCell, tryTake, unlockCell } from './cells';
-import { awaitInput, NEEDS_INPUT, scan } from './input';
+import { atEnd, awaitInput, NEEDS_INPUT, scan } from './input';
 import { nextProcess } from './next-process';
 import { release, retain } from './objects';
 import {
@@ -70,7 +70,8 @@ import {
   waitsToRead,
   YIELDED,
 } from './transitions';
-import { compare, concat, ord, showBool, showInt } from './values';
+import { valueInstruction } from './value-instructions';
+import { compare, ord } from './values';
 
 // The dispatch loop. engines/interpreter/instructions.ts lists the operands. Verified code needs no checks here.
 
@@ -167,17 +168,15 @@ export function interpret(steps: i32): i32 {
         result(frame, pc, ord(word(frame, pc, 1)));
         pc += Size.Ord;
         continue;
-      case Op.Concat:
-        write(frame, pc, 0, slot(concat(word(frame, pc, 1), word(frame, pc, 2)), TAG_OBJECT));
-        pc += Size.Concat;
-        continue;
-      case Op.ShowInt:
-        write(frame, pc, 0, slot(showInt(word(frame, pc, 1)), TAG_OBJECT));
-        pc += Size.ShowInt;
-        continue;
-      case Op.ShowBool:
-        write(frame, pc, 0, slot(showBool(word(frame, pc, 1)), TAG_OBJECT));
-        pc += Size.ShowBool;
+      case Op.Wide:
+      case Op.Calculate:
+      case Op.Box:
+      case Op.Unbox:
+      case Op.Tuple:
+      case Op.Part:
+      case Op.Length:
+      case Op.Apply:
+        pc = valueInstruction(frame, pc);
         continue;
       case Op.IfEq:
         pc = word(frame, pc, 0) == word(frame, pc, 1) ? pc + Size.IfEq : operand(pc, 2);
@@ -242,22 +241,25 @@ export function interpret(steps: i32): i32 {
         budget = printString(word(frame, pc, 0), operand(pc, 1), budget);
         pc += Size.PrintString;
         continue;
-      case Op.Scan: {
-        const value = scan(operand(pc, 1), pc);
+      case Op.Scan:
+      case Op.Eof: {
+        const isScan = get(pc) == Op.Scan;
+        const value = isScan ? scan(operand(pc, 1), pc) : atEnd();
         if (value == NEEDS_INPUT) {
           suspend(frame, pc, 0);
           awaitInput(frame);
           frame = 0;
           break;
         }
-        write(frame, pc, 0, slot(value as u32, operand(pc, 1) <= SCAN_BOOL ? TAG_VALUE : TAG_OBJECT));
-        pc += Size.Scan;
+        write(frame, pc, 0, slot(value as u32, isScan && operand(pc, 1) > SCAN_BOOL ? TAG_OBJECT : TAG_VALUE));
+        pc += isScan ? Size.Scan : Size.Eof;
         continue;
       }
       case Op.Sleep:
+      case Op.Pause:
         report(Rule.Sleep, frame, pc, 0);
         suspend(frame, pc + Size.Sleep, 0);
-        sleep(frame, operand(pc, 0));
+        sleep(frame, get(pc) == Op.Sleep ? operand(pc, 0) : word(frame, pc, 0));
         frame = 0;
         break;
       case Op.Ask:

@@ -209,11 +209,15 @@ export function instantiate(server: u32): u32 {
   if (peek(server + COUNTED_COUNT) == 1) return reopen(server);
   const shape = shapeOf(server);
   const frame = newFrame(get(shape + SHAPE_SIZE), get(server + FRAME_PC), get(server + FRAME_SLOT));
-  for (let index: u32 = 0; index < get(shape + SHAPE_COUNT); index++) {
-    const register = get(shape + SHAPE_OFFSETS + (index << 2));
-    const held = load<u64>(server + register);
+  let entry = shape + SHAPE_OFFSETS;
+  for (let left = get(shape + SHAPE_COUNT); left > 0; left--, entry += 4) {
+    const held = load<u64>(server + get(entry));
     if (tagOf(held) != TAG_VALUE) retain(held as u32);
-    store<u64>(frame + register, held);
+    store<u64>(frame + get(entry), held);
+  }
+  for (let left = get(entry); left > 0; left--) {
+    entry += 4;
+    store<u64>(frame + get(entry), load<u64>(server + get(entry)));
   }
   if (SHARED) release(server);
   else set(server + COUNTED_COUNT, get(server + COUNTED_COUNT) - 1);

@@ -61,6 +61,11 @@ export class ImageWriter {
     return address;
   }
 
+  /** Like `words`, for very many. */
+  block(words: Int32Array): void {
+    this.out.bytes(new Uint8Array(words.buffer, words.byteOffset, words.byteLength));
+  }
+
   /** A literal starts with one reference that is never given up. */
   string(text: string): number {
     let address = this.strings.get(text);
@@ -82,8 +87,8 @@ export class ImageWriter {
   }
 
   /** Describes the closures whose header has `number`. */
-  shape(number: number, size: number, offsets: readonly number[]): void {
-    this.shapes[number] = this.words([size, offsets.length, ...offsets]);
+  shape(number: number, size: number, offsets: readonly number[], plain: readonly number[] = []): void {
+    this.shapes[number] = this.words([size, offsets.length, ...offsets, plain.length, ...plain]);
   }
 
   finish(): Pick<Executable, 'image' | 'shapes' | 'types' | 'hasMaps'> {

@@ -16,7 +16,7 @@ export const KIND = {
   record: 5,
   /** The compiled engine's queue: a run of messages, then the rest of the session. The number says which run. */
   messages: 6,
-  /** An integer or a boolean that has to stand where a pointer may. */
+  /** A number or a boolean that has to stand where a pointer may. */
   box: 7,
   string: 8,
   /** For these two, the number indexes the table of shapes, and is the code of the body in the compiled engine. */
@@ -33,19 +33,51 @@ export const KIND = {
   map: 16,
 } as const;
 
-/** The interpreter's registers and queue items are 64-bit slots: a payload, then one of these tags. */
+/**
+ * How the interpreter represents what it handles.
+ *
+ * Every register, every item in a queue and the content of a cell is a SLOT of 64 bits: a payload, then a tag.
+ *
+ *     63            32 31             0
+ *     |      tag      |    payload    |
+ *
+ * Code is typed, so no instruction needs a tag to know an int from a string. Tags are there because one session type has
+ * several forms at run time, and which one is met depends on the far side. An endpoint of type `~int` is a record while its
+ * provider still runs. Once that has ended, it is just the integer, so a call that gives a number leaves nothing on the
+ * heap. In the same way a value stands for its own server and its own affine session, and a cell for a session that
+ * provides it. Generic code, which passes, keeps and drops endpoints of an unknown type, needs only this: a slot holds a
+ * reference exactly if its tag is not `value`.
+ *
+ * A slot is wider than a pointer, where Wren or V8 would hide the tag in spare bits, because an int has none to spare. On a
+ * 64-bit processor it is still one load or store. `value` is 0 so that to tag an int is only to extend it with zeros.
+ *
+ * A long or a float needs all 64 bits, so in a register it has NO TAG. That is safe because the linker knows the sort of each
+ * register, and never lets an instruction or a shape look at the tag of such a one. Where it has to stand for a session, in a
+ * queue or a cell, it is put in a box, which is an `object`. So arithmetic never allocates, and only messages pay.
+ */
 export const TAG = {
+  /** The payload is an int or a bool, or the polarity of a type that was sent. */
   value: 0,
+  /** The address of a record: the slot is an endpoint of a session that goes on. */
   record: 1,
+  /** The address of a string, a compound, a box, a server, an affine closure or a cell. Its header says which. */
   object: 2,
+  /** The address of the frame of a process that was sent, and starts when it is received. */
   closure: 3,
+  /** The place of a label among those of its choice. */
   label: 4,
+  /** The token that ends a session of type `close`. There is no payload. */
   closed: 5,
-  polarity: 6,
+  /** Only in what a task resumes with: the address of a port, or of the record that came through one. */
   delivery: 6,
 } as const;
 
-/** `link` chains the right sides of `par`. Only the interpreter has the other fields. */
+/**
+ * A frame is a whole process: the interpreter has no stack. `pc` is where it goes on, and `slot` the offset of the register
+ * that gets its endpoint back when it does, or 0. The registers follow. `link` chains the right sides of `par`, and is the
+ * only field that the compiled engine's frames have too. A server or an affine closure is a frame with another header, and
+ * with its count where the link was, so its last user can run it where it lies.
+ */
 export const FRAME = { link: 4, pc: 8, slot: 12, registers: 16 } as const;
 
 /**
@@ -75,7 +107,10 @@ export const CELL = { content: 8, state: 16, size: 24, full: 0, taken: 1 } as co
 /** Where a compiled process is, and the arguments of that block. Each worker has one as its scratch area. */
 export const PAUSED = { code: 4, arguments: 8 } as const;
 
-/** A shape says how to free a server or an affine closure: its size, and the offsets that may hold references. */
+/**
+ * A shape says how to copy and free a server or an affine closure: its size, and the offsets that may hold references.
+ * After those come a second count and the offsets that hold plain numbers, which only the interpreter lists.
+ */
 export const SHAPE = { size: 0, count: 4, offsets: 8 } as const;
 
 /** A process that can run, or waits to. `argument` is the slot that it resumes with, and `stack` its `par` stack. */

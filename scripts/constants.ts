@@ -1,5 +1,5 @@
 import { SCANS } from '../bytecode-spec/codes.ts';
-import { INSTRUCTIONS } from '../engines/interpreter/instructions.ts';
+import { CALCULATIONS, INSTRUCTIONS } from '../engines/interpreter/instructions.ts';
 import * as layout from '../engines/layout.ts';
 import * as valueLayout from '../engines/value-layout.ts';
 
@@ -29,8 +29,10 @@ export function layoutConstants(): string {
 /** `Size` counts the opcode and the fixed operands, in bytes. */
 export function instructionConstants(): string {
   const names = Object.entries(INSTRUCTIONS);
-  const fixed = (operands: string): number => operands.split(' ').filter((name) => name && name !== 'closure').length;
+  const fixed = (operands: string): number =>
+    operands.split(' ').filter((name) => !['', 'closure', 'list'].includes(name)).length;
   const codes = names.map(([name], code): [string, number] => [name, code]);
   const sizes = names.map(([name, operands]): [string, number] => [name, 4 + 4 * fixed(operands)]);
-  return enumeration('Op', codes) + enumeration('Size', sizes);
+  const calculations = CALCULATIONS.map((name, code): [string, number] => [name, code]);
+  return enumeration('Op', codes) + enumeration('Size', sizes) + enumeration('Calculation', calculations);
 }

@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { resolve } from 'node:path';
 import peggy from 'peggy';
 import { HEAP } from '../engines/layout.ts';
+import { applyInstruction } from './calls.ts';
 import { instructionConstants, layoutConstants } from './constants.ts';
 import { generateDeclarations } from './declarations.ts';
 import { makePatch } from './patch.ts';
@@ -76,9 +77,16 @@ export async function generate(): Promise<void> {
   mkdirSync('generated', { recursive: true });
   writeFileSync('generated/layout.ts', layoutConstants());
   writeFileSync('generated/instructions.ts', instructionConstants());
+  writeFileSync('generated/calls.ts', applyInstruction());
   await ifChanged('parser', ['frontend/parse/class.peggy'], generateParser);
   const sources = sourcesIn('assembly');
-  const inputs = ['asconfig.json', 'generated/layout.ts', 'generated/instructions.ts', ...sources];
+  const inputs = [
+    'asconfig.json',
+    'generated/layout.ts',
+    'generated/instructions.ts',
+    'generated/calls.ts',
+    ...sources,
+  ];
   for (const target of Object.keys(JSON.parse(readFileSync('asconfig.json', 'utf8')).targets)) {
     await ifChanged(target, inputs, () => generateMachine(target));
   }

@@ -4,7 +4,8 @@
  *
  * Everything is a 32-bit word. A register is its offset in the frame. A `sign` is 0 for negative, 1 for positive, or a
  * register that says which. Where the last operand is `closure`, there follow the size of a new frame, its code, its
- * own register, a count, and that many pairs of a register here and a register there.
+ * own register, a count, and that many pairs of a register here and a register there. Where it is `list`, there
+ * follow a count and that many words.
  */
 export const INSTRUCTIONS = {
   move: 'to from',
@@ -38,17 +39,26 @@ export const INSTRUCTIONS = {
   ifNeK: 'a k otherwise',
   ifLtK: 'a k otherwise',
   ifGtK: 'a k otherwise',
-  concat: 'to a b',
   compare: 'to a b',
-  showInt: 'to a',
-  showBool: 'to a',
   ord: 'to a',
+  // The instructions on other values. `tag` is that of the result, and 0 for a long or a float.
+  wide: 'to low high',
+  calculate: 'to a b calculation',
+  box: 'to a',
+  unbox: 'x',
+  tuple: 'to type list',
+  part: 'to a index tag',
+  length: 'to a',
+  // The list has the arguments of one of `VALUE_FUNCTIONS`: a register for each value, or the word itself for a type.
+  apply: 'to tag function list',
   retain: 'a',
   release: 'a',
-  printInt: 'a newline',
-  printString: 'a newline',
+  printInt: 'a mode',
+  printString: 'a mode',
   scan: 'to kind',
+  eof: 'to',
   sleep: 'milliseconds',
+  pause: 'a',
   ask: 'to key value',
   unreachable: '',
   end: '',
@@ -88,3 +98,13 @@ export const INSTRUCTIONS = {
 } as const;
 
 export type InstructionName = keyof typeof INSTRUCTIONS;
+
+/** What `calculate` can do. Each is named after its step and the sort of its first operand, and some have no second. */
+export const CALCULATIONS = `
+  negInt absInt minInt maxInt bitandInt bitorInt bitxorInt shlInt shrInt ushrInt toLongInt toFloatInt
+  addLong subLong mulLong divLong remLong negLong absLong minLong maxLong eqLong neLong ltLong leLong
+  bitandLong bitorLong bitxorLong shlLong shrLong ushrLong toIntLong toFloatLong
+  addFloat subFloat mulFloat divFloat negFloat absFloat minFloat maxFloat eqFloat neFloat ltFloat leFloat
+  sqrtFloat floorFloat ceilFloat toIntFloat toLongFloat`
+  .trim()
+  .split(/\s+/);

@@ -1,82 +1,100 @@
+import { NONE } from '../../bytecode-spec/program.ts';
 import { FRAME } from '../layout.ts';
 
 export const offsetOf = (register: number): number => FRAME.registers + register * 8;
 
-/** What the linker knows of one kind of frame. */
-export interface Unit {
-  /** The address of its code, once that is placed. */
-  code: number;
-  registers: number;
-  /** The registers below this one are left to the arguments of its jumps where possible. */
-  readonly reserved: number;
-  /** The units that jump to this one. They keep their frame, so it must be as large. */
-  readonly callers: Set<Unit>;
-}
-
-/** Which variable is in which register, at one place in the code of a unit. */
+/**
+ * Which variable is in which register, along one way through the code of one frame. A variable keeps its register for
+ * life, so a branch changes only which registers are taken, and the linker undoes that when it comes back from one.
+ */
 export class Registers {
-  constructor(
-    readonly unit: Unit,
-    readonly ofVariable = new Map<number, number>(),
-    private readonly taken: boolean[] = [],
-  ) {}
+  /** How many registers the frame needs so far. */
+  count = 0;
+  private reserved = 0;
+  /** By variable. It is right only while `holders` agrees. */
+  private readonly places: Int32Array;
+  /** By register: its variable, or `NONE`. */
+  private readonly holders: number[] = [];
+  /** One bit for each register, so that a free one is found quickly among thousands. */
+  private readonly taken: number[] = [];
+  /** Each change to `holders`, as the register and what it held before. */
+  private readonly changes: number[] = [];
 
-  copy(): Registers {
-    return new Registers(this.unit, new Map(this.ofVariable), this.taken.slice());
+  constructor(variables: number) {
+    this.places = new Int32Array(variables);
+  }
+
+  /** Starts a new frame, whose first `reserved` registers are left to the arguments of its jumps where possible. */
+  start(reserved: number): void {
+    this.undoTo(0);
+    this.count = 0;
+    this.reserved = reserved;
+  }
+
+  /** A point in time for `undoTo`. */
+  get now(): number {
+    return this.changes.length;
+  }
+
+  undoTo(time: number): void {
+    const { changes } = this;
+    while (changes.length > time) {
+      const before = changes.pop() as number;
+      this.store(changes.pop() as number, before);
+    }
   }
 
   /** Gives the variable a register, the `wanted` one if that is free, and gives the register's offset. */
-  assign(variable: number, wanted?: number): number {
-    let register = wanted ?? this.unit.reserved;
-    if (this.taken[register]) for (register = this.unit.reserved; this.taken[register]; ) register++;
-    this.taken[register] = true;
-    this.ofVariable.set(variable, register);
-    this.unit.registers = Math.max(this.unit.registers, register + 1);
+  assign(variable: number, wanted = NONE): number {
+    const register = wanted !== NONE && this.isFree(wanted) ? wanted : this.firstFree();
+    this.change(register, variable);
+    this.places[variable] = register;
+    this.count = Math.max(this.count, register + 1);
     return offsetOf(register);
   }
 
   /** Gives `to` the register of `from`. */
   rename(from: number, to: number): number {
-    const register = this.ofVariable.get(from);
-    this.forget([from]);
-    return this.assign(to, register);
+    this.forget(from);
+    return this.assign(to, this.places[from]);
   }
 
-  forget(variables: readonly number[]): void {
-    for (const variable of variables) {
-      const register = this.ofVariable.get(variable);
-      if (register !== undefined) this.taken[register] = false;
-      this.ofVariable.delete(variable);
-    }
+  /** Frees the variable's register, if it has one. */
+  forget(variable: number): void {
+    if (this.holders[this.places[variable]] === variable) this.change(this.places[variable], NONE);
   }
 
   offset(variable: number): number {
-    return offsetOf(this.ofVariable.get(variable) as number);
+    return offsetOf(this.places[variable]);
   }
-}
 
-/** Orders the moves `[to, from]` so that none overwrites what a later one reads. A cycle goes through `spare`. */
-export function orderMoves(moves: readonly [number, number][], spare: () => number): [number, number][] {
-  const sources = new Map(moves.filter(([to, from]) => to !== from));
-  const readers = new Map<number, number>();
-  for (const from of sources.values()) readers.set(from, (readers.get(from) ?? 0) + 1);
-  const ordered: [number, number][] = [];
-  const drain = (start: number): void => {
-    for (let to = start; sources.has(to) && !readers.get(to); ) {
-      const from = sources.get(to) as number;
-      ordered.push([to, from]);
-      sources.delete(to);
-      readers.set(from, (readers.get(from) ?? 1) - 1);
-      to = from;
-    }
-  };
-  for (const to of [...sources.keys()]) drain(to);
-  for (const [to, from] of sources) {
-    const saved = spare();
-    ordered.push([saved, from]);
-    sources.set(to, saved);
-    readers.delete(from);
-    drain(from);
+  /** The variables that have a register, in increasing order. */
+  variables(): number[] {
+    return this.holders.filter((variable) => variable !== NONE).sort((a, b) => a - b);
   }
-  return ordered;
+
+  private isFree(register: number): boolean {
+    return register >= this.holders.length || this.holders[register] === NONE;
+  }
+
+  private firstFree(): number {
+    const { taken, reserved } = this;
+    for (let word = 0; ; word++) {
+      const free = ~((word < taken.length ? taken[word] : 0) | (word === 0 ? (1 << reserved) - 1 : 0));
+      if (free !== 0) return word * 32 + 31 - Math.clz32(free & -free);
+    }
+  }
+
+  private change(register: number, variable: number): void {
+    while (this.holders.length <= register) this.holders.push(NONE);
+    while (this.taken.length <= register >> 5) this.taken.push(0);
+    this.changes.push(register, this.holders[register]);
+    this.store(register, variable);
+  }
+
+  private store(register: number, variable: number): void {
+    this.holders[register] = variable;
+    if (variable === NONE) this.taken[register >> 5] &= ~(1 << register);
+    else this.taken[register >> 5] |= 1 << register;
+  }
 }

@@ -14,6 +14,12 @@ import { reachable } from '../../engines/lower/steps.ts';
 
 export const types = new TypeTable();
 export const [CLOSE, INT, BOOL, STRING] = (['close', 'int', 'bool', 'string'] as const).map((kind) => types.make(kind));
+export const [LONG, FLOAT] = (['long', 'float'] as const).map((kind) => types.make(kind));
+export const [tuple, array, map] = (['tuple', 'array', 'map'] as const).map(
+  (kind) =>
+    (...parts: Type[]) =>
+      types.make(kind, parts),
+);
 export const WAIT = dual(CLOSE);
 export const send = (payload: Type, rest: Type) => types.make('send', [payload, rest]);
 export const choice = (arms: Record<string, Type>) => types.make('choice', Object.values(arms), 0, Object.keys(arms));
@@ -56,15 +62,14 @@ export const op = Object.fromEntries(
   ]),
 ) as Builders;
 
-/** An endpoint by its type, a value by its sort, or a server by what its clients get. */
-export type Given = Type | 'int' | 'bool' | 'string' | { server: Type };
+/** An endpoint by its type, a scalar by its sort, a compound by its type, or a server by what its clients get. */
+export type Given = Type | 'int' | 'bool' | 'string' | 'long' | 'float' | { compound: Type } | { server: Type };
 
 export function proc(given: Given[], code: Instruction[], typeParameters = 0): Process {
   const parameters = given.map((each) => {
     if (typeof each === 'string') return { name: '', sort: each, type: 0 };
-    return typeof each === 'number'
-      ? { name: '', sort: 'endpoint', type: each }
-      : { name: '', sort: 'server', type: each.server };
+    const [sort, type] = typeof each === 'number' ? ['endpoint', each] : Object.entries(each)[0];
+    return { name: '', sort, type };
   });
   return { name: '', typeParameters, parameters, code };
 }
