@@ -7,10 +7,21 @@ import { alternatives } from './sections/alternatives.ts';
 import { browser } from './sections/browser.ts';
 import { engines } from './sections/engines.ts';
 import { million, scaling, startup, workers } from './sections/growth.ts';
+import { limits } from './sections/limits.ts';
 import { size } from './sections/size.ts';
 import { readWorkloads, type Workload } from './workloads.ts';
 
-const SECTIONS: Record<string, Section> = { engines, alternatives, startup, scaling, workers, million, browser, size };
+const SECTIONS: Record<string, Section> = {
+  engines,
+  alternatives,
+  startup,
+  scaling,
+  workers,
+  million,
+  browser,
+  size,
+  limits,
+};
 
 const HELP = `Usage: npm run bench -- [SECTION...] [FILE.clls...] [flags]
 
@@ -23,6 +34,7 @@ Sections (without one, engines and alternatives run):
   million       the memory of a million threads
   browser       Chromium against Node
   size          bytecode against source, for the files given or else the workloads
+  limits        time and memory to load a file at each limit of the format
 
 Flags:
   --workloads FILE  use this manifest in place of bench/workloads/workloads.json

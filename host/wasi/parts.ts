@@ -100,7 +100,8 @@ function shellModule(
 
 function operationsOf(program: Verified, entries: readonly number[]): ReadonlySet<string> {
   const found = new Set<string>();
-  for (const index of reachable(program, entries)) eachStep(program.routines[index].first, ({ op, applies }) => found.add(applies ?? op));
+  for (const index of reachable(program, entries))
+    eachStep(program.routines[index].first, ({ op, applies }) => found.add(applies ?? op));
   return found;
 }
 
