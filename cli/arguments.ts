@@ -16,6 +16,7 @@ export const FLAGS = {
   output: { value: 'FILE', short: 'o', help: 'where to write, or - for standard output' },
   target: { value: 'NAME', help: 'sambc (the default), or wasm for a WASI module that needs no samvm' },
   'no-debug': { help: 'leave out names and source positions' },
+  compiled: { help: "list the compiled engine's IR in place of the bytecode" },
   runs: { value: 'N', help: 'measure N runs on each engine; the default is 5' },
   json: { help: 'print JSON' },
   help: { short: 'h', help: 'show this help' },

@@ -101,8 +101,11 @@ export const PORT = { waiting: 4, credit: 8, partner: 12, size: 16, abandoned: 1
 export const COUNTED = { count: 4 } as const;
 export const BOX = { value: 8, size: 16 } as const;
 
-/** `content` is a slot. `state` is `full`, `taken`, or the last of a ring of tasks that wait their turn. */
-export const CELL = { content: 8, state: 16, size: 24, full: 0, taken: 1 } as const;
+/**
+ * `content` is a slot. `state` is `full`, `taken`, or the last of a ring of tasks that wait their turn. The compiled
+ * engine keeps the upper half of a long or a float in `upper`.
+ */
+export const CELL = { content: 8, state: 16, upper: 20, size: 24, full: 0, taken: 1 } as const;
 
 /** Where a compiled process is, and the arguments of that block. Each worker has one as its scratch area. */
 export const PAUSED = { code: 4, arguments: 8 } as const;
@@ -217,6 +220,8 @@ export const WORKER = {
   drainsUpTo: 304,
   /** Whether so many ports are in use that a new one starts with no credit. */
   creditIsShort: 312,
+  /** While compiled procedures unwind: the address of the word that has to get the frame of the next caller. */
+  hole: 316,
   /** For each small size class, its own blocks that other workers have freed and sent back. */
   returned: 320,
 } as const;

@@ -77,6 +77,7 @@ export const VALUE_FUNCTIONS = {
   arrayTakeOut: gives('any', 'borrowed', 'int', 'position'), // xs[i], which may leave a hole.
   arraySet: gives('counted', 'taken', 'int', 'takenAny', 'position'), // set(xs, i, v)
   arrayPush: gives('counted', 'taken', 'takenAny'), // push(xs, v)
+  arrayWritable: gives('counted', 'taken', 'int'), // The same elements, unique and with room for that many more.
   arrayConcat: gives('counted', 'taken', 'taken'), // xs + ys
   arraySlice: gives('counted', 'taken', 'int', 'int', 'position'), // slice(xs, from, to); taken, to pop in place.
   arrayFind: gives('int', 'borrowed', 'borrowedAny'), // find(xs, v)

@@ -58,6 +58,10 @@ function writable(array: u32, more: u32): u32 {
   return isUnique(array) && capacity <= get(array + ARRAY_CAPACITY) ? array : copyOrGrow(array, capacity);
 }
 
+export function arrayWritable(array: u32, more: u32): u32 {
+  return writable(array, more);
+}
+
 function copyOrGrow(array: u32, capacity: u32): u32 {
   const type = get(array);
   const size = arraySize(array);

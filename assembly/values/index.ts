@@ -12,6 +12,7 @@ export {
   arraySet,
   arraySlice,
   arrayTakeOut,
+  arrayWritable,
   newArray,
 } from './arrays';
 export { appendCodePoint, characterAt, chr, codePointAt, firstCodePoint, ord, stringSlice } from './characters';

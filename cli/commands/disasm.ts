@@ -1,4 +1,5 @@
 import { disassemble } from '../../host/index.ts';
+import { listCompiled } from '../../host/list-compiled.ts';
 import type { Command } from '../arguments.ts';
 import { writeOut } from '../io.ts';
 import { openProgram } from '../sources.ts';
@@ -6,8 +7,12 @@ import { openProgram } from '../sources.ts';
 export const disasm: Command = {
   summary: 'List the bytecode of a source file or a .sambc file',
   file: 'required',
-  flags: ['no-optimize'],
+  flags: ['no-optimize', 'compiled', 'entry'],
   async run(file, flags) {
-    writeOut(disassemble((await openProgram(file, { optimize: flags['no-optimize'] === undefined })).program));
+    const isCompiled = flags.compiled !== undefined;
+    const optimize = flags['no-optimize'] === undefined;
+    // The compiled code is that of `samvm run`, which keeps only what runs.
+    const { program, entry } = await openProgram(file, { optimize, entry: flags.entry, exportAll: !isCompiled });
+    writeOut(isCompiled ? listCompiled(program, entry) : disassemble(program));
   },
 };

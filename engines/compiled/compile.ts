@@ -1,70 +1,53 @@
-import { blockSize, type Executable } from '../image.ts';
-import { FRAME, PAUSED, WORKER } from '../layout.ts';
-import { reachable, type Verified } from '../lower/steps.ts';
-import { arrange } from './arrange.ts';
-import { Compilation } from './compilation.ts';
-import type { CompileTarget } from './heap.ts';
-import { type Block, call, type Expression } from './ir.ts';
-import { prune } from './prune.ts';
-import { StepSpecialiser } from './specialise.ts';
-import type { Trace } from './trace.ts';
-import { binary, isZero, load, store } from './wasm.ts';
-import { planModule } from './write-module.ts';
+import type { Executable } from '../image.ts';
+import type { Lowered } from '../lower/steps.ts';
+import { analyse } from './analyse/analyse.ts';
+import { arrange } from './emit/arrange.ts';
+import type { CompileTarget } from './emit/macros.ts';
+import { planModule } from './emit/write-module.ts';
+import { cancelCounts } from './ir/counts.ts';
+import type { Code } from './ir/ir.ts';
+import { merge } from './ir/merge.ts';
+import { prune } from './ir/prune.ts';
+import { settleUniqueness } from './ir/uniqueness.ts';
+import { specialise } from './specialise/specialise.ts';
 
-/** The two blocks through which compiled code asks the machine's scheduler what runs next. */
-function generateScheduling(compilation: Compilation): void {
-  const { scheduler, ended } = compilation;
-  const { worker } = compilation.heap;
-  const scratch = load(worker, WORKER.scratch);
-  const resume = (trace: Trace, ...operands: Expression[]): void =>
-    trace.leave({ kind: 'resume', entry: 0, targets: undefined, operands });
+// The compiled engine, pass by pass. docs/compiled-engine.md follows a program through them.
 
-  const ending = compilation.trace(ended);
-  const rightSide = ending.let(load(worker, WORKER.stack));
-  const popping = ending.branch(rightSide);
-  popping.do(store(worker, WORKER.stack, load(rightSide, FRAME.link)));
-  resume(popping, rightSide);
-  ending.leave({ kind: 'goto', block: scheduler, operands: [] });
+export { TooMuchWork } from './specialise/compilation.ts';
 
-  const choosing = compilation.trace(scheduler);
-  const idle = choosing.branch(isZero(call('nextProcess')));
-  idle.do(store(scratch, PAUSED.code, scheduler.code as number));
-  idle.leave({ kind: 'return' });
-  const frame = choosing.let(load(worker, WORKER.frame));
-  choosing.branch(binary('eq', frame, scratch)).leave({ kind: 'return' });
-  choosing.do(store(worker, WORKER.frame, 0));
-  resume(choosing, frame, load(worker, WORKER.argument));
+export interface CompileSettings extends CompileTarget {
+  /** Past this many units of work, compiling ends with `TooMuchWork`. */
+  readonly mostWork?: number;
+  /** Is shown the IR after each pass. */
+  readonly afterPass?: (code: Code, pass: string) => void;
 }
 
-/** Turns verified code into a WebAssembly module that runs on the machine's heap and scheduler. */
-export function compileProgram(program: Verified, routines: readonly number[], target: CompileTarget): Executable {
-  const compilation = new Compilation(program, reachable(program, routines), target);
-  compilation.specialiser = new StepSpecialiser(compilation);
-  generateScheduling(compilation);
-  const entries = new Map<number, { code: number; frameSize: number }>();
-  for (const index of routines) {
-    const { first } = program.routines[index];
-    const code = compilation.reserveCodes(1);
-    const start = compilation.entryBlock(0, first.site, code);
-    compilation.later(() =>
-      compilation.specialiser.run(Object.assign(compilation.trace(start), { cold: true }), first),
-    );
-    entries.set(index, { code, frameSize: 0 });
+export interface Compiled extends Executable {
+  /** The steps followed and the statements emitted, in proportion to which compiling takes time and memory. */
+  readonly work: number;
+  readonly code: Code;
+}
+
+const PASSES = { merge, prune, cancelCounts, settleUniqueness };
+
+/** Turns lowered code into a WebAssembly module that runs on the machine's heap and scheduler. */
+export function compileProgram(program: Lowered, routines: readonly number[], settings: CompileSettings): Compiled {
+  const { shared, checked, mostWork = Infinity, afterPass } = settings;
+  const analysis = analyse(program, routines);
+  const { code, compilation, starts, work } = specialise(analysis, routines, mostWork);
+  afterPass?.(code, 'specialise');
+  for (const [name, pass] of Object.entries(PASSES)) {
+    pass(code);
+    afterPass?.(code, name);
   }
-  compilation.finish();
-  const blocks = compilation.dispatch.filter((block): block is Block => block !== undefined);
-  const last = [compilation.scheduler, compilation.ended];
-  compilation.dropImpossibleTargets();
-  prune([...blocks, compilation.ended]);
-  const { write, scratchWords } = planModule(compilation, arrange(blocks, last));
+  const arrangement = arrange(code, compilation.dispatch);
+  const { write, scratchBytes } = planModule(arrangement, compilation.image, { shared, checked }, analysis.sharesCells);
   return {
     ...compilation.image.finish(),
-    entries,
-    siteAt: compilation.sites(),
-    compiled: {
-      wasm: write(0),
-      wasmFor: target.shared ? write : undefined,
-      scratchBytes: blockSize(PAUSED.arguments + 4 * scratchWords),
-    },
+    entries: new Map([...starts].map(([routine, start]) => [routine, { code: start, frameSize: 0 }])),
+    siteAt: compilation.sites(arrangement.dispatch),
+    compiled: { wasm: write(0), wasmFor: shared ? write : undefined, scratchBytes },
+    work,
+    code,
   };
 }

@@ -1,3 +1,4 @@
+import type { CompileSettings } from '../../engines/compiled/compile.ts';
 import release from '../../generated/release-machine.ts';
 import sharedPatch from '../../generated/shared-patch.ts';
 import { messageOf } from '../realms.ts';
@@ -10,6 +11,8 @@ export interface Build {
   readonly shared: string | undefined;
   /** Whether it poisons free blocks, checks its invariants and can trace. */
   readonly checked: boolean;
+  /** For tests: is shown the compiled engine's IR after each pass. */
+  readonly afterPass?: CompileSettings['afterPass'];
 }
 
 let shared: string | undefined;

@@ -1,39 +1,56 @@
 import { compileProgram } from '../../engines/compiled/compile.ts';
+import { components } from '../../engines/compiled/graph.ts';
 import type { Executable } from '../../engines/image.ts';
 import { link } from '../../engines/interpreter/link.ts';
-import { eachStep, reachable, type Verified } from '../../engines/lower/steps.ts';
+import { eachStep, type Lowered } from '../../engines/lower/steps.ts';
 import { type Build, compileWasm, machineModule } from './builds.ts';
 import type { MachineParts } from './instantiate.ts';
 
 export type Engine = 'interpreter' | 'compiled';
 
-/** Above this many steps of code, compiling is likely to take longer than it saves. */
-const MOST_STEPS_TO_COMPILE = 20_000;
+// Sizes are in steps of code, each of which takes about as long to compile as 3,000 transitions take to interpret.
 
-/** Compiles a program that can run for long, which takes recursion or a server, unless it is very large. */
-export function chooseEngine(program: Verified, entries: readonly number[]): Engine {
-  const callees = new Map<number, number[]>();
-  const callers = new Map<number, number>();
-  let [steps, serves] = [0, false];
-  for (const index of reachable(program, entries)) {
-    const called: number[] = [];
-    eachStep(program.routines[index].first, ({ op, imm }) => {
-      steps++;
-      serves ||= op === 'serve';
-      if (op === 'jump') called.push(imm);
+/** Up to this size, compiling takes about as long as starting Node. */
+const SMALL_PROGRAM = 3000;
+const TRANSITIONS_PER_STEP = 3000;
+
+/** A program that cannot be rehearsed is compiled up to the first size, and any other up to the second. */
+const LARGEST_UNREHEARSED = 12_000;
+const LARGEST_COMPILED = 150_000;
+
+/** The work that `auto` lets the compiled engine do: several times what any ordinary program needs. */
+const BASE_WORK = 100_000;
+const WORK_PER_STEP = 30;
+
+/** What the engine `auto` does with a program. */
+export interface Plan {
+  readonly engine: Engine;
+  /** If compiling takes more work than this, the interpreter runs the program after all. */
+  readonly mostWork: number;
+  /** The transitions for which the program runs on the interpreter first, in case it ends sooner than it compiles. */
+  readonly rehearsal: number;
+}
+
+/** Compiles a program that can run for long, which takes recursion or a server. `isRepeatable` is about the run. */
+export function planAuto(program: Lowered, entries: readonly number[], isRepeatable: boolean): Plan {
+  let [size, mayRunLong, canRehearse] = [0, false, isRepeatable];
+  const groups = components(entries, (routine) => {
+    const callees: number[] = [];
+    eachStep(program.routines[routine].first, ({ op, imm }) => {
+      size++;
+      if (op === 'jump') callees.push(imm);
+      mayRunLong ||= op === 'serve' || (op === 'jump' && imm === routine);
+      canRehearse &&= op !== 'sleep' && op !== 'pause' && op !== 'ask';
     });
-    callees.set(index, called);
-    for (const callee of called) callers.set(callee, (callers.get(callee) ?? 0) + 1);
-  }
-  // Taking away the routines that nothing calls, again and again, leaves those on or after a cycle.
-  const acyclic = [...callees.keys()].filter((index) => !callers.has(index));
-  for (const index of acyclic) {
-    for (const callee of callees.get(index) ?? []) {
-      callers.set(callee, (callers.get(callee) ?? 0) - 1);
-      if (callers.get(callee) === 0) acyclic.push(callee);
-    }
-  }
-  return steps <= MOST_STEPS_TO_COMPILE && (serves || acyclic.length < callees.size) ? 'compiled' : 'interpreter';
+    return callees;
+  });
+  mayRunLong ||= groups.some((group) => group.length > 1);
+  const isCompiled = mayRunLong && size <= (canRehearse ? LARGEST_COMPILED : LARGEST_UNREHEARSED);
+  return {
+    engine: isCompiled ? 'compiled' : 'interpreter',
+    mostWork: BASE_WORK + WORK_PER_STEP * size,
+    rehearsal: isCompiled && canRehearse && size > SMALL_PROGRAM ? size * TRANSITIONS_PER_STEP : 0,
+  };
 }
 
 export interface Prepared {
@@ -43,16 +60,17 @@ export interface Prepared {
 
 /** Gets a program ready for one engine and one build of the machine. */
 export async function prepare(
-  program: Verified,
+  program: Lowered,
   entries: readonly number[],
   engine: Engine,
   build: Build,
   shared: boolean,
+  mostWork = Infinity,
 ): Promise<Prepared> {
   const machine = machineModule(shared ? (build.shared as string) : build.single);
   const executable =
     engine === 'compiled'
-      ? compileProgram(program, entries, { shared, checked: build.checked })
+      ? compileProgram(program, entries, { shared, checked: build.checked, mostWork, afterPass: build.afterPass })
       : link(program, entries);
   const modules = await Promise.all([machine, executable.compiled && compileWasm(executable.compiled.wasm)]);
   return { executable, modules: { machine: modules[0], program: modules[1] } };

@@ -13,6 +13,8 @@ export interface RunOptions {
   readonly input?: Input;
   /** Gets the output as it comes, each print whole. The run waits for a promise that this returns. */
   readonly onOutput?: (text: string) => unknown;
+  /** The same for standard error, which `eprint` writes. The two are called in the order of the prints. */
+  readonly onErrorOutput?: (text: string) => unknown;
   /** Gets what the user should know but does not end the run, such as why it has fewer workers than it asked for. */
   readonly onWarning?: (message: string) => void;
   /** Gets the figures of each `info` command. */

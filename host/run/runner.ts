@@ -1,10 +1,13 @@
 import { printable } from '../../bytecode-spec/errors.ts';
 import type { Command } from '../../bytecode-spec/program.ts';
-import type { Verified } from '../../engines/lower/steps.ts';
+import { TooMuchWork } from '../../engines/compiled/compile.ts';
+import type { Lowered } from '../../engines/lower/steps.ts';
 import { type Build, RELEASE } from './builds.ts';
-import { chooseEngine, type Engine, type Prepared, prepare } from './engines.ts';
+import { type Engine, type Prepared, planAuto, prepare } from './engines.ts';
+import { RunError } from './errors.ts';
 import { Execution, type ExecutionSettings } from './execution.ts';
 import { type RunOptions, type RunResult, SLICE, settle } from './options.ts';
+import { Rehearsal } from './rehearsal.ts';
 
 /** What the library's own parts and the tests may set, beyond `RunOptions`. */
 export interface InnerOptions
@@ -15,11 +18,25 @@ export interface InnerOptions
   readonly beforeCommand?: (command: Command, execution: Execution) => void;
 }
 
+/** What code is prepared for, beside its engine. */
+interface Target {
+  readonly entries: readonly number[];
+  readonly build: Build;
+  readonly shared: boolean;
+}
+
+const keyOf = ({ entries, shared }: Target, engine: Engine): string => `${engine} ${shared} ${entries}`;
+
+function explainSize(error: unknown): never {
+  if (!(error instanceof TooMuchWork)) throw error;
+  throw new RunError('environment', 'this program is too large for the compiled engine; the interpreter can run it');
+}
+
 /** Runs a verified program any number of times, preparing it once for each way of running it. */
 export class Runner {
   private readonly prepared = new Map<Build, Map<string, Promise<Prepared>>>();
 
-  constructor(readonly program: Verified) {}
+  constructor(readonly program: Lowered) {}
 
   /** The program's commands, or just `entry`. */
   commands(entry: string | undefined): readonly Command[] {
@@ -36,10 +53,11 @@ export class Runner {
     const limits = await settle(options);
     const commands = this.commands(options.entry);
     const entries = [...new Set(commands.map(({ process }) => process))];
-    const wanted = inner.prepared ? 'interpreter' : (options.engine ?? 'auto');
-    const engine = wanted === 'auto' ? chooseEngine(this.program, entries) : wanted;
-    const { executable, modules } =
-      inner.prepared ?? (await this.prepare(entries, engine, inner.build ?? RELEASE, limits.workers > 1));
+    const target: Target = { entries, build: inner.build ?? RELEASE, shared: limits.workers > 1 };
+    const wanted = options.engine ?? 'auto';
+    if (!inner.prepared && wanted === 'auto') return this.runAuto(options, inner, target);
+    const { executable, modules } = inner.prepared ?? (await this.prepare(target, wanted as Engine).catch(explainSize));
+    const engine = executable.compiled ? 'compiled' : 'interpreter';
     const printed: string[] = [];
     const execution = await Execution.create(executable, modules, {
       ...options,
@@ -62,11 +80,32 @@ export class Runner {
     return { engine, workers, steps: memory.steps, milliseconds, peakBytes, liveBytes, output: printed.join('') };
   }
 
-  private prepare(entries: readonly number[], engine: Engine, build: Build, shared: boolean): Promise<Prepared> {
+  /** Whatever keeps a program from being compiled, the interpreter can still run it. */
+  private async runAuto(options: RunOptions, inner: InnerOptions, target: Target): Promise<RunResult> {
+    const hasReports = this.commands(options.entry).some(({ report }) => report !== 'none');
+    const plan = planAuto(this.program, target.entries, !target.shared && !hasReports);
+    const runOn = (engine: Engine, given: RunOptions): Promise<RunResult> =>
+      this.run({ ...given, engine, workers: target.shared ? given.workers : 1 }, inner);
+    if (plan.engine === 'interpreter') return runOn('interpreter', options);
+    let { input } = options;
+    if (plan.rehearsal > 0 && !this.prepared.get(target.build)?.has(keyOf(target, 'compiled'))) {
+      const rehearsal = new Rehearsal(options);
+      const result = await rehearsal.attempt(plan.rehearsal, (given) => runOn('interpreter', given));
+      if (result) return result;
+      input = rehearsal.replay();
+    }
+    const compiled = await this.prepare(target, 'compiled', plan.mostWork).catch(() => undefined);
+    return runOn(compiled ? 'compiled' : 'interpreter', { ...options, input });
+  }
+
+  private async prepare(target: Target, engine: Engine, mostWork?: number): Promise<Prepared> {
+    const { entries, build, shared } = target;
     const forBuild = this.prepared.get(build) ?? new Map<string, Promise<Prepared>>();
-    const key = `${engine} ${shared} ${entries}`;
-    const prepared = forBuild.get(key) ?? prepare(this.program, entries, engine, build, shared);
+    const key = keyOf(target, engine);
+    const prepared = forBuild.get(key) ?? prepare(this.program, entries, engine, build, shared, mostWork);
     this.prepared.set(build, forBuild.set(key, prepared));
+    // What failed within one budget of work may yet be asked for without.
+    prepared.catch(() => forBuild.delete(key));
     return prepared;
   }
 }

@@ -1,0 +1,42 @@
+import { type Lowered, reachable, type Step } from '../../lower/steps.ts';
+import { TUNING } from '../tuning.ts';
+import { CallGraph } from './call-graph.ts';
+import { type Fate, judgeFates } from './fates.ts';
+import { Flow } from './flow.ts';
+import { type Moves, planStowing } from './stowing.ts';
+
+/** What is known of a whole program before any of it is specialised. */
+export interface Analysis {
+  readonly program: Lowered;
+  readonly flow: Flow;
+  readonly graph: CallGraph;
+  readonly fates: ReadonlyMap<Step, Fate>;
+  readonly stowing: ReadonlyMap<Step, Moves>;
+  /** The steps in the middle of straight code at which paths may join. */
+  readonly landmarks: ReadonlySet<Step>;
+  /** The steps that a run can reach. */
+  readonly size: number;
+  /** Whether a thread may give up its budget to a waiter, in the middle of a block. */
+  readonly sharesCells: boolean;
+}
+
+/** The steps that go on in the usual case, and suspend the process in another, so that two paths leave them. */
+const MAY_SUSPEND = new Set<string>('scan eof take force yield flush recv'.split(' '));
+
+export function analyse(program: Lowered, entries: readonly number[]): Analysis {
+  const routines = reachable(program, entries);
+  const flow = new Flow(program, routines);
+  const graph = new CallGraph(program, flow, routines);
+  const landmarks = new Set<Step>();
+  let [size, sharesCells] = [0, false];
+  for (const { steps } of graph.groups.flat()) {
+    size += steps.length;
+    for (let at = 0; at < steps.length; at++) {
+      const { op } = steps[at];
+      if (MAY_SUSPEND.has(op) || (at + 1) % TUNING.landmarkDistance === 0) landmarks.add(steps[at]);
+      sharesCells ||= op === 'share';
+    }
+  }
+  const fates = judgeFates(program, flow, graph);
+  return { program, flow, graph, fates, stowing: planStowing(program, routines), landmarks, size, sharesCells };
+}

@@ -1,0 +1,86 @@
+import { fold } from '../../../bytecode-spec/fold.ts';
+import type { Op } from '../../../bytecode-spec/opcodes.ts';
+import { ERROR } from '../../layout.ts';
+import type { Step } from '../../lower/steps.ts';
+import { constant, type Expression } from '../ir/ir.ts';
+import { apply, convert, type InstructionName, isZero, machine, macro } from '../ir/operators.ts';
+import type { Path } from './path.ts';
+
+// The steps on numbers and booleans. The width of the first operand says which kind of number.
+
+const CONVERSIONS = {
+  toInt: { i64: 'wrap', f64: 'floatToInt' },
+  toLong: { i32: 'widen', f64: 'floatToLong' },
+  toFloat: { i32: 'intToFloat', i64: 'longToFloat' },
+} as const;
+
+const BITS = { bitand: 'and', bitor: 'or', bitxor: 'xor' } as const;
+
+function divide(path: Path, op: 'div' | 'rem', dividend: Expression, divisor: Expression): Expression {
+  if (divisor.kind !== 'constant' || Number(divisor.value) === 0) {
+    path.branch(isZero(divisor)).fail(machine('failAt', ERROR.division, path.position, 0));
+  }
+  const [narrow, wide] =
+    op === 'div' ? (['quotient', 'longQuotient'] as const) : (['remainder', 'longRemainder'] as const);
+  return macro(dividend.width === 'i32' ? narrow : wide, [dividend, divisor]);
+}
+
+/** What WebAssembly has for floats alone. */
+function onIntegers(op: 'neg' | 'abs' | 'min' | 'max', a: Expression, b: Expression): Expression {
+  if (op === 'neg') return apply('sub', 0, a);
+  if (op === 'abs') return apply('select', apply('sub', 0, a), a, apply('lt', a, 0));
+  return apply('select', a, b, apply(op === 'min' ? 'lt' : 'gt', a, b));
+}
+
+function folded({ op }: Step, operands: readonly Expression[]): Expression | undefined {
+  if (operands.length === 0 || !operands.every(({ kind, width }) => kind === 'constant' && width === 'i32'))
+    return undefined;
+  if (op === 'toLong' || op === 'toFloat') return undefined;
+  const values = operands.map((word) => (word.kind === 'constant' ? Number(word.value) : undefined));
+  const result = fold(op as Op, values);
+  return result === undefined ? undefined : constant(Number(result));
+}
+
+export function calculate(path: Path, step: Step): Expression {
+  const { op, imm } = step;
+  const operands = step.args.map((name) => path.word(name));
+  const [a, b] = operands;
+  const known = folded(step, operands);
+  if (known) return known;
+  switch (op) {
+    case 'int':
+    case 'bool':
+      return constant(imm);
+    case 'long':
+      return constant(step.bits, 'i64');
+    case 'float':
+      return constant(imm, 'f64');
+    case 'not':
+      return isZero(a);
+    case 'div':
+    case 'rem':
+      return a.width === 'f64' ? apply(op, a, b) : divide(path, op, a, b);
+    case 'neg':
+    case 'abs':
+    case 'min':
+    case 'max':
+      return a.width === 'f64' ? apply(op, ...operands) : onIntegers(op, a, b);
+    case 'bitand':
+    case 'bitor':
+    case 'bitxor':
+      return apply(BITS[op], a, b);
+    case 'shl':
+    case 'shr':
+    case 'ushr':
+      return apply(op, a, a.width === 'i64' ? convert('widen', b) : b);
+    case 'toInt':
+    case 'toLong':
+    case 'toFloat': {
+      const byWidth: Partial<Record<string, Parameters<typeof convert>[0]>> = CONVERSIONS[op];
+      const conversion = byWidth[a.width as string];
+      return conversion ? convert(conversion, a) : a;
+    }
+    default:
+      return apply(op as InstructionName, ...operands);
+  }
+}

@@ -1,0 +1,104 @@
+import type { ValueType } from '../../../bytecode-spec/value-types.ts';
+import type { Step } from '../../lower/steps.ts';
+import { ARRAY, STRING } from '../../value-layout.ts';
+import { bytesOf, choose, type Expression, type Variable } from '../ir/ir.ts';
+import { apply, load, loadByte, macro, store, valueFunction } from '../ir/operators.ts';
+import { materialise } from './materialise.ts';
+import type { Bounds, Path } from './path.ts';
+import { isCountedType, widthOfType } from './references.ts';
+
+// The quick paths of assembly/values/arrays.ts and strings.ts, inline.
+
+/** How far back along a path to look for a check of the same index. */
+const REMEMBERED_CHECKS = 12;
+
+function findBounds(path: Path, test: (bounds: Bounds) => boolean): Bounds | undefined {
+  let bounds = path.bounds;
+  for (let looked = 0; bounds && looked < REMEMBERED_CHECKS; looked++, bounds = bounds.earlier) {
+    if (test(bounds)) return bounds;
+  }
+  return undefined;
+}
+
+const isSameWord = (a: Expression, b: Expression): boolean =>
+  a === b || (a.kind === 'constant' && b.kind === 'constant' && a.value === b.value);
+
+/** Fails unless the index is in the array. The machine's own function says how. */
+function checkIndex(path: Path, array: Expression, index: Expression): void {
+  const original = findBounds(path, (bounds) => bounds.array === array)?.original ?? array;
+  if (findBounds(path, (bounds) => bounds.original === original && isSameWord(bounds.index, index))) return;
+  const length =
+    findBounds(path, (bounds) => bounds.original === original)?.length ?? path.let(load(array, ARRAY.length));
+  path.branch(apply('atLeast', index, length)).fail(valueFunction('arrayIndex', [array, index, path.position]));
+  path.bounds = { array, original, index, length, earlier: path.bounds };
+}
+
+const elementTypeOf = (path: Path, { args }: Step): ValueType =>
+  (path.compilation.analysis.program.valueTypes[args[0]] as ValueType).parts[0];
+
+/** The address of an element, less `ARRAY.elements`. */
+const placeOf = (array: Expression, index: Expression, element: ValueType): Expression =>
+  apply('add', array, apply('shl', index, Math.log2(bytesOf(widthOfType(element)))));
+
+export function asUnique(word: Expression): Expression {
+  (word as Variable).isUnique = true;
+  return word;
+}
+
+/** The same array if it may be changed in place, and otherwise one that may, with room for `more` elements. */
+function writable(path: Path, array: Expression, mayChange: Expression, more: number): Expression {
+  return asUnique(path.let(choose(mayChange, array, valueFunction('arrayWritable', [array, more]))));
+}
+
+/** `xs[i]`. To take an element out is to leave a hole in a unique array, and give its reference away. */
+export function element(path: Path, step: Step, takesOut: boolean): Expression {
+  const [array, index] = step.args.map((name) => path.word(name));
+  const type = elementTypeOf(path, step);
+  checkIndex(path, array, index);
+  const place = placeOf(array, index, type);
+  const found = path.let(load(place, ARRAY.elements, widthOfType(type)));
+  if (!isCountedType(type)) return found;
+  const retain = macro('retain', [found]);
+  path.do(takesOut ? choose(macro('isUnique', [array]), store(place, ARRAY.elements, 0), retain) : retain);
+  return found;
+}
+
+/** `set(xs, i, v)` */
+export function setElement(path: Path, step: Step): Expression {
+  const [array, index] = [path.word(step.args[0]), path.word(step.args[1])];
+  const type = elementTypeOf(path, step);
+  checkIndex(path, array, index);
+  const value = materialise(path, path.get(step.args[2]), widthOfType(type));
+  const updated = writable(path, array, macro('isUnique', [array]), 0);
+  const place = placeOf(updated, index, type);
+  if (isCountedType(type)) {
+    const old = path.let(load(place, ARRAY.elements));
+    path.do(choose(old, macro('release', [old])));
+  }
+  path.store(place, ARRAY.elements, value);
+  const checked = findBounds(path, (bounds) => bounds.array === array);
+  if (checked) path.bounds = { ...checked, array: updated, index, earlier: path.bounds };
+  return updated;
+}
+
+/** `push(xs, v)` */
+export function pushElement(path: Path, step: Step): Expression {
+  const array = path.word(step.args[0]);
+  const type = elementTypeOf(path, step);
+  const value = materialise(path, path.get(step.args[1]), widthOfType(type));
+  const length = path.let(load(array, ARRAY.length));
+  const hasRoom = apply('and', macro('isUnique', [array]), apply('lt', length, load(array, ARRAY.capacity)));
+  const updated = writable(path, array, hasRoom, 1);
+  path.store(placeOf(updated, length, type), ARRAY.elements, value);
+  path.store(updated, ARRAY.length, apply('add', length, 1));
+  return updated;
+}
+
+/** `ord(s[i])`, which for a string of ASCII is one byte. */
+export function codePoint(path: Path, step: Step): Expression {
+  const [text, index] = step.args.map((name) => path.word(name));
+  const points = path.let(load(text, STRING.points));
+  const isQuick = apply('and', apply('above', points, index), apply('eq', points, load(text, STRING.length)));
+  const slow = valueFunction('codePointAt', [text, index, path.position]);
+  return path.let(choose(isQuick, loadByte(apply('add', text, index), STRING.bytes), slow));
+}

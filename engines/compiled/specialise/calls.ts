@@ -1,0 +1,128 @@
+import { WORKER } from '../../layout.ts';
+import type { Step } from '../../lower/steps.ts';
+import { FINAL, PAYLOAD, type Protocol } from '../analyse/protocol.ts';
+import { type Statement, variable } from '../ir/ir.ts';
+import { load, THIS_WORKER } from '../ir/operators.ts';
+import { type OpenProcedure, variantsAt } from './compilation.ts';
+import { enter } from './control.ts';
+import {
+  CALLER,
+  countWithin,
+  type Environment,
+  isWord,
+  type Known,
+  type Messages,
+  mapEnvironment,
+  mapParts,
+  messagesOf,
+  type Process,
+  type Suspended,
+} from './known.ts';
+import { firstRun, flatten, materialise, pushWaiting } from './materialise.ts';
+import type { Path } from './path.ts';
+import { addVariant, chooseShape } from './shapes.ts';
+import { unpack } from './unpack.ts';
+import { blockFor, checkBudget, startVersion } from './versions.ts';
+
+// "Cut, jump, read one answer" as a WebAssembly call. The process that waits for the answer needs no frame: it is the
+// rest of the caller's block, and the callee knows it only as `CALLER`.
+//
+// The stack may neither overflow nor keep a thread from being paused. So a procedure that finds the budget spent bails:
+// it names a block outside procedures to go on with, and leaves a hole where that needs the frame of its caller. Each
+// caller in turn makes its frame, puts it in the hole, and leaves a hole of its own in that frame.
+
+/** Whether a word may stand for a process on the heap, which a procedure could not switch to. */
+function mayHideProcess(path: Path, environment: Environment): boolean {
+  const { sorts } = path.compilation.analysis.program;
+  const hides = (known: Known | undefined, protocol: Protocol | undefined): boolean => {
+    if (!known || known.kind === 'tuple' || known.kind === 'caller') return false;
+    if (isWord(known)) return !protocol?.isValue;
+    if (known.kind === 'suspended' || known.kind === 'offer') return mayHideProcess(path, known.environment);
+    const inItems = known.items.some(
+      ({ key, at, value }) =>
+        (key === PAYLOAD && hides(value, at.payload)) || (key === FINAL && at.offers.length > 0 && hides(value, at)),
+    );
+    return inItems || hides(known.kind === 'pending' ? known.far : known.rest, undefined);
+  };
+  return [...environment].some(
+    ([name, known]) => (sorts[name] === 'endpoint' || sorts[name] === 'server') && hides(known, path.protocolOf(name)),
+  );
+}
+
+/** Takes the one process that waits for a call out of the environment, and leaves `CALLER` in its place. */
+function findCaller(path: Path): [Suspended, Environment] | undefined {
+  const { compilation, environment, procedure } = path;
+  const isWaiting = (known: Known): boolean =>
+    known.kind === 'suspended' && compilation.fateOf(known.origin) === 'called';
+  if (countWithin(environment.values(), isWaiting) === 0) return undefined;
+  const found: Known[] = [];
+  const replace = (known: Known): Known => {
+    if (!isWaiting(known) && known !== CALLER) return mapParts(known, replace);
+    found.push(known);
+    return CALLER;
+  };
+  const inner = mapEnvironment(environment, replace);
+  const [caller] = found;
+  if (found.length > 1 || caller.kind !== 'suspended' || !caller.point.protocol?.isAnswer) return undefined;
+  const holdsOwnCaller = countWithin([caller], (known) => known === CALLER) > 0;
+  return holdsOwnCaller === (procedure !== undefined) ? [caller, inner] : undefined;
+}
+
+/** Generates a jump to the routine that starts with `first` as a call, if it can be one. Says whether it did. */
+export function tryCall(path: Path, first: Step): boolean {
+  const { compilation } = path;
+  const [caller, environment] = (compilation.mayCall(first) && findCaller(path)) || [];
+  if (!caller || !environment || mayHideProcess(path, environment)) return false;
+  const protocol = caller.point.protocol as Protocol;
+  const variants = variantsAt(compilation.procedures, first);
+  const isFused = (process: Process): boolean =>
+    process.kind === 'caller' || compilation.fateOf(process.origin) === 'fused';
+  const shape = chooseShape(compilation, environment, variants, isFused, `${compilation.numberOf(protocol)}`);
+  if (!shape.isWhole) return false;
+  const [template, words] = flatten(path, environment, shape);
+  if (!variants.has(shape.key)) {
+    const start = blockFor(path, first, words);
+    const procedure: OpenProcedure = {
+      start,
+      results: protocol.widthsOf(protocol.runs[0]),
+      first,
+      versions: new Map(),
+      size: 0,
+    };
+    addVariant(variants, shape, procedure);
+    compilation.later(() => {
+      const inner = Object.assign(startVersion(path, start, first, template), { procedure });
+      checkBudget(inner, first);
+      inner.specialiser.run(inner, first);
+    });
+  }
+  const procedure = variants.get(shape.key) as OpenProcedure;
+  pushWaiting(path);
+  const results = procedure.results.map((width) => variable(width));
+  const operands = words.map((word) => path.fetch(word));
+  const unwinding: Statement[] = [];
+  path.emit({ kind: 'call', procedure, operands, results, unwinding, steps: path.steps });
+  path.steps = 0;
+  unwind(path.fork(unwinding), caller);
+  enter(path, caller, messagesOf(protocol, protocol.runs[0], results));
+  return true;
+}
+
+function unwind(path: Path, caller: Suspended): void {
+  Object.assign(path, { cold: true, rare: true, isUnwinding: true });
+  const hole = path.let(load(THIS_WORKER, WORKER.hole));
+  path.store(hole, 0, materialise(path, caller));
+  path.leave({ kind: 'unwind', operands: [], steps: 0 });
+}
+
+/** Gives the caller its answer. */
+export function returnToCaller(path: Path, protocol: Protocol, answer: Known): void {
+  const give = (giving: Path, messages: Messages): void => {
+    const { words } = firstRun(giving, messages);
+    pushWaiting(giving);
+    giving.leave({ kind: 'return', operands: words, steps: 0 });
+  };
+  if (answer.kind === 'messages') give(path, answer);
+  else if (isWord(answer)) unpack(path, answer, protocol, () => true, give);
+  else if (path.spoilsProcedure()) path.impossible();
+}

@@ -1,0 +1,101 @@
+import type { ValueType } from '../../../bytecode-spec/value-types.ts';
+import type { Step } from '../../lower/steps.ts';
+import { PARAMETERS, VALUE_FUNCTIONS, type ValueFunctionName } from '../../value-functions.ts';
+import { SIZED, TUPLE } from '../../value-layout.ts';
+import { constant, type Expression, type Operand } from '../ir/ir.ts';
+import { load, macro, recast, valueFunction } from '../ir/operators.ts';
+import { calculate } from './arithmetic.ts';
+import { asUnique, codePoint, element, pushElement, setElement } from './arrays.ts';
+import { isWord, type Known } from './known.ts';
+import { materialise } from './materialise.ts';
+import type { Path } from './path.ts';
+import { retain } from './references.ts';
+
+// The steps that only make a value from values.
+
+const typeOfResult = (path: Path, { dst }: Step): ValueType =>
+  path.compilation.analysis.program.valueTypes[dst] as ValueType;
+
+/** Calls a function of the machine. A known tuple that it only borrows is made for the time of the call. */
+function callFunction(path: Path, step: Step, name: ValueFunctionName): Expression {
+  const { image, analysis } = path.compilation;
+  const lent: Expression[] = [];
+  let next = 0;
+  const operands = VALUE_FUNCTIONS[name].parameters.map((parameter): Operand => {
+    if (parameter === 'type') return image.type(typeOfResult(path, step));
+    if (parameter === 'position') return path.position;
+    const variable = step.args[next++];
+    const known = path.get(variable);
+    if (isWord(known) || !parameter.startsWith('borrowed')) return materialise(path, known, PARAMETERS[parameter]);
+    retain(path, variable);
+    lent.push(materialise(path, known));
+    return recast(lent[lent.length - 1], PARAMETERS[parameter]);
+  });
+  const result = path.let(recast(valueFunction(name, operands), analysis.flow.widthOf(step.dst)));
+  for (const tuple of lent) path.do(macro('release', [tuple]));
+  return result;
+}
+
+function applyFunction(path: Path, step: Step, name: ValueFunctionName): Expression {
+  switch (name) {
+    case 'arrayIndex':
+    case 'arrayTakeOut':
+      return element(path, step, name === 'arrayTakeOut');
+    case 'arraySet':
+      return setElement(path, step);
+    case 'arrayPush':
+      return pushElement(path, step);
+    case 'codePointAt':
+      return codePoint(path, step);
+    case 'newArray':
+    case 'arrayFilled':
+      return asUnique(callFunction(path, step, name));
+    default:
+      return callFunction(path, step, name);
+  }
+}
+
+function partOfTuple(path: Path, { args, imm, dst }: Step): Known {
+  const tuple = path.get(args[0]);
+  const width = path.compilation.analysis.flow.widthOf(dst);
+  const part =
+    tuple.kind === 'tuple'
+      ? tuple.parts[imm]
+      : path.let(load(path.fetch(tuple), TUPLE.parts + TUPLE.slot * imm, width));
+  retain(path, dst, part);
+  return part;
+}
+
+export function compute(path: Path, step: Step): Known {
+  const { op, args, imm, dst, applies } = step;
+  if (applies) return applyFunction(path, step, applies);
+  switch (op) {
+    case 'string': {
+      const literal = constant(path.compilation.image.string(path.compilation.analysis.program.strings[imm]));
+      retain(path, dst, literal);
+      return literal;
+    }
+    case 'tuple':
+      return { kind: 'tuple', type: typeOfResult(path, step), parts: args.map((name) => path.get(name)) };
+    case 'part':
+      return partOfTuple(path, step);
+    case 'concat':
+      return callFunction(path, step, op);
+    case 'show':
+      return callFunction(
+        path,
+        step,
+        path.compilation.analysis.program.sorts[args[0]] === 'int' ? 'showInt' : 'showBool',
+      );
+    case 'ord':
+    case 'compare': {
+      const result = callFunction(path, step, op === 'ord' ? 'firstCodePoint' : 'compareValues');
+      for (const name of args) path.do(macro('release', [path.word(name)]));
+      return result;
+    }
+    case 'length':
+      return path.let(load(path.word(args[0]), SIZED.length));
+    default:
+      return path.let(calculate(path, step));
+  }
+}

@@ -1,0 +1,76 @@
+import { FRAME, PAUSED, WORKER } from '../../layout.ts';
+import type { Step } from '../../lower/steps.ts';
+import type { Analysis } from '../analyse/analyse.ts';
+import type { Block, Code, Expression } from '../ir/ir.ts';
+import { apply, isZero, load, machine, THIS_WORKER } from '../ir/operators.ts';
+import { Compilation } from './compilation.ts';
+import { Path } from './path.ts';
+import { SPECIALISER } from './steps.ts';
+
+export interface Specialised {
+  readonly code: Code;
+  readonly compilation: Compilation;
+  /** The code at which each routine that was asked for starts. */
+  readonly starts: ReadonlyMap<number, number>;
+  /** The work of every attempt. */
+  readonly work: number;
+}
+
+/** The two blocks through which compiled code asks the machine's scheduler what runs next. */
+function generateScheduling(choosing: Path): void {
+  const { scheduler, ended } = choosing.compilation;
+  const resume = (path: Path, ...operands: Expression[]): void =>
+    path.leave({ kind: 'resume', entry: 0, targets: undefined, operands, steps: 0 });
+  const exit = (path: Path): void => path.leave({ kind: 'exit', operands: [], steps: 0 });
+
+  const ending = choosing.startOf(ended);
+  const rightSide = ending.let(load(THIS_WORKER, WORKER.stack));
+  const popping = ending.branch(rightSide);
+  popping.store(THIS_WORKER, WORKER.stack, load(rightSide, FRAME.link));
+  resume(popping, rightSide);
+  ending.leave({ kind: 'goto', block: scheduler, operands: [], steps: 0 });
+
+  const scratch = load(THIS_WORKER, WORKER.scratch);
+  const idle = choosing.branch(isZero(machine('nextProcess')));
+  idle.store(scratch, PAUSED.code, scheduler.code as number);
+  exit(idle);
+  const frame = choosing.let(load(THIS_WORKER, WORKER.frame));
+  exit(choosing.branch(apply('eq', frame, scratch)));
+  choosing.store(THIS_WORKER, WORKER.frame, 0);
+  resume(choosing, frame, load(THIS_WORKER, WORKER.argument));
+}
+
+function attempt(compilation: Compilation, routines: readonly number[]): Map<number, number> {
+  const root = new Path(compilation, SPECIALISER, compilation.scheduler.body);
+  generateScheduling(root);
+  const starts = new Map<number, number>();
+  for (const index of routines) {
+    const { first, name } = compilation.analysis.program.routines[index];
+    const code = compilation.reserveCodes(1);
+    const path = root.startOf(compilation.entryBlock(name || 'command', first.site, [], code));
+    path.cold = true;
+    compilation.later(() => SPECIALISER.run(path, first));
+    starts.set(index, code);
+  }
+  compilation.finish();
+  return starts;
+}
+
+/**
+ * Turns the steps that these routines reach into IR. Whether a routine can be a procedure shows for certain only once it
+ * has been tried. If one cannot, the second attempt goes without it, and the third without any.
+ */
+export function specialise(analysis: Analysis, routines: readonly number[], mostWork: number): Specialised {
+  let mayCall = (_first: Step): boolean => true;
+  for (let [attempts, work] = [1, 0]; ; attempts++) {
+    const compilation = new Compilation(analysis, mayCall, mostWork - work);
+    const starts = attempt(compilation, routines);
+    const { failedProcedures, dispatch, scheduler, ended } = compilation;
+    work += compilation.work;
+    if (failedProcedures.size === 0) {
+      const entries = dispatch.filter((block): block is Block => block !== undefined && block !== scheduler);
+      return { code: { entries, common: [ended, scheduler] }, compilation, starts, work };
+    }
+    mayCall = attempts === 1 ? (first) => !failedProcedures.has(first) : () => false;
+  }
+}

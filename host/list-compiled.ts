@@ -1,0 +1,10 @@
+import { compileProgram } from '../engines/compiled/compile.ts';
+import { printCode } from '../engines/compiled/ir/print.ts';
+import { type Program, partsOf } from './program.ts';
+
+/** The compiled engine's IR for the program's commands, or for `entry`, after its last pass. @internal */
+export function listCompiled(program: Program, entry?: string): string {
+  const { runner } = partsOf(program);
+  const routines = new Set(runner.commands(entry).map(({ process }) => process));
+  return printCode(compileProgram(runner.program, [...routines], { shared: false, checked: false }).code);
+}
