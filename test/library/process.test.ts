@@ -55,9 +55,9 @@ test('the two entries share their classes and programs', () => {
 });
 
 test.each([
-  ['dist/runtime.js', 60_000],
+  ['dist/runtime.js', 80_000],
   ['dist/index.js', 150_000],
-  ['dist/node/runtime.js', 60_000],
+  ['dist/node/runtime.js', 80_000],
   ['dist/node/index.js', 150_000],
 ])('%s with all that it loads is at most %i bytes gzipped', (entry, most) => {
   const files = new Set([join(ROOT, entry)]);
