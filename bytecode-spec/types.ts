@@ -81,6 +81,10 @@ export class TypeTable {
     return this.nodes.length >= LIMITS.types;
   }
 
+  get work(): number {
+    return this.steps;
+  }
+
   get exhausted(): boolean {
     return this.steps > LIMITS.typeSteps;
   }

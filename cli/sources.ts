@@ -1,4 +1,6 @@
-import { decodeText } from '../frontend/parse/decode-text.ts';
+import { realpathSync } from 'node:fs';
+import { sep } from 'node:path';
+import { decodeText } from '../frontend/load/decode-text.ts';
 import { Source } from '../frontend/source.ts';
 import {
   BytecodeError,
@@ -11,6 +13,7 @@ import {
   type Program,
   type RunError,
 } from '../host/index.ts';
+import { partsOf } from '../host/program.ts';
 import { EXIT, Failure } from './failure.ts';
 import { readBounded } from './files.ts';
 import { writeError } from './io.ts';
@@ -20,6 +23,18 @@ export function readFile(file: string): Uint8Array {
     return readBounded(file);
   } catch (error) {
     throw new Failure(EXIT.usage, `cannot read ${file}: ${(error as Error).message}`);
+  }
+}
+
+/** The path with every link followed. It starts from the current folder if it lies below that, to stay short. */
+export function realPath(path: string): string | undefined {
+  try {
+    // Node's own version removes each `..` before it looks at links.
+    const real = realpathSync.native(path);
+    const here = process.cwd() + sep;
+    return real.startsWith(here) ? real.slice(here.length) : real;
+  } catch {
+    return undefined;
   }
 }
 
@@ -38,7 +53,7 @@ export async function compileFile(
   content: Uint8Array,
   options: CompileOptions,
 ): Promise<CompileResult & { ok: true }> {
-  const result = await compile(content, { resolve: readBounded, ...options, file });
+  const result = await compile(content, { resolve: readBounded, realPath, ...options, file });
   reportDiagnostics(result.diagnostics);
   if (!result.ok) throw new Failure(EXIT.rejected);
   return result;
@@ -75,6 +90,9 @@ export async function openProgram(file: string, options: CompileOptions): Promis
     const program = await load(content);
     if (entry !== undefined && !program.entries.includes(entry)) {
       throw new Failure(EXIT.rejected, `${file} has no process \`${entry}\` that can run without arguments`);
+    }
+    if (entry === undefined && options.exportAll === false && partsOf(program).module.commands.length === 0) {
+      writeError(`warning: there is nothing to run: ${file} has no command and no \`main\`; try --entry NAME\n`);
     }
     return { program, lineOf: () => undefined, entry };
   } catch (error) {

@@ -6,6 +6,9 @@ export interface Span {
   readonly end: number;
 }
 
+/** Where a message about a whole file points. */
+export const START: Span = { start: 0, end: 0 };
+
 /** How many of the `sorted` items are at or before `last`. */
 export function countUpTo<Item extends number | string>(sorted: readonly Item[], last: Item): number {
   let [low, high] = [0, sorted.length];

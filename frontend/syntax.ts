@@ -205,7 +205,7 @@ export type Item = Span & { readonly isPrivate?: boolean } & (
     | { readonly kind: 'quit' }
   );
 
-/** What the grammar's own checks throw. */
+/** A syntax error, as the grammar and the expansion throw it. */
 export class SyntaxFault {
   constructor(
     readonly message: string,

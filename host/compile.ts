@@ -1,7 +1,8 @@
 import { encode } from '../bytecode-spec/encode.ts';
 import { Compiler } from '../frontend/compiler.ts';
 import type { Diagnostic } from '../frontend/diagnostics.ts';
-import type { Resolver, SourceText } from '../frontend/parse/includes.ts';
+import type { Resolver, SourceText } from '../frontend/load/includes.ts';
+import type { RealPath } from '../frontend/load/paths.ts';
 import { type Program, programOf } from './program.ts';
 import { isBytes } from './realms.ts';
 
@@ -9,6 +10,8 @@ export interface CompileOptions {
   /** The name of the file, for diagnostics and as the base of its includes. The default is `main.clls`. */
   readonly file?: string;
   readonly resolve?: Resolver;
+  /** For a file system with links: an include then starts from where its file really is. */
+  readonly realPath?: RealPath;
   /** A process without parameters for the program to run, in place of its commands and `main`. */
   readonly entry?: string;
   /** The default is true. */
@@ -29,7 +32,7 @@ export type CompileResult = {
 
 /** Checks and compiles CLASS source. A fault in the source is a diagnostic in the result, never an exception. */
 export function compile(source: SourceText, options: CompileOptions = {}): Promise<CompileResult> {
-  return compileWith(new Compiler(options.resolve), source, options, true);
+  return compileWith(new Compiler(options.resolve, options.realPath), source, options, true);
 }
 
 /** The same, on a compiler that may hold earlier definitions. @internal */
@@ -42,7 +45,7 @@ export async function compileWith(
   if (typeof source !== 'string' && !isBytes(source)) {
     throw new TypeError('compile takes source text, as a string or as the bytes of a file');
   }
-  const { module, diagnostics } = await compiler.compile(source, { file, entry, optimize, exportAll, runMain });
+  const { module, diagnostics } = await compiler.compile(source, { file, entry, optimize, debug, exportAll, runMain });
   if (!module) return { ok: false, diagnostics };
   // Most callers want one of the two, so each is made when it is first asked for.
   let program: Program | undefined;

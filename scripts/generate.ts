@@ -38,9 +38,11 @@ function generateParser(): void {
   writeFileSync(
     'generated/parser.d.ts',
     `import type { parser } from 'peggy';
-import type { Item } from '../frontend/syntax.ts';
-export function parse(text: string): Item[];
-export class SyntaxError { location: { start: { offset: number } }; expected: parser.Expectation[] | null; }
+import type { Name } from '../frontend/syntax.ts';
+import type { Item } from '../frontend/written.ts';
+export type Expectation = parser.Expectation;
+export function parse(text: string, options: { offset: number; items: Item[]; comments: Name[] }): void;
+export class SyntaxError { location: { start: { offset: number } }; expected: Expectation[]; }
 `,
   );
 }

@@ -7,7 +7,7 @@ import { partsOf } from '../../host/program.ts';
 import { showTransition, TERMINAL } from '../commands/run.ts';
 import { readBounded } from '../files.ts';
 import { writeError, writeOut } from '../io.ts';
-import { formatRunError, reportDiagnostics } from '../sources.ts';
+import { formatRunError, realPath, reportDiagnostics } from '../sources.ts';
 import { Entries } from './entries.ts';
 import { Lines } from './lines.ts';
 
@@ -15,7 +15,7 @@ const GREETING = 'End each entry with ;; and leave with quit;; or Ctrl-D. Ctrl-C
 
 /** Reads entries, and checks and runs each with the definitions of the earlier ones. */
 export class Repl {
-  private readonly compiler = new Compiler(readBounded);
+  private readonly compiler = new Compiler(readBounded, realPath);
   private readonly entries = new Entries();
   private lines!: Lines;
   /** Stops what is going on: a program, or the wait for an entry. */

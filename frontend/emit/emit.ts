@@ -8,7 +8,6 @@ import {
   instruction,
   type Module,
   NONE,
-  type Process,
   type Site,
 } from '../../bytecode-spec/program.ts';
 import { eachRead, freeVariables } from './free-variables.ts';
@@ -16,12 +15,6 @@ import { eachRead, freeVariables } from './free-variables.ts';
 /** A process that keeps more names alive at once than a frame has registers. */
 export class TooManyRegisters {
   constructor(readonly site: Site | undefined) {}
-}
-
-export function mayRunOutOfRegisters({ parameters, code }: Process): boolean {
-  let variables = parameters.length;
-  eachInstruction(code, () => variables++);
-  return variables >= LIMITS.registers;
 }
 
 /** Turns core terms into bytecode, keeping only the processes that the commands and the exports can reach. */

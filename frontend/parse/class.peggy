@@ -1,78 +1,131 @@
-// The grammar of CLASS. Sequences are repetitions, never right recursion, so their length costs no stack.
-// A keyword is recognised by its place, and may be a name anywhere else.
+// The grammar of CLASS and of what samvm adds to it. It gives the written tree of frontend/written.ts.
+//
+// - Sequences are repetitions, never right recursion, so their length costs no stack.
+// - A keyword is recognised by its place, and may be a name anywhere else.
+// - No choice goes back over a process, and a failed operand is not tried again, so no text takes exponential time.
+//
+// `options` has the `offset` of the text in its file. The `items` and the `comments` are pushed there as they are read,
+// so that those before a syntax error are kept.
 
 {{
-import { chain, forLoop, infixType, sequence, unescapeString } from '../frontend/parse/desugar.ts';
 import { SOURCE_LIMITS } from '../frontend/limits.ts';
+import { FORMS } from '../frontend/parse/keywords.ts';
+import { byPrecedence } from '../frontend/parse/precedence.ts';
+import { boundNames } from '../frontend/parse/tokens.ts';
 import { SyntaxFault } from '../frontend/syntax.ts';
-
-const SYNONYMS = { pair: 'send', forward: 'fwd', drop: 'release', gen_rec: 'unsafe_rec' };
-
-// The actions that are a keyword, a name and nothing more, and then all that start with a keyword and a name.
-const BARE = new Set('close wait affine use discard release empty unfold unreachable clltype'.split(' '));
-const ACTIONS = new Set([...BARE, ...'send pair cell put recv take call fwd forward fwd! let let! case sendty recvty drop'.split(' ')]);
-const canonical = (word) => SYNONYMS[word] ?? word;
 }}
 
 {
+  const { offset: base, items, comments } = options;
   let depth = 0;
+  let itemStart = 0;
+  let bound;
+  // The offsets at which an operand, an index or the arguments of a call could not be read.
+  const hopeless = new Set();
 
   function here(node) {
     const { start, end } = range();
-    node.start = start;
-    node.end = end;
+    node.start = base + start;
+    node.end = base + end;
     return node;
   }
 
-  function at({ start, end }, node) {
-    node.start = start;
-    node.end = end;
-    return node;
+  // Most nodes are these, and they are made faster whole than by `here`.
+  function token() {
+    const { start, end } = range();
+    return { text: input.slice(start, end), start: base + start, end: base + end };
+  }
+
+  // Whether the item that is being read has a name of this spelling. That settles two cases that its text does not.
+  function isBound(word) {
+    bound ??= boundNames(input, itemStart);
+    return bound.has(word);
+  }
+
+  function finish(item) {
+    itemStart = range().end;
+    bound = undefined;
+    item.next = base + itemStart;
+    items.push(item);
   }
 }
 
-File
-  = _ items:(!(Quit _ ";;") @Item _ ";;" _)* quit:(@Quit _ ";;" .*)? { return quit ? [...items, quit] : items; }
+File = _ (!(Quit _ ";;") FinishedItem _)* (FinishedQuit .*)?
+
+FinishedItem = item:Item _ ";;" { finish(item); }
+FinishedQuit = item:Quit _ ";;" { finish(item); }
 
 Quit = "quit" End { return here({ kind: 'quit' }); }
 
 Item
-  = "type" End _ recursion:(@("rec" / "corec") End _ &Name)? group:TypeDeclaration|1.., And|
-    { return here({ kind: 'types', recursion, group }); }
-  / "proc" End _ word:(@("rec" / "unsafe_rec" / "gen_rec") End _ &Name)? group:ProcessDeclaration|1.., And|
-    { return here({ kind: 'processes', recursion: canonical(word), group }); }
-  / "include" End _ path:String { return here({ kind: 'include', path: path.value }); }
-  / "trace" End _ level:Number { return here({ kind: 'tracing', on: Number(level.text) > 0 }); }
-  / "repeat" End _ repeat:Number _ body:Process { return here({ kind: 'run', body, repeat, report: null }); }
-  / word:("samr" / "sam" / "trace" / "info") End _ body:Process
-    { return here({ kind: 'run', body, repeat: null, report: word.startsWith('sam') ? null : word }); }
-  / body:Process { return here({ kind: 'run', body, repeat: null, report: null }); }
+  = hidden:("private" End _)? definitions:Definitions
+    {
+      definitions.isPrivate = hidden !== null;
+      return here(definitions);
+    }
+  / "include" End _ path:String { return here({ kind: 'include', path }); }
+  / "import" End _ path:String alias:(_ "as" End _ @Name)? { return here({ kind: 'import', path, alias }); }
+  / "trace" End _ level:Number { return here({ kind: 'tracing', level }); }
+  / keyword:Repeat _ count:Number _ body:Sequence { return here({ kind: 'run', keyword, count, body }); }
+  / keyword:Runner _ body:Sequence { return here({ kind: 'run', keyword, count: null, body }); }
+  / body:Sequence { return here({ kind: 'run', keyword: null, count: null, body }); }
+
+Repeat = "repeat" End { return token(); }
+Runner = ("samr" / "sam" / "trace" / "info") End { return token(); }
+
+Definitions
+  = "type" End _ recursion:(@TypeRecursion _ &Name)? group:TypeDeclaration|1.., And|
+    { return { kind: 'types', recursion, group }; }
+  / "proc" End _ recursion:(@ProcessRecursion _ &Name)? group:ProcessDeclaration|1.., And|
+    { return { kind: 'processes', recursion, group }; }
+  / "fun" End _ group:FunctionDeclaration|1.., And| { return { kind: 'functions', recursion: null, group }; }
+
+TypeRecursion = ("rec" / "corec") End { return token(); }
+ProcessRecursion = ("rec" / "unsafe_rec" / "gen_rec") End { return token(); }
 
 And = _ "and" End _
 
 TypeDeclaration
-  = name:Name _ parameters:("(" _ @Name|.., Comma| _ ")" _)? body:Type
-    { return { name, parameters: parameters ?? [], body }; }
+  = name:Name _ parameters:("(" _ @Name|.., Comma| _ ")" _)? body:Type { return here({ name, parameters, body }); }
 
 ProcessDeclaration
-  = name:Name _ typeParameters:("<" _ @Name|.., Comma| _ ">" _)?
+  = name:Name _ typeParameters:(@TypeParameters _)?
     "(" _ linear:Parameter|.., Comma| _ unrestricted:(";" _ @Parameter|1.., Comma| _)? ")" _ body:Block
-    { return { name, typeParameters: typeParameters ?? [], linear, unrestricted: unrestricted ?? [], body }; }
+    { return here({ name, typeParameters, linear, unrestricted: unrestricted ?? [], body }); }
 
-Parameter = name:Name _ ":" _ type:Type { return { name, type }; }
+FunctionDeclaration
+  = name:Name _ typeParameters:(@TypeParameters _)? "(" _ parameters:Parameter|.., Comma| _ ")"
+    _ ":" _ result:Type _ body:Braced
+    { return here({ name, typeParameters, parameters, result, body }); }
+
+TypeParameters = "<" _ @TypeParameter|.., Comma| _ ">"
+
+TypeParameter "a name" = "value" End _ name:Name { return { ...name, isValue: true }; } / Name
+
+Parameter = name:Name _ ":" _ type:Type { return here({ name, type }); }
 
 // Types
 
 Type = Deeper type:InfixType? Shallower &{ return type; } { return type; }
 
-InfixType = first:PrefixType rest:(_ @("=>" / "*") _ @PrefixType)* { return infixType(first, rest, range()); }
+InfixType
+  = first:PrefixedType rest:(_ @TypeOperator _ @PrefixedType)*
+    {
+      if (rest.length === 0) return first;
+      const operands = [first, ...rest.map(([, operand]) => operand)];
+      return here({ kind: 'infix', operators: rest.map(([operator]) => operator), operands });
+    }
 
-PrefixType = prefixes:(@TypePrefix _)* atom:TypeAtom { return here({ prefixes, atom }); }
+TypeOperator = ("=>" / "*") { return token(); }
+
+PrefixedType
+  = prefixes:(@TypePrefix _)* rest:TypeAtom
+    { return prefixes.length > 0 ? here({ kind: 'prefixed', prefixes, rest }) : rest; }
 
 TypePrefix
-  = kind:TypeAction _ payload:Type _ ";" { return { kind: canonical(kind), payload }; }
-  / kind:TypeBinder _ binder:Name _ ";" { return { kind, binder }; }
-  / word:TypeWord &(_ [a-zA-Z~!?{]) { return { kind: 'word', word }; }
+  = word:TypeAction _ payload:Type _ ";" { return here({ kind: 'message', word, payload }); }
+  / word:TypeBinder _ binder:Name _ ";" { return here({ kind: 'binder', word, binder }); }
+  / word:TypeWord &(_ [a-zA-Z~!?{]) { return here({ kind: 'word', word }); }
 
 TypeAction "a type" = @("send" / "pair" / "recv") End
 TypeBinder "a type" = @("sendty" / "recvty") End
@@ -86,162 +139,236 @@ TypeWord "a type"
 TypeConstant "a type" = $(("close" / "wait" / "co"? ("int" / "lint" / "lbool" / "lstring")) End)
 
 TypeAtom
-  = word:TypeConstant { return { kind: 'constant', word }; }
-  / word:TypeChoice _ "of" End _ "{" _ arms:(@TypeArm _)+ "}"
-    { return { kind: word === 'offer' ? word : 'choice', arms }; }
-  / "{" _ type:Type _ "}" { return { kind: 'group', type }; }
-  / name:Name args:(_ "(" _ @Type|.., Comma| _ ")")? { return { kind: 'name', name, args: args ?? [] }; }
+  = word:TypeConstant { return here({ kind: 'constant', word }); }
+  / keyword:TypeChoice _ "of" End _ "{" _ arms:(@TypeArm _)+ "}" { return here({ kind: 'choice', keyword, arms }); }
+  / "{" _ type:Type _ "}" { return here({ kind: 'group', type }); }
+  / name:Reference args:(_ "(" _ @Type|.., Comma| _ ")")? { return here({ kind: 'name', name, args }); }
 
-TypeArm = "|" _ label:Label _ ":" _ type:Type { return { label, type }; }
+TypeArm = "|" _ label:Label _ ":" _ body:Type { return here({ label, body }); }
+
+TypeArguments = "<" _ @Type|.., Comma| _ ">"
 
 // Processes
 
-// Where no bracket follows, the parse fails further on, and that error says more than one about the last action would.
-Process
-  = Deeper parts:Sequence? Shallower &{ return parts; } whole:(&(_ ([})|] / ";;" / !.)) { return true; })?
-    { return whole ? sequence(parts) : parts; }
+Sequence = Deeper statements:Statements? Shallower &{ return statements; } { return here({ statements }); }
 
-Sequence = first:Statement rest:(_ !";;" ";" _ @Statement)* { return [first, ...rest]; }
+Statements = Statement|1.., _ !";;" ";" _|
 
-Block = "{" _ @Process _ "}"
+Block = "{" _ body:Sequence _ "}" { return here(body); }
 
+// The first word is read once. If what follows does not suit it as a keyword, it is the name of a session or a process.
 Statement
-  = word:Keyword _ subject:Name rest:(
-      &{ return BARE.has(word.text); } { return {}; }
-    / &{ return word.text === 'send' || word.text === 'cell' || word.text === 'put'; }
-      _ "(" _ payload:(Closure / Expression) _ ")" { return { payload }; }
-    / &{ return word.text === 'recv' || word.text === 'take' || word.text === 'call'; }
-      _ "(" _ binder:Binder _ ")" { return { binder }; }
-    / &{ return word.text === 'fwd' || word.text === 'fwd!'; } _ other:Name { return { other }; }
-    / &{ return word.text === 'let' || word.text === 'let!'; } _ value:Expression { return { value }; }
-    / &{ return word.text === 'case'; } _ "of" End _ "{" _ arms:(@Arm _)+ "}" { return { arms }; }
-    / &{ return word.text === 'sendty'; } _ "(" _ type:Type _ ")" { return { type }; }
-    / &{ return word.text === 'recvty'; } _ "(" _ variable:Name _ ")" { return { variable }; }
+  = keyword:FirstWord _ form:("" { return FORMS.get(keyword.text); }) statement:(
+      &{ return form === 'bare'; } subject:Name { return { kind: form, keyword, subject }; }
+    / &{ return form === 'write'; } subject:Name _ "(" _ payload:(Closure / Expression) _ ")"
+      { return { kind: form, keyword, subject, payload }; }
+    / &{ return form === 'read'; } subject:Name _ "(" _ binder:Binder _ ")"
+      { return { kind: form, keyword, subject, binder }; }
+    / &{ return form === 'forward'; } subject:Name _ other:Name { return { kind: form, keyword, subject, other }; }
+    / &{ return form === 'provide'; } subject:Name _ value:Expression
+      { return { kind: form, keyword, subject, value }; }
+    / &{ return keyword.text === 'let'; } local:Local { return { kind: 'local', keyword, local }; }
+    / &{ return form === 'case'; } subject:Name _ "of" End _ "{" _ arms:(@Arm _)+ "}"
+      { return { kind: form, keyword, subject, arms }; }
+    / &{ return form === 'sendty'; } subject:Name _ "(" _ type:Type _ ")"
+      { return { kind: form, keyword, subject, type }; }
+    / &{ return form === 'recvty'; } subject:Name _ "(" _ variable:Name _ ")"
+      { return { kind: form, keyword, subject, variable }; }
+    // `print(a, b)` and `sleep(a)` are calls, since a program may have processes of these names.
+    / &{ return form === 'print'; } value:(@value:Expression &{ return value.kind !== 'tuple'; } / "(" _ ")" { return null; })
+      { return { kind: form, keyword, value }; }
+    / &{ return form === 'sleep'; } duration:Duration &{ return duration.kind !== 'tuple' && duration.kind !== 'group'; }
+      { return { kind: form, keyword, duration }; }
+    / &{ return form === 'scan'; } "(" _ binder:Binder _ ")" { return { kind: form, keyword, binder }; }
+    / &{ return form === 'letc'; } binder:Binder _ body:Block { return { kind: form, keyword, binder, body }; }
+    / &{ return form === 'cut'; } "{" _ first:Sequence _ rest:(@CutBinder _ @Sequence _)* "}"
+      {
+        const sides = [first, ...rest.map(([, side]) => side)];
+        return { kind: form, keyword, sides, binders: rest.map(([binder]) => binder) };
+      }
+    / subject:(&{ return form === 'share'; } @Name _ / &{ return form === 'par'; } { return null; })
+      "{" _ sides:Sequence|2.., _ "|" _ "|" _| _ "}"
+      { return { kind: 'par', keyword, subject, sides }; }
+    // An `else` is read with the arm before it, so the last arm has one only if a block follows.
+    / &{ return form === 'if'; } arms:IfArm|1.., _ "if" End _| otherwise:(_ @Block)?
+      &{ return otherwise || !arms.at(-1).hasElse; }
+      { return { kind: form, keyword, arms, otherwise }; }
+    / &{ return form === 'for'; } input:Parameter _ "to" End _ output:Name
+      _ "(" _ seed:Expression Comma result:Expression _ ";" _ count:Expression _ ")" _ body:ServerBlock
+      { return { kind: 'iterate', keyword, input, output, seed, result, count, body }; }
+    / &{ return form === 'for'; } iteration:Iteration _ body:Block { return { kind: 'loop', keyword, iteration, body }; }
+    / &{ return form === 'continue'; } value:Expression { return { kind: form, keyword, value }; }
+    / &{ return !keyword.module && !keyword.text.endsWith('!'); } @(
+        "->" _ binder:Binder { return { kind: 'arrow-recv', subject: keyword, binder }; }
+      / type:(":" _ @Type _)? "<-" _ payload:(BracedClosure / Expression)
+        { return { kind: 'arrow-send', subject: keyword, type, payload }; }
+      )
+    / &{ return !keyword.text.endsWith('!'); } types:(@TypeArguments _)?
+      "(" _ linear:Expression|.., Comma| _ unrestricted:(";" _ @Expression|1.., Comma| _)? ")"
+      { return { kind: 'invoke', callee: keyword, types, linear, unrestricted: unrestricted ?? [] }; }
     )
-    {
-      const statement = here({ kind: word.text, subject, ...rest });
-      // A place in an error or a trace covers the action, not the processes inside it.
-      if (rest.arms || rest.payload?.kind === 'process') statement.end = subject.end;
-      return statement;
-    }
-  / label:Label _ subject:Name { return here({ kind: 'select', subject, label }); }
-  / kind:Printer _ value:(Expression / "(" _ ")" { return here({ kind: 'string', value: '' }); })
-    { return here({ kind, value }); }
-  / Compound
-  / kind:Scanner _ "(" _ binder:Binder _ ")"
-    { return here({ kind, subject: binder.name, annotation: binder.annotation }); }
-  / Sleep _ duration:Number { return here({ kind: 'sleep', duration }); }
-  / Nothing _ ")" { return here({ kind: 'end' }); }
+    { return here(statement); }
+  / keyword:Continue { return here({ kind: 'continue', keyword, value: null }); }
+  / label:Label _ subject:Name { return here({ kind: 'select', label, subject }); }
+  / Nothing _ ")" { return here({ kind: 'nothing' }); }
   / Bang _ subject:Name _ "(" _ binder:Binder _ ")" { return here({ kind: 'serve', subject, binder }); }
   / Why _ subject:Name { return here({ kind: 'why', subject }); }
-  / subject:Name _ rest:(
-      "->" _ binder:Binder { return { kind: 'recv', binder }; }
-    / (":" _ Type _)? "<-" _ payload:("{" _ @Closure _ "}" / Expression) { return { kind: 'send', payload }; }
-    / types:("<" _ @Type|.., Comma| _ ">" _)?
-      "(" _ linear:Expression|.., Comma| _ unrestricted:(";" _ @Expression|1.., Comma| _)? ")"
-      { return { kind: 'invoke', types, linear, unrestricted: unrestricted ?? [] }; }
-    )
-    { return here(rest.kind === 'invoke' ? { callee: subject, ...rest } : { subject, ...rest }); }
 
-Keyword "a process"
-  = word:$("fwd!" / "let!" / Word) &{ return ACTIONS.has(word); } { return here({ text: canonical(word) }); }
-
-Printer "a process" = @("println" / "print") End
-Scanner "a process" = @("scanc" / "scan") End
-Sleep "a process" = "sleep" End
+FirstWord "a process" = ("fwd!" / "let!") { return token(); } / Reference
+Continue "a process" = "continue" End &(_ [;})|]) { return token(); }
 Nothing "a process" = "("
 Bang "a process" = "!"
 Why "a process" = "?"
 
-Closure = binder:Binder _ "." _ body:Process { return { kind: 'process', binder, body }; }
+// A lone number is no level of nesting.
+Duration = @Numeral &(_ ";") / Expression
 
-Binder = name:Name annotation:(_ ":" _ @Type)? { return { name, annotation }; }
+Closure = binder:Binder _ "." _ body:Sequence { return here({ kind: 'closure', binder, body }); }
+BracedClosure = "{" _ closure:Closure _ "}" { return here(closure); }
 
-Arm = "|" _ label:Label _ ":" _ body:Process { return { label, body }; }
-
-// Each form becomes its left sides, one statement each, followed by the statements of its last side.
-Compound
-  = word:Name rest:(
-      &{ return word.text === 'letc'; } _ binder:Binder _ body:Block
-      { return at({ start: word.start, end: binder.name.end }, { kind: 'cut', binder, flipped: false, body }); }
-    / &{ return word.text === 'cut' || word.text === 'ccut'; } _ "{" _ first:Process _ sides:(@CutBinder _ @Process _)* "}"
-      {
-        const bodies = [first, ...sides.map(([, body]) => body)];
-        const cuts = sides.map(([binder], i) => at(binder, { kind: word.text, binder, flipped: true, body: bodies[i] }));
-        return cuts.concat(bodies[sides.length]);
-      }
-    / subject:(&{ return /^(s?share|share[LR])$/.test(word.text); } _ @Name / &{ return /^c?par$/.test(word.text); })
-      _ "{" _ sides:Process|2.., _ "|" _ "|" _| _ "}"
-      { return sides.slice(0, -1).map((body) => at(word, { kind: word.text, subject, body })).concat(sides.at(-1)); }
-    / &{ return word.text === 'for'; } _ input:Parameter _ "to" End _ output:Name
-      _ "(" _ seed:Expression Comma result:Expression _ ";" _ count:Expression _ ")" _ body:LoopBody
-      { return forLoop(word, { input, output, seed, result, count, body }); }
-    / &{ return word.text === 'if'; } _ arms:IfArm|1.., "if" End _| otherwise:Block { return arms.concat(otherwise); }
-    )
-    { return rest; }
-
-// It becomes a closure inside a server, which is two levels.
-LoopBody = Deeper body:Block? Shallower &{ return body; } { return body; }
+Binder = name:Name annotation:(_ ":" _ @Type)? { return here({ name, annotation }); }
 
 CutBinder = "|" _ name:Name _ ":" _ annotation:Type _ "|" { return here({ name, annotation }); }
 
+Arm = "|" _ label:Label _ ":" _ body:Sequence { return here({ label, body }); }
+
 IfArm
-  = condition:Expression _ ("then" End _)? body:Block _ ("else" End _)?
-    { return at(condition, { kind: 'if', condition, body }); }
+  = condition:Expression _ then:("then" End _)? body:Block otherwise:(_ "else" End)?
+    { return here({ condition, hasThen: then !== null, body, hasElse: otherwise !== null }); }
+
+// It becomes a closure inside a server, which is two levels.
+ServerBlock = Deeper body:Block? Shallower &{ return body; } { return body; }
+
+// Local values and loops
+
+Local = pattern:Pattern _ Equals _ value:Expression { return here({ pattern, value }); }
+
+Equals = !("==" / "=>") "="
+
+Pattern = pattern:PatternShape annotation:(_ ":" _ @Type)? { return here({ ...pattern, annotation }); }
+
+PatternShape
+  = name:Name { return { kind: 'name', name }; }
+  / Ignore { return { kind: 'ignore' }; }
+  / "(" _ Deeper parts:(Pattern|2.., Comma|)? Shallower &{ return parts; } _ ")" { return { kind: 'tuple', parts }; }
+
+Ignore "a name" = "_" End
+
+Iteration
+  = item:Pattern _ "in" End _ over:Expression upTo:(_ ".." _ @Expression)? carried:(_ "with" End _ @Local)?
+    { return here({ item, over, upTo, carried }); }
 
 // Expressions
 
-Expression = Deeper value:Logic? Shallower &{ return value; } { return value; }
+Expression = Deeper value:Operations? Shallower &{ return value; } { return value; }
 
-Logic = first:Comparison rest:(_ @LogicOperator _ @Comparison)* { return chain(first, rest); }
-Comparison = first:Sum rest:(_ @ComparisonOperator _ @Sum)|..1| { return chain(first, rest); }
-Sum = first:Product rest:(_ @SumOperator _ @Product)* { return chain(first, rest); }
-Product = first:Unary rest:(_ @ProductOperator _ @Unary)* { return chain(first, rest); }
+Operations = first:Unary rest:(_ @Operator _ @Unary)* { return rest.length > 0 ? byPrecedence(first, rest) : first; }
 
-LogicOperator "an operator" = ("and" / "or") End { return here({ text: text() }); }
-ComparisonOperator "an operator" = ("==" / "!=" / "<=" / ">=" / "<" / ">") { return here({ text: text() }); }
-SumOperator "an operator" = [+-] { return here({ text: text() }); }
-ProductOperator "an operator" = [*/%] { return here({ text: text() }); }
-UnaryOperator "an expression" = ([!-] / "ord" End &(_ "(")) { return here({ text: text() }); }
+Operator "an operator" = ([-+*/%] / [=!<>] "=" / [<>] / ("and" / "or") End) { return token(); }
+
+UnaryOperator "an expression" = [!-] { return token(); }
 
 Unary
-  = operators:(@UnaryOperator _)* operand:Operand
-    { return operators.length > 0 ? here({ kind: 'unary', operators, operand }) : operand; }
+  = operators:(@UnaryOperator _)* target:(Hopeful @Operand / GiveUp) keys:(_ @Index)*
+    {
+      const { start } = target;
+      const operand = keys.length > 0 ? { kind: 'index', target, keys, start, end: base + range().end } : target;
+      return operators.length > 0 ? here({ kind: 'unary', operators, operand }) : operand;
+    }
 
-Operand = Literal / Open _ @Expression _ ")"
+Index = &"[" @(Hopeful "[" _ @Expression _ "]" / GiveUp)
 
+Arguments = &"(" @(Hopeful "(" _ @Expression|.., Comma| _ ")" / GiveUp)
+
+// If `else a + (...)` fails inside its parentheses, the expression around the `if` comes to `+ (...)` again.
+Hopeful = !{ return hopeless.has(offset()); }
+GiveUp = &{ hopeless.add(offset()); return false; } .
+
+Operand
+  = Literal
+  / Open _ parts:Expression|1.., Comma| _ ")"
+    { return here(parts.length > 1 ? { kind: 'tuple', parts } : { kind: 'group', value: parts[0] }); }
+  / OpenList _ list:List _ "]" { return here(list); }
+  / arms:ConditionalArm+ otherwise:Expression { return here({ kind: 'conditional', arms, otherwise }); }
+  / locals:(Let _ @Local _ !";;" ";" _)+ !(Let _ Pattern _ Equals) body:Expression
+    { return here({ kind: 'locals', locals, body }); }
+  / For _ iteration:Iteration &{ return iteration.carried; } _ body:Braced
+    { return here({ kind: 'fold', iteration, body }); }
+  / name:Word call:(
+      // `f<A, B>(x)` is two comparisons in a list if `f` is the name of a value.
+      _ types:(&(types:CallTypes &{ return types.length < 2 || !isBound(name.text); }) @CallTypes)?
+      args:Arguments { return { kind: 'call', callee: name, types, args }; }
+    )? &{ return call || !name.module; }
+    {
+      if (call) return here(call);
+      const { text, start, end } = name;
+      return text === 'true' || text === 'false' ? { kind: 'bool', text, start, end } : { kind: 'name', name, start, end };
+    }
+
+// Trying `a < b` as a type must not be what passes the limit of nesting.
+CallTypes = &"<" &{ return depth < SOURCE_LIMITS.nesting; } @TypeArguments _ &"("
+
+Literal "an expression" = Numeral / string:String { return here({ kind: 'string', text: string.text }); }
+
+Numeral "an expression"
+  = "0" [xX] [0-9a-fA-F]+ { return here({ kind: 'int', text: text() }); }
+  / [0-9]+ fraction:("." [0-9]+)? exponent:([eE] [+-]? [0-9]+)?
+    { return here({ kind: fraction || exponent ? 'float' : 'int', text: text() }); }
+
+// The first element shows whether it is an array or a map.
+List
+  = ":" { return { kind: 'map', entries: [], hasLastComma: false }; }
+  / first:Expression list:(
+      _ ":" _ value:Expression rest:(Comma @Entry)* comma:(_ ",")?
+      { return { kind: 'map', entries: [{ key: first, value }, ...rest], hasLastComma: comma !== null }; }
+    / rest:(Comma @Expression)* comma:(_ ",")?
+      { return { kind: 'array', parts: [first, ...rest], hasLastComma: comma !== null }; }
+    ) { return list; }
+  / &"]" { return { kind: 'array', parts: [], hasLastComma: false }; }
+
+Entry = key:Expression _ ":" _ value:Expression { return { key, value }; }
+
+ConditionalArm
+  = If _ condition:Expression _ "then" End _ value:Expression _ "else" End _ { return { condition, value }; }
+
+Braced = "{" _ value:Expression _ "}" { return here({ value }); }
+
+// In `if - 1` and `if and b`, the word is a name if the item has such a name.
+If "an expression" = "if" End (&(_ !Operator !("then" End) [a-zA-Z0-9"(!]) / !{ return isBound('if'); })
+Let "an expression" = "let" End
+For "an expression" = "for" End !(_ Operator)
+Word "an expression" = !If @Reference
 Open "an expression" = "("
-
-Literal "an expression"
-  = number:Number { return here({ kind: 'int', value: Number(number.text) }); }
-  / String
-  / name:Name
-    { return here(/^(true|false)$/.test(name.text) ? { kind: 'bool', value: name.text === 'true' } : { kind: 'name', name }); }
+OpenList "an expression" = "["
 
 // Words
 
-Name "a name" = text:Word { return here({ text }); }
+Reference "a name"
+  = first:Name member:("::" @Name)?
+    { return member ? here({ text: `${first.text}::${member.text}`, module: first }) : first; }
+
+Name "a name" = [a-zA-Z] [a-zA-Z0-9_]* { return token(); }
 Label "a label" = "#" text:$[a-zA-Z0-9_]+ { return here({ text }); }
-Number "a number" = text:$[0-9]+ { return here({ text }); }
-Word = $([a-zA-Z] [a-zA-Z0-9_]*)
-End = ![a-zA-Z0-9_]
+Number "a number" = [0-9]+ { return token(); }
+End = !([a-zA-Z0-9_] / "::")
 Comma = _ "," _
 
 String "a string"
-  = '"' body:$([^"\\]+ / "\\" .)* '"' { return here({ kind: 'string', value: unescapeString(body) }); }
-  / '"' { throw new SyntaxFault('this string is never closed', range()); }
+  = '"' ([^"\\]+ / "\\" .)* '"' { return token(); }
+  / '"' { throw new SyntaxFault('this string is never closed', here({})); }
 
-_ "space"
-  = ([ \n\t\f\v\u00a0\u2000-\u200b\u202f\u3000\ufeff]+ / "//" [^\n]* / Comment)*
+_ "space" = ([ \n\t\f\v\u00a0\u2000-\u200b\u202f\u3000\ufeff] / &"/" Comment)*
 
+// A comment is met again each time that a choice goes back over it.
 Comment
-  = "/*" ([^*]+ / "*" !"/")* "*/"
-  / "/*" { throw new SyntaxFault('this comment is never closed', range(), 'end it with `*/`'); }
+  = ("//" [^\n]* / "/*" ([^*]+ / "*" !"/")* "*/")
+    { if (base + offset() > (comments.at(-1)?.start ?? -1)) comments.push(token()); }
+  / "/*" { throw new SyntaxFault('this comment is never closed', here({}), 'end it with `*/`'); }
 
 Deeper
   = "" {
       if (++depth > SOURCE_LIMITS.nesting) {
-        throw new SyntaxFault(`this is nested more than ${SOURCE_LIMITS.nesting} deep`, range(), 'give a part of it a name');
+        throw new SyntaxFault(`this is nested more than ${SOURCE_LIMITS.nesting} deep`, here({}), 'give a part of it a name');
       }
     }
 

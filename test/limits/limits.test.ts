@@ -70,7 +70,9 @@ describe('includes', () => {
 
   test('that double at each level', async () => {
     const doubling = (path: string) => (Number(path) < 60 ? `include "${Number(path) + 1}";;`.repeat(2) : '');
-    expect(await errorsOf('include "1";;', doubling)).toEqual(tooMany);
+    expect(await errorsOf('include "1";;', doubling)).toEqual([]);
+    const wrapping = (path: string) => doubling(path) || 'proc p() { p() };;';
+    expect(await errorsOf('proc p() { () };; include "1";;', wrapping)).toEqual(tooMany);
   });
 });
 

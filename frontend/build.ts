@@ -1,0 +1,60 @@
+import { encode } from '../bytecode-spec/encode.ts';
+import { BytecodeError } from '../bytecode-spec/errors.ts';
+import { LIMITS } from '../bytecode-spec/limits.ts';
+import type { Module } from '../bytecode-spec/program.ts';
+import { verify } from '../bytecode-spec/verify.ts';
+import { emit, TooManyRegisters } from './emit/emit.ts';
+import { type Risks, risksOf } from './emit/risks.ts';
+import { optimise } from './optimise/optimise.ts';
+
+// The plain code alone decides whether a program is accepted, and whether it fits in a file. The optimised code takes
+// its place only if both are within every limit. A limit that the code is too small to reach is not tried.
+
+export interface BuildOptions {
+  readonly optimize: boolean;
+  /** Whether a file would hold debug information. */
+  readonly debug: boolean;
+  /** The characters in all of the source. */
+  readonly sourceLength: number;
+}
+
+/** The verifier unfolds and compares the types that the compiler did, and has a hundred times this to do it in. */
+const LITTLE_TYPE_WORK = LIMITS.typeSteps / 100;
+
+/** Core terms to bytecode. Throws `TooManyRegisters` or a `BytecodeError` if the plain code passes a limit. */
+export function build(core: Module, { optimize, debug, sourceLength }: BuildOptions): Module {
+  let typeWork = core.types.work;
+  const risks = (module: Module): Risks => {
+    const found = risksOf(module, sourceLength + typeWork);
+    return { ...found, verifierSteps: found.verifierSteps || typeWork > LITTLE_TYPE_WORK };
+  };
+  const accepted = (terms: Module): Module => {
+    const module = emit(terms);
+    if (risks(module).verifierSteps) verify(module);
+    return module;
+  };
+  const fitsInAFile = (module: Module): boolean =>
+    !risks(module).fileSize || withinLimits(() => encode(module, debug)) !== undefined;
+
+  if (!optimize) return accepted(core);
+  const plain = Object.values(risks(core)).includes(true) ? accepted(core) : undefined;
+  if (plain && !fitsInAFile(plain)) return plain;
+  const optimised = withinLimits(() => {
+    core.types.resetWork();
+    const terms = optimise(core);
+    typeWork += core.types.work;
+    return accepted(terms);
+  });
+  return optimised && fitsInAFile(optimised) ? optimised : (plain ?? emit(core));
+}
+
+/** Only a limit is caught. Invalid code would be a fault of the optimiser, which must show. */
+function withinLimits<T>(attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof TooManyRegisters) return undefined;
+    if (error instanceof BytecodeError && error.kind === 'limit') return undefined;
+    throw error;
+  }
+}

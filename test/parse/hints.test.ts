@@ -1,0 +1,99 @@
+import { expect, test } from 'vitest';
+import { compile } from '../../host/index.ts';
+
+async function hintsFor(source, options) {
+  return (await compile(source, options)).diagnostics.map(({ message, hint }) => `${message}; ${hint}`);
+}
+
+const inProcess = (text) => `proc p() {\n  ${text};\n  ()\n};;`;
+const inFunction = (text) => `fun f(): int {\n  ${text}\n};;`;
+
+test.each([
+  ['a && b', '`and`'],
+  ['a || b', '`or`'],
+  ['a & b', '`bitand(a, b)`'],
+  ['a | b', '`bitor(a, b)`'],
+  ['a ^ b', '`bitxor(a, b)`'],
+  ['a << 2', '`shl(a, n)`'],
+  ['a >> 2', '`shr(a, n)`'],
+  ['a ** 2', '`pow(a, b)`'],
+  ['not a', '`!`'],
+  ['a === b', '`==`'],
+  ['a < b < c', '`a < b and b < c`'],
+  ['a ? b : c', '`if c then a else b`'],
+  ['if a then b', 'needs both sides'],
+  ['if a { b } else { c }', '`if c then a else b`'],
+  ['t.0', '`let (a, b) = t;`'],
+  ['xs.length', '`length(xs)`'],
+  ['xs[1:2]', '`slice(x, from, to)`'],
+  ["'a'", '`"a"`'],
+  ['1. + 2', '`1.0`'],
+  ['.5', '`0.5`'],
+  ['for i in 0..n { i }', 'with x = start'],
+])('the expression `%s` is answered with %s', async (expression, advice) => {
+  const places = [
+    inFunction(expression),
+    inProcess(`println(${expression})`),
+    inProcess(`let x = ${expression}`),
+    inProcess(`send x(${expression})`),
+    inProcess(`if ${expression} { print(1) }`),
+    inProcess(`case x of { |#a: let x = ${expression}; () }`),
+  ];
+  for (const source of places) expect(await hintsFor(source), source).toEqual([expect.stringContaining(advice)]);
+});
+
+test.each([
+  ['while i < n { a }', 'no `while`'],
+  ['while (i < n) { a }', 'no `while`'],
+  ['x = 5', '`let x = ...;`'],
+  ['x += 1', '`let x = ...;`'],
+  ['x++', '`let x = ...;`'],
+  ['xs[i] = v', '`let xs = set(xs, i, v);`'],
+  ['xs[i][j] += 1', '`let xs = set(xs, i, v);`'],
+  ['var x = 5', '`let x = ...;`'],
+  ['let mut x = 5', '`let x = ...;`'],
+  ['return x', 'no `return`'],
+  ['break', 'no `break`'],
+  ['for (i = 0; i < n; i++) { a }', '`for i in a..b { ... }`'],
+  ['for i in 0..=n { a }', '`a..b + 1`'],
+])('the statement `%s` is answered with %s', async (statement, advice) => {
+  for (const source of [inProcess(statement), inFunction(`${statement}; 1`)]) {
+    expect(await hintsFor(source), source).toEqual([expect.stringContaining(advice)]);
+  }
+});
+
+test.each([
+  ['fun f(x: int) { x };;', 'a type for its result'],
+  ['fn f(x: int): int { x };;', '`fun f(x: int): int { ... };;`'],
+  ['fun f(x: (int, int)): int { 1 };;', '`tuple(A, B)`'],
+  ['fun f(x: array<int>): int { 1 };;', '`array(int)`'],
+  ['fun f(): int { println(1); 2 };;', 'one expression'],
+  ['import std/text;;', 'double quotes'],
+  [inProcess('for v in xs { print(v) } print(1)'), 'put `;`'],
+  [inProcess('send x(1, 2)'), '`send x((a, b))`'],
+  [inProcess('let x 5'), 'for a local value, write `let x = ...;`'],
+  [inProcess('scan(n)'), '`letc n: TYPE { scan(n) };`'],
+])('%s is answered with %s', async (source, advice) => {
+  expect(await hintsFor(source)).toEqual([expect.stringContaining(advice)]);
+});
+
+test('`and` and `or` draw a warning only where they mix without parentheses', async () => {
+  const warningsFor = (condition) => hintsFor(`println(${condition}); ();;`);
+  expect(await warningsFor('true and false or true')).toEqual([expect.stringContaining('`a and (b or c)`')]);
+  expect(await warningsFor('true or false and true or true')).toEqual([expect.stringContaining('`a or (b and c)`')]);
+  expect(await warningsFor('(true and false and true) or (true and (false or true))')).toEqual([]);
+});
+
+test.each([
+  ['proc Main() { () };;', 'rename `Main` to `main`'],
+  ['proc main(n: ~int) { () };;', '`main` has parameters'],
+  ['include "has-main";;', '`main` is in an included file'],
+  ['proc main() { () };; quit;;', '`quit;;`'],
+  ['proc other() { () };;', '`--entry NAME`'],
+])('to run `%s` draws a warning, and to compile it as a library none', async (source, reason) => {
+  const resolve = () => 'proc main() { () };;';
+  const { ok, diagnostics } = await compile(source, { resolve, exportAll: false });
+  expect([ok, diagnostics[0].severity]).toEqual([true, 'warning']);
+  expect(await hintsFor(source, { resolve, exportAll: false })).toEqual([expect.stringContaining(reason)]);
+  expect(await hintsFor(source, { resolve })).toEqual([]);
+});
