@@ -3,7 +3,8 @@ import { BytecodeError } from '../bytecode-spec/errors.ts';
 import { LIMITS } from '../bytecode-spec/limits.ts';
 import type { Module } from '../bytecode-spec/program.ts';
 import { verify } from '../bytecode-spec/verify.ts';
-import { emit, TooManyRegisters } from './emit/emit.ts';
+import { emit } from './emit/emit.ts';
+import { TooManyRegisters } from './emit/registers.ts';
 import { type Risks, risksOf } from './emit/risks.ts';
 import { optimise } from './optimise/optimise.ts';
 

@@ -5,7 +5,7 @@ import { build } from './build.ts';
 import { Definitions } from './check/definitions.ts';
 import type { Findings } from './check/findings.ts';
 import { type Diagnostic, diagnostic } from './diagnostics.ts';
-import { TooManyRegisters } from './emit/emit.ts';
+import { TooManyRegisters } from './emit/registers.ts';
 import { noSuchEntry, nothingToRun, takesNothing } from './entry.ts';
 import { type Effect, ItemChecker } from './item-checker.ts';
 import { Includes, type Resolver, type SourceFile, type SourceText } from './load/includes.ts';

@@ -79,3 +79,39 @@ describe('it keeps', () => {
       ending: 'finished',
     }));
 });
+
+describe('a value with several ways to it', () => {
+  const sign =
+    'proc sign(out: int, n: ~int) { if n < 0 { let out -1 } else if n == 0 { let out 0 } else { let out 1 } };;';
+  const call = (name, argument) => `letc ${name}: int { sign(${name}, ${argument}) };`;
+
+  test.each([
+    ['among values', `${call('a', 'n')} ${call('b', 'a - n')} println(a + " " + b + " " + n); ()`, '1 -1 5\n'],
+    [
+      'inside another',
+      `letc b: int { ${call('a', 'n')} if a > 0 { let b n } else { let b a } }; println(b); ()`,
+      '5\n',
+    ],
+    [
+      'in the middle of a protocol',
+      `letc x: choice of { |#a: send lint; send { send lint; close }; close } {
+         #a x; ${call('a', 'n')} send x(a); send x(y. ${call('b', '-n')} send y(b); close y); close x
+       };
+       case x of { |#a: ${call('c', '0 * n')} recv x(a); recv x(y); recv y(b); wait y; wait x; println(a + " " + b + c); () }`,
+      '1 -10\n',
+    ],
+    [
+      'beside a server, a type variable and a locked cell',
+      `letc s: !lint { !s(x); ${call('a', 'n')} let x a + 1 }; ?s;
+       letc v: sendty T; send T; recv ~T; close { sendty v(lint); send v(3); recv v(t); println(t); close v };
+       letc c: state int { cell c(7) }; take c(old); recvty v(T); recv v(t);
+       ${call('a', '-n')} put c(old + a); send v(t); wait v; take c(new); println(new + s); put c(0); release c`,
+      '3\n8\n',
+    ],
+  ])('needs no cut %s', async (_, body, output) => {
+    const source = `${sign} letc n: int { scan(n) }; ${body};;`;
+    const listing = disassemble(await build(source, { exportAll: false }));
+    expect(listing).not.toMatch(/cut r\d+, <int>/);
+    await agrees(source, { output, ending: 'finished' }, '5');
+  });
+});

@@ -1,5 +1,6 @@
-import { eachInstruction, type Module, type Process } from '../../bytecode-spec/program.ts';
+import type { Module, Process } from '../../bytecode-spec/program.ts';
 import type { Type } from '../../bytecode-spec/types.ts';
+import { type Callee, callGraph } from './call-graph.ts';
 
 /** Polymorphic recursion asks for ever more copies of one process, so after this many its generic form is used. */
 const MOST_INSTANCES = 6;
@@ -7,6 +8,9 @@ const MOST_INSTANCES = 6;
 /** A process is inlined if it is this small, or if it is called from one place and not exported. */
 const SMALL = 12;
 const LARGEST_INLINED = 300;
+
+/** A function may be larger, since its call costs a cut as well as a jump. */
+const SMALL_FUNCTION = 40;
 
 /** A process of the optimised module: a source process, with its type parameters fixed or left generic. */
 export interface Instance {
@@ -19,24 +23,12 @@ export class Instances {
   readonly list: Instance[] = [];
   private readonly indexes = new Map<string, number>();
   private readonly copies: number[] = [];
-  private readonly sizes: number[] = [];
-  private readonly calls: number[] = [];
-  /** Every cycle of calls has one that goes to the same process or a later one. Those processes are never inlined. */
-  private readonly loopHeads = new Set<number>();
+  private readonly graph: ReadonlyMap<number, Callee>;
   private budget = 1000;
 
   constructor(private readonly module: Module) {
-    for (const [index, { code }] of module.processes.entries()) {
-      this.sizes[index] = 0;
-      eachInstruction(code, ({ op, imm }) => {
-        this.sizes[index]++;
-        if (op !== 'jump') return;
-        this.calls[imm] = (this.calls[imm] ?? 0) + 1;
-        if (imm >= index) this.loopHeads.add(imm);
-      });
-      this.budget += 2 * this.sizes[index];
-    }
-    for (const index of module.exports.values()) this.calls[index] = (this.calls[index] ?? 0) + 1;
+    this.graph = callGraph(module);
+    for (const { weight } of this.graph.values()) this.budget += 2 * weight;
   }
 
   /** The index of the process that is called with these types, or of the generic one if there are none. */
@@ -54,15 +46,17 @@ export class Instances {
     return this.indexes.get(key) as number;
   }
 
-  shouldInline(process: number): boolean {
-    const size = this.sizes[process];
-    const worthIt = size <= SMALL || (this.calls[process] === 1 && size <= LARGEST_INLINED);
-    return worthIt && !this.loopHeads.has(process) && this.afford(process);
+  /** `isAwaited` says that the call stands in a cut whose value is read at once. A loop is never unrolled. */
+  shouldInline(process: number, isAwaited: boolean): boolean {
+    const { size, calls, isLoopHead, onlyComputes } = this.graph.get(process) as Callee;
+    const largest = calls === 1 ? LARGEST_INLINED : isAwaited && onlyComputes ? SMALL_FUNCTION : SMALL;
+    return size <= largest && !isLoopHead && this.afford(process);
   }
 
   private afford(process: number): boolean {
-    if (this.budget < this.sizes[process]) return false;
-    this.budget -= this.sizes[process];
+    const { weight } = this.graph.get(process) as Callee;
+    if (this.budget < weight) return false;
+    this.budget -= weight;
     return true;
   }
 }

@@ -23,6 +23,7 @@ const LOOKALIKES: Slip[] = [
   [ANY, /§'\\?.'/u, 'a character is a string of length one, in double quotes: `"a"`; `ord("a")` gives its code'],
   [ANY, /§['‘’`]/, 'strings take the straight double quote `"`'],
   [ANY, /§[–—−]/, 'this is a typographic dash; write `-`'],
+  [ANY, /§\p{Cc}\[[\d;]*m/u, 'this is a colour code, as in text that was copied from a terminal; remove it'],
   [ANY, /§[^\0-\x7f]/, 'outside strings and comments, only ASCII is allowed'],
 ];
 

@@ -68,6 +68,7 @@ test.each([
   ['fun f(x: (int, int)): int { 1 };;', '`tuple(A, B)`'],
   ['fun f(x: array<int>): int { 1 };;', '`array(int)`'],
   ['fun f(): int { println(1); 2 };;', 'one expression'],
+  ['\x1b[32m();;', 'colour code'],
   ['import std/text;;', 'double quotes'],
   [inProcess('for v in xs { print(v) } print(1)'), 'put `;`'],
   [inProcess('send x(1, 2)'), '`send x((a, b))`'],
