@@ -5,7 +5,7 @@ import { EXIT, Failure } from './failure.ts';
 
 // Node's modules for this are loaded on demand, so that no other command pays for them.
 
-const FEATURES = ['bulk-memory', 'sign-ext', 'nontrapping-float-to-int', 'mutable-globals'].map(
+const FEATURES = ['bulk-memory', 'sign-ext', 'nontrapping-float-to-int', 'mutable-globals', 'multivalue'].map(
   (name) => `--enable-${name}`,
 );
 

@@ -24,6 +24,8 @@ export interface Executable {
     readonly wasmFor: ((worker: number) => Uint8Array<ArrayBuffer>) | undefined;
     /** The size of a paused process. */
     readonly scratchBytes: number;
+    /** Its slices should be this many times the usual length, and may be no longer. */
+    readonly sliceScale: number;
   };
 }
 

@@ -41,12 +41,12 @@ export function compileProgram(program: Lowered, routines: readonly number[], se
     afterPass?.(code, name);
   }
   const arrangement = arrange(code, compilation.dispatch);
-  const { write, scratchBytes } = planModule(arrangement, compilation.image, { shared, checked }, analysis.sharesCells);
+  const { write, scratchBytes } = planModule(arrangement, compilation.image, { shared, checked }, analysis);
   return {
     ...compilation.image.finish(),
     entries: new Map([...starts].map(([routine, start]) => [routine, { code: start, frameSize: 0 }])),
     siteAt: compilation.sites(arrangement.dispatch),
-    compiled: { wasm: write(0), wasmFor: shared ? write : undefined, scratchBytes },
+    compiled: { wasm: write(0), wasmFor: shared ? write : undefined, scratchBytes, sliceScale: analysis.sliceScale },
     work,
     code,
   };

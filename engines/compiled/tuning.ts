@@ -12,7 +12,7 @@ export const TUNING = {
   pendingWrites: 8,
 
   /** More variables than this are stowed in memory. It bounds what each suspension stores, at a load for each use. */
-  residentVariables: 40,
+  residentVariables: 32,
 
   // The allowance: how many steps may be specialised before copying stops. It trades compile time for speed.
   baseAllowance: 5000,
@@ -30,8 +30,8 @@ export const TUNING = {
   longestPath: 160,
   /** Paths may join at every step this far along a chain, so that long straight code is not copied for each. */
   landmarkDistance: 32,
-  /** How many paths may go through a landmark before the others share a version. */
-  landmarkVisits: 4,
+  /** Paths go through a landmark until their variables add up to this. The others share a version. */
+  landmarkVariables: 24,
   /** An unknown server or affine closure is inlined if it is one of so few, and no larger than this. */
   inlinedOffers: 2,
   largestInlinedOffer: 12,
@@ -40,13 +40,13 @@ export const TUNING = {
 
   // Versions of one place. Each saves the heap traffic for what it knows, and is one more copy of the code.
   versions: 8,
-  fusedVersions: 24,
+  fusedVersions: 96,
   /** Writes that await their flush are kept for longer, since their reader would see them late. */
   flushingVersions: 64,
 
   // Fusion. Beyond these a fused loop runs out of registers, or is really a chain that grows at run time.
-  fusedFrames: 16,
-  fusedFramesOfOrigin: 3,
+  fusedFrames: 32,
+  fusedFramesOfOrigin: 6,
   fusedWords: 56,
   /** A known server is copied into each frame that holds it, and allocated anew whenever it has to be one word. */
   knownServerCaptures: 4,
@@ -62,6 +62,12 @@ export const TUNING = {
    * steps, that keeps the WebAssembly stack under 200 KB. Less would unwind deep recursion less often.
    */
   callDeposit: 12,
+
+  /**
+   * A program without threads has nobody to take turns with, so its slices are this many times as long. A fused loop
+   * would otherwise spend more time between slices than in them. Its deposits are that much larger too.
+   */
+  sequentialSlices: 32,
 
   // Functions. V8's time to optimise one grows faster than its size, and a jump between two goes through memory.
   statementsInFunction: 4000,

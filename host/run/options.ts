@@ -1,4 +1,5 @@
 import { coreCount } from '#threads';
+import type { Executable } from '../../engines/image.ts';
 import { WORKER } from '../../engines/layout.ts';
 import { sharingObstacle } from '../threads/helpers.ts';
 import type { Input } from './input.ts';
@@ -44,7 +45,15 @@ export interface RunResult extends RunStats {
 }
 
 /** The steps in a thread's turn. */
-export const SLICE = 20_000;
+const SLICE = 20_000;
+
+/** A limit of steps is looked at between slices, so it should have at least this many. */
+const SLICES_IN_LIMIT = 50;
+
+/** The steps of a slice, which for some compiled programs are more than a turn's. */
+export function sliceOf({ compiled }: Executable, maxSteps: number): number {
+  return Math.max(SLICE, Math.min(SLICE * (compiled?.sliceScale ?? 1), Math.floor(maxSteps / SLICES_IN_LIMIT)));
+}
 
 function expectInRange(name: string, value: number, most: number): number {
   if (Number.isInteger(value) && value >= 1 && value <= most) return value;

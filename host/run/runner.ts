@@ -6,7 +6,7 @@ import { type Build, RELEASE } from './builds.ts';
 import { type Engine, type Prepared, planAuto, prepare } from './engines.ts';
 import { RunError } from './errors.ts';
 import { Execution, type ExecutionSettings } from './execution.ts';
-import { type RunOptions, type RunResult, SLICE, settle } from './options.ts';
+import { type RunOptions, type RunResult, settle, sliceOf } from './options.ts';
 import { Rehearsal } from './rehearsal.ts';
 
 /** What the library's own parts and the tests may set, beyond `RunOptions`. */
@@ -63,7 +63,7 @@ export class Runner {
       ...options,
       ...inner,
       ...limits,
-      slice: inner.slice ?? SLICE,
+      slice: inner.slice ?? sliceOf(executable, limits.maxSteps),
       onOutput: options.onOutput ?? ((text) => printed.push(text)),
       onWarning: options.onWarning ?? console.warn,
     });

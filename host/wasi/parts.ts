@@ -6,7 +6,7 @@ import { eachStep, reachable, type Verified } from '../../engines/lower/steps.ts
 import { type Program, partsOf } from '../program.ts';
 import { machineBytes, RELEASE } from '../run/builds.ts';
 import { initialBytes } from '../run/memory.ts';
-import { type RunOptions, SLICE, settle } from '../run/options.ts';
+import { type RunOptions, settle, sliceOf } from '../run/options.ts';
 import { addShellData, type ShellData } from './data.ts';
 import { failureFunctions } from './failures.ts';
 import { startFunctions } from './start.ts';
@@ -121,7 +121,7 @@ export async function wasiParts(
   const quotes = operations.has('scan') || operations.has('args') || compiled.hasMaps;
   const [executable, data] = addShellData({ ...compiled, siteAt }, limits, quotes);
   return {
-    env: memoryModule(initialBytes(executable, { ...limits, slice: SLICE })),
+    env: memoryModule(initialBytes(executable, { ...limits, slice: sliceOf(executable, limits.maxSteps) })),
     host: shellModule(executable, data, commands, operations.has('args')),
     machine: machineBytes(RELEASE.single),
     program: compiled.compiled?.wasm as Uint8Array,

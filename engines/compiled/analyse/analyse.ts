@@ -1,7 +1,7 @@
 import { type Lowered, reachable, type Step } from '../../lower/steps.ts';
 import { TUNING } from '../tuning.ts';
 import { CallGraph } from './call-graph.ts';
-import { type Fate, judgeFates } from './fates.ts';
+import { Fates } from './fates.ts';
 import { Flow } from './flow.ts';
 import { type Moves, planStowing } from './stowing.ts';
 
@@ -10,7 +10,7 @@ export interface Analysis {
   readonly program: Lowered;
   readonly flow: Flow;
   readonly graph: CallGraph;
-  readonly fates: ReadonlyMap<Step, Fate>;
+  readonly fates: Fates;
   readonly stowing: ReadonlyMap<Step, Moves>;
   /** The steps in the middle of straight code at which paths may join. */
   readonly landmarks: ReadonlySet<Step>;
@@ -18,6 +18,8 @@ export interface Analysis {
   readonly size: number;
   /** Whether a thread may give up its budget to a waiter, in the middle of a block. */
   readonly sharesCells: boolean;
+  /** How many of the machine's slices one slice of this program is. */
+  readonly sliceScale: number;
 }
 
 /** The steps that go on in the usual case, and suspend the process in another, so that two paths leave them. */
@@ -28,15 +30,18 @@ export function analyse(program: Lowered, entries: readonly number[]): Analysis 
   const flow = new Flow(program, routines);
   const graph = new CallGraph(program, flow, routines);
   const landmarks = new Set<Step>();
-  let [size, sharesCells] = [0, false];
+  let [size, sharesCells, hasThreads] = [0, false, false];
   for (const { steps } of graph.groups.flat()) {
     size += steps.length;
     for (let at = 0; at < steps.length; at++) {
       const { op } = steps[at];
       if (MAY_SUSPEND.has(op) || (at + 1) % TUNING.landmarkDistance === 0) landmarks.add(steps[at]);
       sharesCells ||= op === 'share';
+      hasThreads ||= op === 'share' || op === 'fork' || op === 'ccut';
     }
   }
-  const fates = judgeFates(program, flow, graph);
-  return { program, flow, graph, fates, stowing: planStowing(program, routines), landmarks, size, sharesCells };
+  const fates = new Fates(program, flow, graph);
+  const stowing = planStowing(program, routines);
+  const sliceScale = hasThreads ? 1 : TUNING.sequentialSlices;
+  return { program, flow, graph, fates, stowing, landmarks, size, sharesCells, sliceScale };
 }

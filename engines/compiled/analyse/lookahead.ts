@@ -1,13 +1,14 @@
-import { isComputation, isRead, isWrite, type Lowered, type Step } from '../../lower/steps.ts';
+import { isComputation, isRead, isWrite, type Lowered, mayFail, type Step } from '../../lower/steps.ts';
 import { TUNING } from '../tuning.ts';
 
 // Short looks at the code that follows a step, for the specialiser's decisions.
 
 /** Whether nobody can tell when the step ran. `constants` are those seen on the way to it. */
-function isSilent({ op, args, dst, imm }: Step, constants: Map<number, number>): boolean {
+function isSilent(step: Step, constants: Map<number, number>): boolean {
+  const { op, args, dst, imm } = step;
   if (op === 'int') constants.set(dst, imm);
   if (op === 'div' || op === 'rem') return !!constants.get(args[1]);
-  return isComputation(op) || op === 'ready' || op === 'retain' || op === 'drop';
+  return (isComputation(op) && !mayFail(step)) || op === 'ready' || op === 'retain' || op === 'drop';
 }
 
 /** Whether every path from `first` is silent, but for writes on `subject`, up to a step on it that `accepts`. */

@@ -33,12 +33,7 @@ export const entryInDirectory = (address: number, code: Expression): Expression 
 export class DispatcherWriter extends BlockWriter {
   protected readonly deposit = 0;
 
-  constructor(
-    linkage: Linkage,
-    nesting: Nesting,
-    /** Whether a thread may give up its budget in the middle of a block. */
-    private readonly sharesCells: boolean,
-  ) {
+  constructor(linkage: Linkage, nesting: Nesting) {
     super(linkage, ['i32'], nesting);
   }
 
@@ -78,7 +73,7 @@ export class DispatcherWriter extends BlockWriter {
     const { pause } = this.labelsOf(loop);
     this.open(WASM.block, pause);
     // A thread that has given up its budget stops before a loop, not after a round of it.
-    if (this.sharesCells && routed.size === 0) this.branch(pause, IS_SPENT);
+    if (this.linkage.sharesCells && routed.size === 0) this.branch(pause, IS_SPENT);
     writeInside();
     this.close();
     if (head.isEntry) return this.dispatch(constant(head.code as number), head.parameters);

@@ -1,12 +1,16 @@
 import { ByteWriter } from '../../../bytecode-spec/byte-writer.ts';
 import { WORKER } from '../../layout.ts';
+import type { Analysis } from '../analyse/analyse.ts';
 import type { Constant, Expression, Procedure, Width } from '../ir/ir.ts';
 import { load, THIS_WORKER } from '../ir/operators.ts';
 import { type CompileTarget, expand, type MacroSetting } from './macros.ts';
 import { CONSTANT_CODES, TYPE_CODES, WASM, type WrittenFunction } from './wasm.ts';
 
+/** How a program uses its budget. */
+export type Pacing = Pick<Analysis, 'sharesCells' | 'sliceScale'>;
+
 /** What the functions of one module share. */
-export interface Linkage extends CompileTarget {
+export interface Linkage extends CompileTarget, Pacing {
   readonly worker: number;
   /** The index of each function of the machine, by name, and of each procedure. */
   readonly functions: ReadonlyMap<string | Procedure, number>;

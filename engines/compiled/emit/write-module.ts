@@ -8,7 +8,7 @@ import { type CompileTarget, MACRO_CALLS } from './macros.ts';
 import { type Signature, sequence, TYPE_CODES, WASM, type WrittenFunction } from './wasm.ts';
 import { offsetOfArgument } from './write-blocks.ts';
 import { DispatcherWriter, entryInDirectory } from './write-dispatcher.ts';
-import { BUDGET_LOCAL, ExpressionWriter, type Linkage, SCRATCH } from './write-expression.ts';
+import { BUDGET_LOCAL, ExpressionWriter, type Linkage, type Pacing, SCRATCH } from './write-expression.ts';
 import { ProcedureWriter } from './write-procedure.ts';
 
 // A module has the machine's functions as imports, then `enter`, the dispatchers and the procedures.
@@ -96,7 +96,7 @@ export function planModule(
   arrangement: Arrangement,
   image: ImageWriter,
   target: CompileTarget,
-  sharesCells: boolean,
+  { sharesCells, sliceScale }: Pacing,
 ): ModulePlan {
   const { dispatchers, procedures } = arrangement;
   const nestings = [...dispatchers, ...procedures.values()];
@@ -108,12 +108,12 @@ export function planModule(
   }
   const address = writeDirectory(arrangement, image);
   const write = (worker: number): Uint8Array<ArrayBuffer> => {
-    const linkage: Linkage = { ...target, worker, functions };
+    const linkage: Linkage = { ...target, sharesCells, sliceScale, worker, functions };
     const written = [
       writeEnter(linkage, firstDispatcher, dispatchers.length, address),
       ...dispatchers.map((nesting, index) => {
         const directory = address === undefined ? undefined : { address, first: index << PLACE_BITS };
-        return new DispatcherWriter(linkage, nesting, sharesCells).writeFunction(directory);
+        return new DispatcherWriter(linkage, nesting).writeFunction(directory);
       }),
       ...[...procedures].map(([procedure, nesting]) =>
         new ProcedureWriter(linkage, procedure, nesting).writeFunction(),

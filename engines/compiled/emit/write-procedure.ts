@@ -28,7 +28,7 @@ export class ProcedureWriter extends BlockWriter {
   ) {
     super(linkage, ['i32', ...procedure.start.parameters.map(({ width }) => width)], nesting);
     const locals = [...nesting.blocks].map(({ parameters, body }) => parameters.length + mostVariables(body));
-    this.deposit = TUNING.callDeposit + procedure.start.parameters.length + Math.max(...locals);
+    this.deposit = linkage.sliceScale * (TUNING.callDeposit + procedure.start.parameters.length + Math.max(...locals));
   }
 
   writeFunction(): WrittenFunction {

@@ -82,7 +82,10 @@ export function apply(name: InstructionName, ...operands: Operand[]): Operation 
 
 export const isZero = (word: Operand): Operation => apply('isZero', word);
 
-export function isApplicationOf(expression: Expression | undefined, name: string): expression is Operation {
+export function isApplicationOf<Name extends string>(
+  expression: Expression | undefined,
+  name: Name,
+): expression is Operation & { operator: { name: Name } } {
   return expression?.kind === 'operation' && expression.operator.name === name;
 }
 

@@ -1,9 +1,9 @@
-import { fold } from '../../../bytecode-spec/fold.ts';
+import { fold, identityOperand } from '../../../bytecode-spec/fold.ts';
 import type { Op } from '../../../bytecode-spec/opcodes.ts';
 import { ERROR } from '../../layout.ts';
 import type { Step } from '../../lower/steps.ts';
 import { constant, type Expression } from '../ir/ir.ts';
-import { apply, convert, type InstructionName, isZero, machine, macro } from '../ir/operators.ts';
+import { apply, convert, type InstructionName, isApplicationOf, isZero, machine, macro } from '../ir/operators.ts';
 import type { Path } from './path.ts';
 
 // The steps on numbers and booleans. The width of the first operand says which kind of number.
@@ -32,12 +32,22 @@ function onIntegers(op: 'neg' | 'abs' | 'min' | 'max', a: Expression, b: Express
   return apply('select', a, b, apply(op === 'min' ? 'lt' : 'gt', a, b));
 }
 
+/** A word that is 0 exactly when this one is. For `x % 8` that is `x & 7`, which needs no correction for the sign. */
+function withSameZeros(word: Expression): Expression {
+  const definition = word.kind === 'variable' ? word.definition : undefined;
+  if (!isApplicationOf(definition, 'remainder') && !isApplicationOf(definition, 'longRemainder')) return word;
+  const [dividend, divisor] = definition.operands;
+  const size = divisor.kind === 'constant' ? Number(divisor.value) : 0;
+  return size > 0 && size <= 2 ** 30 && (size & (size - 1)) === 0 ? apply('and', dividend, size - 1) : word;
+}
+
+const numberIn = (word: Expression): number | undefined => (word.kind === 'constant' ? Number(word.value) : undefined);
+
 function folded({ op }: Step, operands: readonly Expression[]): Expression | undefined {
   if (operands.length === 0 || !operands.every(({ kind, width }) => kind === 'constant' && width === 'i32'))
     return undefined;
   if (op === 'toLong' || op === 'toFloat') return undefined;
-  const values = operands.map((word) => (word.kind === 'constant' ? Number(word.value) : undefined));
-  const result = fold(op as Op, values);
+  const result = fold(op as Op, operands.map(numberIn));
   return result === undefined ? undefined : constant(Number(result));
 }
 
@@ -47,6 +57,8 @@ export function calculate(path: Path, step: Step): Expression {
   const [a, b] = operands;
   const known = folded(step, operands);
   if (known) return known;
+  const same = a?.width === 'i32' ? identityOperand(op as Op, operands.map(numberIn)) : undefined;
+  if (same !== undefined) return operands[same];
   switch (op) {
     case 'int':
     case 'bool':
@@ -55,6 +67,9 @@ export function calculate(path: Path, step: Step): Expression {
       return constant(step.bits, 'i64');
     case 'float':
       return constant(imm, 'f64');
+    case 'eq':
+    case 'ne':
+      return apply(op, b.kind === 'constant' && Number(b.value) === 0 ? withSameZeros(a) : a, b);
     case 'not':
       return isZero(a);
     case 'div':

@@ -31,13 +31,19 @@ import { blockFor, checkBudget, startVersion } from './versions.ts';
 // it names a block outside procedures to go on with, and leaves a hole where that needs the frame of its caller. Each
 // caller in turn makes its frame, puts it in the hole, and leaves a hole of its own in that frame.
 
-/** Whether a word may stand for a process on the heap, which a procedure could not switch to. */
+/** Whether something here is a process on the heap, which a procedure could not switch to, or may lead to one. */
 function mayHideProcess(path: Path, environment: Environment): boolean {
-  const { sorts } = path.compilation.analysis.program;
+  const {
+    program: { sorts },
+    fates,
+  } = path.compilation.analysis;
   const hides = (known: Known | undefined, protocol: Protocol | undefined): boolean => {
     if (!known || known.kind === 'tuple' || known.kind === 'caller') return false;
     if (isWord(known)) return !protocol?.isValue;
-    if (known.kind === 'suspended' || known.kind === 'offer') return mayHideProcess(path, known.environment);
+    if (known.kind === 'suspended' || known.kind === 'offer') {
+      const next = known.kind === 'offer' ? known.step.bodies[0].first : known.point.step;
+      return !next || !fates.isPlainFrom(next) || mayHideProcess(path, known.environment);
+    }
     const inItems = known.items.some(
       ({ key, at, value }) =>
         (key === PAYLOAD && hides(value, at.payload)) || (key === FINAL && at.offers.length > 0 && hides(value, at)),
@@ -77,7 +83,9 @@ export function tryCall(path: Path, first: Step): boolean {
   const variants = variantsAt(compilation.procedures, first);
   const isFused = (process: Process): boolean =>
     process.kind === 'caller' || compilation.fateOf(process.origin) === 'fused';
-  const shape = chooseShape(compilation, environment, variants, isFused, `${compilation.numberOf(protocol)}`);
+  const shape = chooseShape(compilation, environment, variants, isFused, {
+    prefix: `${compilation.numberOf(protocol)}`,
+  });
   if (!shape.isWhole) return false;
   const [template, words] = flatten(path, environment, shape);
   if (!variants.has(shape.key)) {

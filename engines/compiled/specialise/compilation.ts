@@ -123,7 +123,7 @@ export class Compilation {
   }
 
   fateOf(origin: Step | undefined): Fate {
-    return (origin && this.analysis.fates.get(origin)) ?? 'heap';
+    return this.analysis.fates.of(origin);
   }
 
   isFirstTime(step: Step): boolean {

@@ -1,7 +1,7 @@
 import type { Step } from '../../lower/steps.ts';
 import { weight } from '../analyse/lookahead.ts';
 import { TUNING } from '../tuning.ts';
-import { countWithin } from './known.ts';
+import { countWithin, type Known } from './known.ts';
 import type { Path } from './path.ts';
 
 // The policy of what to copy. Where a path comes to code that other paths may reach too, it can go on with a copy of its
@@ -14,6 +14,12 @@ function owedFrames({ environment, waiting, compilation }: Path): number {
   return (
     waiting.length + countWithin(environment.values(), (known) => known.kind === 'suspended' && isOwed(known.origin))
   );
+}
+
+function awaitsCall({ environment, compilation }: Path, step: Step): boolean {
+  const isCaller = (known: Known): boolean =>
+    known.kind === 'suspended' && compilation.fateOf(known.origin) === 'called';
+  return !!compilation.analysis.graph.startingAt(step) && countWithin(environment.values(), isCaller) > 0;
 }
 
 /** Counts one more path through a step, and gives the number of earlier ones. */
@@ -34,6 +40,8 @@ export function shouldCopy(path: Path, step: Step): boolean {
   if (isResolvedCase(path, step)) return true;
   const owed = path.cold ? Infinity : owedFrames(path);
   if (owed > TUNING.owedFrames) return false;
+  // A call is made at once, unless it is a procedure's call of itself.
+  if (owed > 0 && path.procedure?.first !== step && awaitsCall(path, step)) return false;
   const size = weight(step, TUNING.smallCode + 1);
   const isSmall = size <= TUNING.smallCode;
 
@@ -60,5 +68,6 @@ export function shouldEndBefore(path: Path, step: Step): boolean {
   if (!analysis.landmarks.has(step)) return false;
   if (path.length >= TUNING.longestPath) return true;
   if (path.fuel.left > 0 && allowance > 0) return false;
-  return countVisit(path, step) >= (allowance > 0 ? TUNING.landmarkVisits : 1);
+  const earlier = countVisit(path, step);
+  return earlier > 0 && (allowance <= 0 || earlier * (path.environment.size + 1) > TUNING.landmarkVariables);
 }

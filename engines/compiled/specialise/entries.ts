@@ -64,9 +64,9 @@ function entry(from: Path, layout: FrameLayout, index: number): Block {
   entries[index] = block;
   const generate = (): void => {
     const path = from.startOf(block);
-    // A reader that gets no messages goes the long way round in any case.
-    path.cold = index === 0 && point.kind === KIND.blocked;
-    path.fuel = { left: layout.isUsual ? TUNING.entryFuel : TUNING.rareEntryFuel };
+    // A reader that gets no messages goes the long way round in any case, and so does a thread that had to wait.
+    path.cold = index === 0 && (point.kind === KIND.blocked || (point.role === 'task' && !layout.isUsual));
+    if (!path.cold) path.fuel = { left: layout.isUsual ? TUNING.entryFuel : TUNING.rareEntryFuel };
     const [frame, ...words] = block.parameters;
     const rest = hasRest ? words.shift() : undefined;
     path.environment = open(path, layout, frame);

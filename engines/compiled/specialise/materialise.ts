@@ -199,7 +199,7 @@ function storeFrame(path: Path, { point, environment }: Suspended): Expression {
     compilation.fateOf(inner.origin) === 'fused' &&
     inner.point.protocol?.family !== point.protocol?.family;
   const prefix = `${point.own} ${point.kind} ${point.role} ${point.taken}`;
-  const shape = chooseShape(compilation, environment, variants, mayKeep, prefix);
+  const shape = chooseShape(compilation, environment, variants, mayKeep, { prefix });
   const [template, words] = flatten(path, environment, shape);
   const first = point.role === 'task' ? FRAME.link + 4 : 4;
   const widths = words.map(({ width }) => width as Width);

@@ -79,7 +79,9 @@ class Outline implements Shape {
     if (known.kind === 'tuple') return known.type.size <= TUNING.tupleParts;
     if (known.kind === 'suspended') return level === 'processes' && this.mayKeep(known);
     if (known.kind === 'offer') return level === 'processes' && this.compilation.fateOf(known.step) === 'fused';
-    if (isVariable && savesWork(known)) return true;
+    // Messages inside messages are kept only for a short session, since a list would give ever more shapes.
+    const isShort = level === 'processes' && !known.items[0].at.family?.isRecursive;
+    if ((isVariable || isShort) && savesWork(known)) return true;
     for (const part of partsOf(known)) if (this.keeps(part, false)) return true;
     return false;
   }
@@ -111,37 +113,38 @@ class Outline implements Shape {
   }
 
   /** Counts a process that is kept, and gives the part of its key that is not its step or its variables. */
-  private count({ origin, point: { own, kind, role } }: Suspended): string {
+  private count({ origin, point: { own, kind, role, protocol } }: Suspended): string {
     const fromOrigin = (this.origins.get(origin) ?? 0) + 1;
     this.origins.set(origin, fromOrigin);
     this.frames++;
-    this.isTooLarge ||= fromOrigin > TUNING.fusedFramesOfOrigin;
+    this.isTooLarge ||= !!protocol?.family?.isRecursive && fromOrigin > TUNING.fusedFramesOfOrigin;
     return `:${own}:${kind}${role}`;
   }
 }
 
-function hasRoom({ allowance }: Compilation, variants: Variants<unknown>, level: Level, outline: Outline): boolean {
-  if (outline.isFused) return !outline.isTooLarge && variants.fused < TUNING.fusedVersions && allowance > 0;
+function hasRoom(variants: Variants<unknown>, level: Level, outline: Outline, mayGrow: boolean): boolean {
+  if (outline.isFused) return !outline.isTooLarge && variants.fused < TUNING.fusedVersions && mayGrow;
   const plain = variants.size - variants.fused;
   if (level === 'unflushed') return plain < TUNING.flushingVersions;
-  return level === 'nothing' || (plain < TUNING.versions && allowance > 0);
+  return level === 'nothing' || (plain < TUNING.versions && mayGrow);
 }
 
 /**
  * Chooses how much of an environment a place should know, given the variants that it has already. Their keys start with
- * `prefix`. Of the suspended processes, it keeps at most those that `mayKeep` allows.
+ * `prefix`. Of the suspended processes, it keeps at most those that `mayKeep` allows. Unless the place `mayGrow`, a new
+ * variant keeps only what it must.
  */
 export function chooseShape(
   compilation: Compilation,
   environment: Environment,
   variants: Variants<unknown>,
   mayKeep: (process: Process) => boolean,
-  prefix = '',
+  { prefix = '', mayGrow = compilation.allowance > 0 } = {},
 ): Shape {
   for (const level of LEVELS) {
     const outline = new Outline(compilation, level, mayKeep, environment);
     outline.key = prefix + outline.key;
-    if (variants.has(outline.key) || hasRoom(compilation, variants, level, outline)) return outline;
+    if (variants.has(outline.key) || hasRoom(variants, level, outline, mayGrow)) return outline;
   }
   throw new Error('there is always room for a shape that keeps nothing');
 }

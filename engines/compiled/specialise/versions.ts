@@ -47,7 +47,9 @@ function versionFor(path: Path, step: Step, procedure: OpenProcedure | undefined
     const fate = compilation.fateOf(process.origin);
     return fate === 'fused' || (fate === 'called' && awaitsCall);
   };
-  const shape = chooseShape(compilation, path.environment, variants, mayKeep);
+  // A procedure cannot put its processes on the heap, and has a limit of its own.
+  const mayGrow = compilation.allowance > 0 || (!!procedure && !compilation.failedProcedures.has(procedure.first));
+  const shape = chooseShape(compilation, path.environment, variants, mayKeep, { mayGrow });
   const [template, words] = flatten(path, path.environment, shape);
   if (!variants.has(shape.key)) {
     const version = blockFor(path, step, words);
