@@ -69,7 +69,7 @@ export class TypeEquality {
     const [headA, headB] = [types.head(a), types.head(b)];
     [left, right] = [types.node(headA), types.node(headB)];
     if (left.kind !== right.kind || isDual(headA ^ headB) || left.parts.length !== right.parts.length) return false;
-    if (left.index !== right.index && left.kind !== 'int') return false;
+    if (left.index !== right.index && !isValueSort(left.kind)) return false;
     if (left.labels.some((label, at) => label !== right.labels[at])) return false;
     if (left.kind === 'sendty') {
       const fresh = types.variable(Math.max(left.variables, right.variables));

@@ -49,7 +49,9 @@ export function formatType(types: TypeTable, root: Type, variables: readonly str
       case 'map':
         return `${tilde}${node.kind}(${list((at) => formatPart(node.parts[at], depth)).join(', ')})`;
       case 'int':
-        return node.index === 1 ? `${tilde}int` : word;
+      case 'bool':
+      case 'string':
+        return node.index === 1 ? tilde + node.kind : word;
       case 'send': {
         const payload = types.node(node.parts[0]).kind;
         return `${word}${payload === 'send' || payload === 'sendty' ? `{${part(0)}}` : part(0)}; ${part(1)}`;

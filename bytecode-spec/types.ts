@@ -10,8 +10,8 @@ export type { TypeKind };
 export interface TypeNode {
   readonly kind: TypeKind;
   /**
-   * The number of a variable, the de Bruijn index of a bound variable, or the definition of a name. On `int`, `state`
-   * and `statel`, the compiler keeps here what only the source distinguishes; a file always has 0.
+   * The number of a variable, the de Bruijn index of a bound variable, or the definition of a name. On `int`, `bool`,
+   * `string`, `state` and `statel`, the compiler keeps here what only the source distinguishes; a file always has 0.
    */
   readonly index: number;
   readonly parts: readonly Type[];

@@ -10,6 +10,10 @@ export const SOURCE_LIMITS = {
   instructions: 1_000_000,
   /** Names copied or inspected at branches, closures and inferred cuts while one program is checked. */
   checkerSteps: 20_000_000,
+  /** Names in use where the paths of a block, a loop or an expression meet, summed over each path of a program. */
+  carriedNames: 1_000_000,
+  /** Copies of functions and processes that are generic in values, one for each list of types that a program uses. */
+  instances: 10_000,
   /** Errors reported in one run, and likewise warnings and notes. */
   errors: 100,
 } as const;

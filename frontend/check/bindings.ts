@@ -22,6 +22,8 @@ export interface Binding {
   readonly sort: Sort;
   /** What is left of an endpoint's protocol, or what a call of a server gives, or the end that reads a value. */
   readonly type: Type;
+  /** For a value that a pattern or a function binds, its own type. That may have unknowns, and `type` has none. */
+  readonly valueType?: Type;
   readonly descent: Descent;
   /** A usage that came from a `share` is released if its side leaves it unused. */
   readonly shared?: boolean;
@@ -52,6 +54,8 @@ export class Bindings {
   private readonly entries = new Map<LocalSymbol, Binding | Spent>();
   /** By variable. */
   private linear = new Map<number, Binding>();
+  /** The endpoints that the current statement has taken or made, for an instruction that is yet to come. */
+  inFlight: Binding[] = [];
 
   constructor(
     private readonly work: Work,
@@ -69,6 +73,11 @@ export class Bindings {
     this.work.charge(this.linear.size);
     inner.linear = new Map(this.linear);
     return inner;
+  }
+
+  /** How many endpoints there are, those in flight included. */
+  get count(): number {
+    return this.linear.size + this.inFlight.length;
   }
 
   entry(symbol: LocalSymbol): Binding | Spent | undefined {
@@ -124,6 +133,8 @@ export class Bindings {
 
   /** Takes a linear name away. A copyable one stays. */
   spend(last: Binding, place: Span, fate: Fate): void {
-    if (this.linear.delete(last.variable) && last.symbol) this.entries.set(last.symbol, { last, fate, place });
+    if (!this.linear.delete(last.variable)) return;
+    this.inFlight.push(last);
+    if (last.symbol) this.entries.set(last.symbol, { last, fate, place });
   }
 }

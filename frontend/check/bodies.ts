@@ -1,87 +1,220 @@
 import type { Process as CoreProcess, Parameter } from '../../bytecode-spec/program.ts';
-import { Code } from '../elaborate/code.ts';
+import { dual, type Type } from '../../bytecode-spec/types.ts';
+import { Code, type Output } from '../elaborate/code.ts';
+import { withJoins } from '../elaborate/joins.ts';
 import type { Namespace } from '../resolve/namespace.ts';
 import type { Resolution } from '../resolve/resolution.ts';
-import type { ProcessDeclaration } from '../syntax.ts';
+import type { FunctionDeclaration, ProcessDeclaration } from '../syntax.ts';
 import { Bindings } from './bindings.ts';
-import type { Environment, Signature } from './environment.ts';
+import type { Environment, Request, Signature } from './environment.ts';
 import { Notes } from './findings.ts';
 import { withinLimits } from './limit-errors.ts';
-import { Log } from './log.ts';
+import { Log, unlessRefused } from './log.ts';
 import { mendFromCalls } from './mend.ts';
 import { declare } from './names.ts';
 import { checkProcess } from './processes.ts';
+import { recordScope } from './recording.ts';
 import { type Definition, Scope } from './scope.ts';
+import {
+  type Declaration,
+  isFunction,
+  isGenericInValues,
+  opaqueArguments,
+  parametersOf,
+  sortOfParameter,
+} from './signatures.ts';
+import { endpointsNow } from './values/builder.ts';
+import { emitting } from './values/evaluate.ts';
+import { fit } from './values/fit.ts';
+import { infer } from './values/infer.ts';
+import { Unknowns } from './values/unknowns.ts';
 import { WrittenTypes } from './written-types.ts';
 
-/** The body of a definition, and all that it is checked against. */
+/** The body of a process or a function, and all that it is checked against. */
 export interface Body {
   readonly environment: Environment;
   readonly namespace: Namespace;
   readonly resolution: Resolution;
-  readonly declaration: ProcessDeclaration;
-  /** A parameter whose type has an error is undefined. */
-  readonly parameters: readonly (Parameter | undefined)[];
-  readonly descending: ReadonlySet<Signature>;
-  readonly takesNotes: boolean;
+  readonly declaration: Declaration;
+  /** For an instance, what each type parameter that ranges over values stands for. */
+  readonly valueArguments?: readonly (Type | undefined)[];
+  readonly descending?: ReadonlySet<Signature>;
+  readonly takesNotes?: boolean;
 }
 
 export interface CheckedBody {
   readonly log: Log;
   readonly notes: Notes | undefined;
-  /** Undefined if there was an error. */
+  /** The instances that its code calls. */
+  readonly requests: readonly Request[];
+  /** Undefined if there was an error, or if only its instances have code. */
   readonly process: CoreProcess | undefined;
 }
 
-/** A body with an error gets a second try, in case the fault is only in a cut's annotation. */
-export function checkBody(body: Body): CheckedBody {
-  const { environment } = body;
-  const { instructions } = environment.work;
-  const plain = checkOnce(body, false);
-  if (plain.process || environment.exhausted) return plain;
-  environment.work.instructions = instructions;
-  const mended = checkOnce(body, true);
-  return mended.process || environment.exhausted ? mended : plain;
+/** One check of a body, which may be thrown away for another. */
+interface Check {
+  readonly scope: Scope;
+  readonly parameters: readonly Parameter[];
 }
 
-function checkOnce(body: Body, mendsCuts: boolean): CheckedBody {
-  const { environment, namespace, resolution, declaration, descending } = body;
-  const { name, typeParameters, linear, unrestricted } = declaration;
+/** Each check but the last must have learnt the type of a value from a later use. Two or three are usual. */
+const MOST_CHECKS = 32;
+
+export function checkBody(body: Body): CheckedBody {
+  const { environment, declaration } = body;
+  const { instructions } = environment.work;
+  const checkUntilSettled = (mendsCuts: boolean): Check => {
+    const unknowns = new Unknowns(environment.types, environment.values, environment.work);
+    const valueArguments = body.valueArguments ?? opaqueArguments(environment, declaration);
+    for (let count = 1; ; count++) {
+      environment.work.instructions = instructions;
+      const check = checkOnce(body, valueArguments, unknowns, mendsCuts);
+      if (!needsAnother(check, count)) return check;
+    }
+  };
+  const plain = checkUntilSettled(false);
+  // A process with an error gets a second try, in case the fault is only in a cut's annotation.
+  const mayBeMended = plain.scope.definition.log.failed && !isFunction(declaration) && !environment.exhausted;
+  const mended = mayBeMended ? checkUntilSettled(true) : plain;
+  return conclude(body, mended.scope.definition.log.failed && !environment.exhausted ? plain : mended);
+}
+
+function needsAnother({ scope }: Check, count: number): boolean {
+  const { environment, unknowns, log, name } = scope.definition;
+  let isUnsettled = false;
+  const revise = (): void => {
+    isUnsettled = unknowns.revise();
+  };
+  if (!environment.exhausted) withinLimits(environment, log, () => name, revise);
+  if (isUnsettled && count === MOST_CHECKS) {
+    const message = 'too many types here follow only from later uses, each from the next';
+    log.error(name, message, {
+      hint: 'write some of them, as in `with total: float = 0` or `let xs: array(int) = []`',
+    });
+  }
+  return isUnsettled && count < MOST_CHECKS;
+}
+
+function conclude({ environment, declaration }: Body, { scope, parameters }: Check): CheckedBody {
+  const { log, notes, requests, isGeneric } = scope.definition;
+  const { types, processes, work } = environment;
+  const { name } = declaration;
+  const program = {
+    types,
+    processes,
+    countCarried: (count: number) => work.countCarried(count),
+    carriesMuch: () => work.carriesMuch,
+  };
+  let process: CoreProcess | undefined;
+  const join = (): void => {
+    const code = withJoins(program, scope.code.output, name.text, scope.code.steps);
+    const typeParameters = isFunction(declaration)
+      ? 0
+      : declaration.typeParameters.filter(({ isValue }) => !isValue).length;
+    process = { name: name.text, typeParameters, parameters, code };
+  };
+  if (!log.failed && !isGeneric) withinLimits(environment, log, () => name, join);
+  return { log, notes, requests: process ? requests : [], process };
+}
+
+function checkOnce(
+  body: Body,
+  valueArguments: readonly (Type | undefined)[],
+  unknowns: Unknowns,
+  mendsCuts: boolean,
+): Check {
+  const { environment, namespace, resolution, declaration } = body;
   const { work } = environment;
   const definition: Definition = {
     environment,
     namespace,
     resolution,
-    written: new WrittenTypes(environment, resolution),
-    name,
-    descending,
+    written: new WrittenTypes(environment, resolution, valueArguments),
+    name: declaration.name,
+    isFunction: isFunction(declaration),
+    isGeneric: isGenericInValues(declaration) && !body.valueArguments,
+    descending: body.descending ?? new Set(),
     log: new Log(),
     notes: body.takesNotes ? new Notes() : undefined,
-    mend: mendsCuts ? mendFromCalls(declaration.body) : undefined,
+    mend: mendsCuts && !isFunction(declaration) ? mendFromCalls(declaration.body) : undefined,
     check: checkProcess,
     spellings: new Map(),
     doubted: new Set(),
     excused: new Set(),
     copyableUnder: new Map(),
+    unknowns,
+    localValues: new Map(),
+    requests: [],
   };
-  const { log, notes } = definition;
-  const { source } = resolution;
-  const output = { source, variables: body.parameters.length, countInstruction: () => work.countInstruction() };
-  const scope = new Scope(definition, new Bindings(work), new Code(output, declaration.body[0]), typeParameters);
+  const output: Output = {
+    source: resolution.source,
+    variables: parametersOf(declaration).length + Number(isFunction(declaration)),
+    copyables: new Map(),
+    hasLabels: false,
+    countInstruction: () => work.countInstruction(),
+  };
+  const code = new Code(output, isFunction(declaration) ? declaration.body : declaration.body[0]);
+  const sessionParameters = declaration.typeParameters.filter((_, at) => valueArguments[at] === undefined);
+  const scope = new Scope(definition, new Bindings(work), code, sessionParameters);
   const parameters: Parameter[] = [];
-  const check = (): void => {
-    for (const [variable, written] of [...linear, ...unrestricted].entries()) {
-      const parameter = body.parameters[variable];
-      log.failed ||= !parameter;
-      if (!parameter) continue;
-      const { sort, type } = parameter;
-      parameters.push(parameter);
-      definition.spellings.set(type, written.type);
-      declare(scope, written.name, { variable, sort, type, descent: variable === 0 ? 'same' : 'none' });
-    }
-    checkProcess(scope, declaration.body);
+  // The errors in a heading are reported once, when it is first seen. An instance may have others.
+  const typeInHeading = (resolve: () => Type): Type | undefined => {
+    const type = body.valueArguments ? definition.log.attempt(resolve) : unlessRefused(resolve);
+    definition.log.failed ||= type === undefined;
+    return type;
   };
-  withinLimits(environment, log, () => scope.place, check);
-  const process = { name: name.text, typeParameters: typeParameters.length, parameters, code: scope.code.instructions };
-  return { log, notes, process: log.failed ? undefined : process };
+  const check = (): void =>
+    isFunction(declaration)
+      ? checkFunction(scope, declaration, parameters, typeInHeading)
+      : checkProcessBody(scope, declaration, parameters, typeInHeading);
+  withinLimits(environment, definition.log, () => scope.place, check);
+  return { scope, parameters };
+}
+
+type TypeInHeading = (resolve: () => Type) => Type | undefined;
+
+function checkProcessBody(
+  scope: Scope,
+  declaration: ProcessDeclaration,
+  parameters: Parameter[],
+  typeOf: TypeInHeading,
+): void {
+  const { environment, definition } = scope;
+  const { values } = environment;
+  for (const [variable, { name, type: syntax }] of parametersOf(declaration).entries()) {
+    const type = typeOf(() => definition.written.of(syntax));
+    if (type === undefined) continue;
+    const sort = sortOfParameter(environment, declaration, variable, type);
+    const parameter = { name: name.text, sort, type: sort === 'compound' ? (values.of(dual(type)) as Type) : type };
+    parameters.push(parameter);
+    if (sort !== 'endpoint') scope.code.holds(variable, parameter);
+    definition.spellings.set(type, syntax);
+    declare(scope, name, { variable, sort, type, descent: variable === 0 ? 'same' : 'none' });
+  }
+  checkProcess(scope, declaration.body);
+}
+
+/** A function is a process whose first parameter is the endpoint that provides its result. */
+function checkFunction(
+  scope: Scope,
+  declaration: FunctionDeclaration,
+  parameters: Parameter[],
+  typeOf: TypeInHeading,
+): void {
+  const { written, unknowns } = scope.definition;
+  const result = typeOf(() => written.value(declaration.result)) ?? unknowns.broken;
+  const isTaken = declaration.parameters.some(({ name }) => name.text === 'result');
+  parameters.push({ name: isTaken ? 'the_result' : 'result', sort: 'endpoint', type: result });
+  scope.bindings.add(scope.unnamed(0, result));
+  for (const [at, { name, type: syntax }] of declaration.parameters.entries()) {
+    const type = typeOf(() => written.value(syntax));
+    if (type === undefined) continue;
+    const parameter = scope.environment.values.parameter(name.text, type);
+    parameters.push(parameter);
+    const variable = scope.code.holds(at + 1, parameter);
+    declare(scope, name, { variable, sort: parameter.sort, type: dual(type), valueType: type, descent: 'none' });
+  }
+  recordScope(scope);
+  const term = fit(scope, infer(scope, declaration.body), result, `the result of \`${declaration.name.text}\``);
+  emitting(scope, [term], (emitter) => emitter.into(term, emitter.resultOf(0, endpointsNow(scope))));
 }

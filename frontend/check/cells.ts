@@ -6,7 +6,7 @@ import { UNSHARED } from './environment.ts';
 import { end } from './implicit.ts';
 import { bind, lookup, subject } from './names.ts';
 import { bindsOf, providePayload } from './payloads.ts';
-import { linkingClosure, started } from './provide.ts';
+import { linkingClosure, provides, started } from './provide.ts';
 import type { Scope } from './scope.ts';
 import { cannot } from './wording.ts';
 
@@ -17,10 +17,7 @@ import { cannot } from './wording.ts';
 function omitsAffine(scope: Scope, payload: Payload, held: Type): boolean {
   const { environment, types } = scope;
   if (!environment.isDisposable(dual(held))) return false;
-  if (payload.kind === 'name') {
-    const { sort, type } = lookup(scope, payload.name);
-    return !environment.equality.provides(sort, type, types.make('affine', [held]));
-  }
+  if (payload.kind === 'name') return !provides(scope, lookup(scope, payload.name), types.make('affine', [held]));
   const annotation = payload.kind === 'process' && payload.binder.annotation;
   return annotation
     ? environment.equality.equal(scope.written(annotation), held)

@@ -1,5 +1,5 @@
-import type { Block } from '../../bytecode-spec/program.ts';
 import type { Type } from '../../bytecode-spec/types.ts';
+import type { StepBlock } from '../elaborate/code.ts';
 import { countUpTo } from '../source.ts';
 import { suggest } from '../suggest.ts';
 import type { Name, StatementOf } from '../syntax.ts';
@@ -42,7 +42,7 @@ export function checkCase(scope: Scope, statement: StatementOf<'case'>): void {
   const covered = new Set(indexes);
   const missing = types.node(type).labels.filter((_, index) => !covered.has(index));
   if (missing.length > 0) definition.log.error(statement, `this \`case\` has no branch for ${listLabels(missing)}`);
-  const blocks = new Array<Block>(indexes.length);
+  const blocks = new Array<StepBlock>(indexes.length);
   for (const [at, index] of indexes.entries()) {
     const { body } = statement.arms[at];
     blocks[index] = branch(scope, body, (inner) => inner.bindings.advance(x, types.part(type, index)));

@@ -1,4 +1,5 @@
-import { type Block, NONE } from '../../bytecode-spec/program.ts';
+import { NONE } from '../../bytecode-spec/program.ts';
+import type { StepBlock } from '../elaborate/code.ts';
 import type { Process } from '../syntax.ts';
 import type { Binding } from './bindings.ts';
 import { keepIfNeeded } from './implicit.ts';
@@ -22,16 +23,16 @@ export function split(scope: Scope, body: Process, shared?: Binding): Scope {
 }
 
 /** Checks a closure in the scope that `split` gave. If it has an endpoint of its own, `bindOwn` binds that. */
-export function closure(inner: Scope, body: Process, bindOwn?: (inner: Scope, variable: number) => void): Block {
+export function closure(inner: Scope, body: Process, bindOwn?: (inner: Scope, variable: number) => void): StepBlock {
   const own = bindOwn ? inner.code.fresh() : NONE;
   bindOwn?.(inner, own);
   inner.definition.check(inner, body);
   return inner.code.block(own);
 }
 
-export function branch(scope: Scope, body: Process, prepare?: (inner: Scope) => void): Block {
+export function branch(scope: Scope, body: Process, prepare?: (inner: Scope) => void): StepBlock {
   const inner = scope.branch();
   prepare?.(inner);
   scope.definition.check(inner, body);
-  return inner.code.block(NONE);
+  return inner.code.block();
 }

@@ -1,38 +1,36 @@
-import { LIMITS } from '../../bytecode-spec/limits.ts';
-import { type Process as CoreProcess, instruction, type Parameter } from '../../bytecode-spec/program.ts';
 import { type Diagnostic, diagnostic } from '../diagnostics.ts';
 import { SOURCE_LIMITS } from '../limits.ts';
 import { parse } from '../parse/parse.ts';
 import { LOOP, LOOP_KINDS, type LoopKind, PRELUDE, PRELUDE_NAMES } from '../prelude.ts';
 import { type ItemInSource, Namespace } from '../resolve/namespace.ts';
 import type { Resolution } from '../resolve/resolution.ts';
-import { resolveProcess, resolveType } from '../resolve/resolve.ts';
-import type { ProcessSymbol, TypeSymbol } from '../resolve/symbols.ts';
+import { resolveFunction, resolveProcess } from '../resolve/resolve.ts';
+import type { FunctionSymbol, ProcessSymbol } from '../resolve/symbols.ts';
 import { Source, type Span } from '../source.ts';
-import type { Item, Name, Process, ProcessDeclaration, Recursion, TypeDeclaration } from '../syntax.ts';
+import type { FunctionDeclaration, Item, Process, ProcessDeclaration, Recursion } from '../syntax.ts';
 import { checkBody } from './bodies.ts';
-import { Environment, type Signature } from './environment.ts';
+import { type Callable, Environment, type Request, type Signature } from './environment.ts';
 import type { Findings } from './findings.ts';
+import { checkInstances } from './instances.ts';
 import { withinLimits } from './limit-errors.ts';
-import { expectDistinct, Log, refuse } from './log.ts';
-import { WrittenTypes } from './written-types.ts';
+import { expectDistinct, Log } from './log.ts';
+import {
+  checkNamesOfHeading,
+  type Declaration,
+  functionHeading,
+  isGenericInValues,
+  processHeading,
+} from './signatures.ts';
+import { defineTypes } from './type-definitions.ts';
 
-/** Holds a process's place until its body is checked, and for ever if that has an error. */
-const UNCHECKED: CoreProcess = { name: '', typeParameters: 0, parameters: [], code: [instruction('unreachable')] };
-
-function checkParameterNames(names: readonly Name[], what: string): void {
-  expectDistinct(names, what);
-  const extra = names[LIMITS.registers];
-  if (extra) refuse(extra, `a definition has at most ${LIMITS.registers} ${what}s`);
-}
-
-/** A process whose parameters are checked, and whose body is not yet. */
-interface Heading {
-  readonly declaration: ProcessDeclaration;
+/** A process or a function whose heading is checked, and whose body is not yet. */
+interface Heading<Signed extends Callable = Callable> {
+  readonly declaration: Declaration;
   readonly resolution: Resolution;
-  /** Undefined if the names of the parameters are at fault, so that the body makes no sense. */
-  readonly parameters: readonly (Parameter | undefined)[] | undefined;
-  readonly signature: Signature | undefined;
+  /** False if the heading is so wrong that the body makes no sense. */
+  readonly hasBody: boolean;
+  /** Undefined if the heading has an error. */
+  readonly signature: Signed | undefined;
 }
 
 /** Resolves and checks definitions one after the other, and collects their core terms in the environment. */
@@ -66,8 +64,14 @@ export class Definitions {
 
   /** Does nothing with an item that defines nothing. */
   define(source: Source, item: Item): void {
-    if (item.kind === 'types') this.defineTypes(source, item.recursion, item.group);
+    if (item.kind === 'types') {
+      const resolutions = this.reporting(source, (log) =>
+        defineTypes(this.environment, this.namespace, source, item, log),
+      );
+      for (const resolution of resolutions) this.findings?.add(resolution);
+    }
     if (item.kind === 'processes') this.defineProcesses(source, item.recursion, item.group);
+    if (item.kind === 'functions') this.defineFunctions(source, item.group);
     if (item.kind === 'broken') this.namespace.defineBroken(source, item.names);
   }
 
@@ -75,8 +79,8 @@ export class Definitions {
   defineCommand(source: Source, span: Span, body: Process): number {
     const name = { text: '', start: span.start, end: span.end };
     const declaration = { name, typeParameters: [], linear: [], unrestricted: [], body };
-    const heading = this.heading({ kind: 'process', name, source, declaration }, declaration, new Set());
-    this.body(heading, new Set());
+    const heading = this.processHeading({ kind: 'process', name, source, declaration }, declaration, new Set());
+    this.checkBodies(source, [heading]);
     return heading.signature?.index ?? 0;
   }
 
@@ -85,13 +89,16 @@ export class Definitions {
     return this.environment.signatures.get(symbol);
   }
 
-  /** The index of each process that a name means now. */
+  /** The index of the code for each name. Of a process and a function with one name, the later is exported. */
   exports(): Map<string, number> {
+    const { namespace, environment } = this;
     const exports = new Map<string, number>();
-    for (const [name, symbol] of this.namespace.processes) {
-      const signature = this.signatureOf(symbol);
-      if (signature) exports.set(name, signature.index);
-    }
+    const add = (name: string, callable: Callable | undefined): void => {
+      if (!callable || isGenericInValues(callable.declaration)) return;
+      exports.set(name, Math.max(callable.index, exports.get(name) ?? 0));
+    };
+    for (const [name, symbol] of namespace.processes) add(name, environment.signatures.get(symbol));
+    for (const [name, symbol] of namespace.functions) add(name, environment.functions.get(symbol));
     return exports;
   }
 
@@ -118,103 +125,108 @@ export class Definitions {
     }
   }
 
-  private defineTypes(source: Source, recursion: Recursion, group: readonly TypeDeclaration[]): void {
-    const { environment, namespace } = this;
-    const { types, named } = environment;
+  /** Runs a check with a log of its own, and reports what that has to say. */
+  private reporting<Result>(source: Source, check: (log: Log) => Result): Result {
     const log = new Log();
-    const symbols = group.map((declaration) => namespace.typeSymbol(source, declaration));
-    const publish = (symbol: TypeSymbol): unknown => namespace.types.set(symbol.name.text, symbol);
-    for (const symbol of symbols) {
-      if (recursion) named.declareRecursive(symbol);
-      // Without `rec`, a name of the group keeps its earlier meaning until its own definition is over.
-      if (recursion || !namespace.types.has(symbol.name.text)) publish(symbol);
-    }
-    const names = group.map(({ name }) => name);
-    log.passes(() => expectDistinct(names, 'type'));
-    for (const [at, declaration] of group.entries()) {
-      const resolution = resolveType(namespace, symbols[at], declaration);
-      const check = (): void => {
-        checkParameterNames(declaration.parameters, 'type parameter');
-        named.define(symbols[at], new WrittenTypes(environment, resolution).ofDefinition(declaration.body));
-      };
-      if (!environment.exhausted) withinLimits(environment, log, () => names[at], check);
-      publish(symbols[at]);
-      this.findings?.add(resolution);
-    }
-    for (const symbol of symbols) {
-      const number = named.numberOf(symbol);
-      const { body } = types.definitions[number];
-      const expectAction = (): void => {
-        // A type that has its first action in view cannot unfold to itself.
-        if (named.isRecursive(number) && types.node(body).kind === 'named' && !named.missingFrom(body))
-          types.head(body);
-      };
-      if (!log.failed) withinLimits(environment, log, () => symbol.name, expectAction);
-    }
-    if (log.failed) for (const symbol of symbols) named.break(symbol);
+    const result = check(log);
     this.report(source, log);
+    return result;
+  }
+
+  private expectDistinctNames(source: Source, group: readonly Declaration[], what: string): void {
+    const names = group.map(({ name }) => name);
+    this.reporting(source, (log) => log.passes(() => expectDistinct(names, what)));
   }
 
   private defineProcesses(source: Source, recursion: Recursion, group: readonly ProcessDeclaration[]): void {
-    const log = new Log();
-    const names = group.map(({ name }) => name);
-    log.passes(() => expectDistinct(names, 'process'));
-    this.report(source, log);
-    const texts = new Set(names.map(({ text }) => text));
+    this.expectDistinctNames(source, group, 'process');
+    const texts = new Set(group.map(({ name }) => name.text));
     const symbols = group.map(
       (declaration): ProcessSymbol => ({ kind: 'process', name: declaration.name, source, declaration }),
     );
     const publish = (symbol: ProcessSymbol): unknown => this.namespace.processes.set(symbol.name.text, symbol);
     if (recursion) symbols.forEach(publish);
-    const headings: Heading[] = [];
+    const headings: Heading<Signature>[] = [];
     for (const [at, symbol] of symbols.entries()) {
-      if (!this.finished) headings.push(this.heading(symbol, group[at], texts));
+      if (!this.finished) headings.push(this.processHeading(symbol, group[at], texts));
       publish(symbol);
     }
     const descending = new Set(recursion === 'rec' ? headings.flatMap(({ signature }) => signature ?? []) : []);
-    for (const heading of headings) if (!this.finished) this.body(heading, descending);
+    this.checkBodies(source, headings, descending);
   }
 
-  private heading(symbol: ProcessSymbol, declaration: ProcessDeclaration, group: ReadonlySet<string>): Heading {
+  private defineFunctions(source: Source, group: readonly FunctionDeclaration[]): void {
+    this.expectDistinctNames(source, group, 'function');
+    const symbols = group.map(
+      (declaration): FunctionSymbol => ({ kind: 'function', name: declaration.name, source, declaration }),
+    );
+    for (const symbol of symbols) this.namespace.functions.set(symbol.name.text, symbol);
+    const headings = symbols.flatMap((symbol, at) => (this.finished ? [] : this.functionHeading(symbol, group[at])));
+    this.checkBodies(source, headings);
+  }
+
+  private processHeading(
+    symbol: ProcessSymbol,
+    declaration: ProcessDeclaration,
+    group: ReadonlySet<string>,
+  ): Heading<Signature> {
     const { environment } = this;
-    const { source } = symbol;
     const resolution = resolveProcess(this.namespace, symbol, declaration, group);
-    const written = new WrittenTypes(environment, resolution);
-    const { typeParameters, linear, unrestricted } = declaration;
-    const all = [...linear, ...unrestricted];
-    const log = new Log();
-    let parameters: (Parameter | undefined)[] | undefined;
-    const check = (): void => {
-      checkParameterNames(typeParameters, 'type parameter');
-      const names = all.map(({ name }) => name);
-      checkParameterNames(names, 'parameter');
-      parameters = all.map(({ name, type: syntax }, at) =>
-        log.attempt((): Parameter => {
-          const type = written.of(syntax);
-          const sort = at >= linear.length ? 'server' : environment.isCopyableValue(type) ? 'int' : 'endpoint';
-          return { name: name.text, sort, type };
-        }),
-      );
-    };
-    withinLimits(environment, log, () => declaration.name, check);
-    this.report(source, log);
-    if (log.failed) return { declaration, resolution, parameters, signature: undefined };
-    const index = environment.processes.push(UNCHECKED) - 1;
-    const checked = parameters?.filter((parameter) => !!parameter) ?? [];
-    const isPredefined = source === this.prelude?.source;
-    const signature = { index, source, declaration, resolution, parameters: checked, isPredefined };
-    environment.signatures.set(symbol, signature);
-    return { declaration, resolution, parameters, signature };
+    const heading = this.heading(resolution, declaration, (log) => {
+      const types = processHeading(environment, resolution, declaration, log);
+      return types && { ...types, isPredefined: symbol.source === this.prelude?.source };
+    });
+    if (heading.signature) environment.signatures.set(symbol, heading.signature);
+    return heading;
   }
 
-  private body({ declaration, resolution, parameters, signature }: Heading, descending: ReadonlySet<Signature>): void {
+  private functionHeading(symbol: FunctionSymbol, declaration: FunctionDeclaration): Heading {
+    const { environment } = this;
+    const resolution = resolveFunction(this.namespace, symbol, declaration);
+    const heading = this.heading(resolution, declaration, (log) =>
+      functionHeading(environment, resolution, declaration, log),
+    );
+    if (heading.signature) environment.functions.set(symbol, heading.signature);
+    return heading;
+  }
+
+  private heading<Declared extends Declaration, Types>(
+    resolution: Resolution,
+    declaration: Declared,
+    checkTypes: (log: Log) => Types | undefined,
+  ): Heading<Callable & Types & { readonly declaration: Declared }> {
+    const { environment } = this;
+    const { source } = resolution;
+    let types: Types | undefined;
+    const hasBody = this.reporting(source, (log) => {
+      const check = (): void => {
+        checkNamesOfHeading(declaration);
+        types = checkTypes(log);
+      };
+      return withinLimits(environment, log, () => declaration.name, check);
+    });
+    const signature = types && { ...types, index: environment.reserve(), source, declaration, resolution };
+    return { declaration, resolution, hasBody, signature: signature || undefined };
+  }
+
+  /** Checks the bodies of a group, and then the instances that they call, which may be of the group itself. */
+  private checkBodies(source: Source, headings: readonly Heading[], descending?: ReadonlySet<Signature>): void {
     const { environment, namespace, findings } = this;
-    if (!parameters) return findings?.add(resolution);
-    const takesNotes = !!findings;
-    const checked = checkBody({ environment, namespace, resolution, declaration, parameters, descending, takesNotes });
-    if (signature && checked.process) environment.processes[signature.index] = checked.process;
-    this.report(resolution.source, checked.log);
-    findings?.add(resolution, checked.notes);
+    const requests: Request[] = [];
+    for (const { declaration, resolution, hasBody, signature } of headings) {
+      const body = { environment, namespace, resolution, declaration, descending, takesNotes: !!findings };
+      const checked = hasBody && !this.finished ? checkBody(body) : undefined;
+      findings?.add(resolution, checked?.notes);
+      if (!checked) continue;
+      this.report(source, checked.log);
+      if (!signature || checked.log.failed) continue;
+      if (checked.process) environment.processes[signature.index] = checked.process;
+      else environment.soundGenerics.add(signature);
+      for (const request of checked.requests) requests.push(request);
+    }
+    for (const request of requests) {
+      if (!this.finished) this.reporting(source, (log) => checkInstances(environment, namespace, request, log));
+    }
   }
 
   /** The predefined processes have a namespace of their own, which is filled when a program first names one. */

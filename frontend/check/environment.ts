@@ -1,26 +1,57 @@
 import { TypeEquality } from '../../bytecode-spec/equality.ts';
-import type { Process as CoreProcess, Parameter } from '../../bytecode-spec/program.ts';
-import { type Type, TypeTable } from '../../bytecode-spec/types.ts';
+import { type Process as CoreProcess, instruction, type Parameter } from '../../bytecode-spec/program.ts';
+import { dual, isDual, type Type, TypeTable } from '../../bytecode-spec/types.ts';
+import { isValueKind } from '../../bytecode-spec/value-types.ts';
 import type { Resolution } from '../resolve/resolution.ts';
-import type { ProcessSymbol } from '../resolve/symbols.ts';
-import type { Source } from '../source.ts';
-import type { ProcessDeclaration } from '../syntax.ts';
+import type { FunctionSymbol, ProcessSymbol } from '../resolve/symbols.ts';
+import type { Source, Span } from '../source.ts';
+import type { FunctionDeclaration, ProcessDeclaration } from '../syntax.ts';
 import { NamedTypes } from './named-types.ts';
+import { COPYABLE, ValueTable } from './values/value-table.ts';
 import { Work } from './work.ts';
 
-/** The `index` of an `int` node that is copyable, and of a `state` node that cannot be shared. */
-export const COPYABLE = 1;
+/** The `index` of a `state` node that cannot be shared. */
 export const UNSHARED = 1;
 
-export interface Signature {
+/** A process or a function. In the types of its heading, its type parameters are the variables. */
+export interface Callable {
   /** Its place among the program's processes. */
   readonly index: number;
   readonly source: Source;
-  readonly declaration: ProcessDeclaration;
+  readonly declaration: ProcessDeclaration | FunctionDeclaration;
   readonly resolution: Resolution;
+}
+
+export interface Signature extends Callable {
+  readonly declaration: ProcessDeclaration;
+  /** A value's has the type that is written, which is that of the end that reads it. */
   readonly parameters: readonly Parameter[];
   readonly isPredefined: boolean;
 }
+
+export interface FunctionSignature extends Callable {
+  readonly declaration: FunctionDeclaration;
+  readonly parameters: readonly Type[];
+  readonly result: Type;
+}
+
+/** The code of a definition that is generic in values, for one choice of those. */
+export interface Instance {
+  readonly index: number;
+  readonly generic: Callable;
+  /** For each type parameter, its value type, or nothing if it ranges over sessions. */
+  readonly types: readonly (Type | undefined)[];
+  isChecked: boolean;
+}
+
+/** A call of an instance. */
+export interface Request {
+  readonly instance: Instance;
+  readonly span: Span;
+}
+
+/** Holds a process's place until its body is checked, and for ever if that has an error. */
+const UNCHECKED: CoreProcess = { name: '', typeParameters: 0, parameters: [], code: [instruction('unreachable')] };
 
 /** What the checker knows of a whole program, by symbol and not by name, and the code that it has made for it. */
 export class Environment {
@@ -28,8 +59,13 @@ export class Environment {
   readonly work = new Work();
   readonly equality = new TypeEquality(this.types);
   readonly named = new NamedTypes(this.types, this.work);
-  /** A process whose signature has an error is not here, and its calls are refused in silence. */
+  readonly values = new ValueTable(this.types);
+  /** A process or a function whose heading has an error is not here, and its calls are refused in silence. */
   readonly signatures = new Map<ProcessSymbol, Signature>();
+  readonly functions = new Map<FunctionSymbol, FunctionSignature>();
+  /** The definitions that are generic in values and have no error, so that instances of them can be made. */
+  readonly soundGenerics = new Set<Callable>();
+  readonly instances = new Map<string, Instance>();
   readonly processes: CoreProcess[] = [];
   readonly strings: string[] = [];
   /** For the index of each copy of a predefined process, that of its original. */
@@ -40,14 +76,30 @@ export class Environment {
     return this.types.exhausted || this.work.exhausted;
   }
 
+  /** Gives a place among the processes to code that is yet to be made. */
+  reserve(): number {
+    return this.processes.push(UNCHECKED) - 1;
+  }
+
+  instance(generic: Callable, types: Instance['types']): Instance {
+    const key = `${generic.index} ${types}`;
+    const instance = this.instances.get(key) ?? { index: this.reserve(), generic, types, isChecked: false };
+    this.instances.set(key, instance);
+    return instance;
+  }
+
   string(text: string): number {
     if (!this.stringIndexes.has(text)) this.stringIndexes.set(text, this.strings.push(text) - 1);
     return this.stringIndexes.get(text) as number;
   }
 
-  /** Whether the type is the reading end of an `int`, which may be copied. */
+  /** Whether the type is the reading end of a value that may be copied: any but an `lint`, an `lbool` and an `lstring`. */
   isCopyableValue(type: Type): boolean {
-    return this.types.is(type, 'int', false) && this.types.node(this.types.head(type)).index === COPYABLE;
+    const head = this.types.head(type);
+    const { kind, index } = this.types.node(head);
+    if (!isDual(head) || !isValueKind(kind)) return false;
+    if (kind === 'int' || kind === 'bool' || kind === 'string') return index === COPYABLE;
+    return this.values.of(dual(head)) !== undefined;
   }
 
   /** Whether the holder of such an endpoint can give it up without running it. */

@@ -24,16 +24,17 @@ export interface Occurrence {
   readonly typing: Typing | undefined;
 }
 
-/** The locals that can be used where a statement starts. */
+/** The locals that can be used where a statement starts, or in the body of a function, a fold or a local value. */
 export interface NamesInScope {
   readonly place: Span;
   readonly locals: ReadonlyMap<LocalSymbol, Typing>;
 }
 
-/** What the source leaves out: an action on a name at a statement, or the `annotation` of a binder. */
+/** What the source leaves out: an action on a name at a statement, the type of a binder, or the types of a call. */
 export type Inference = { readonly place: Span } & (
   | { readonly kind: 'use' | '?' | 'discard' | 'release'; readonly symbol: LocalSymbol }
   | { readonly kind: 'annotation'; readonly typing: Typing }
+  | { readonly kind: 'type arguments'; readonly texts: () => string[] }
 );
 
 /** The findings in one check of one definition. */

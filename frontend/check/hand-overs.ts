@@ -1,4 +1,6 @@
 import type { Type } from '../../bytecode-spec/types.ts';
+import { processesIn } from '../resolve/parts.ts';
+import type { Resolution } from '../resolve/resolution.ts';
 import type { Process, Statement, StatementOf } from '../syntax.ts';
 import type { Binding } from './bindings.ts';
 import type { Scope } from './scope.ts';
@@ -10,16 +12,27 @@ export function isWrite(statement: Statement): statement is StatementOf<'send' |
   return statement.kind === 'send' || statement.kind === 'select' || statement.kind === 'sendty';
 }
 
-const OUTSIDE_THE_CALCULUS = new Set(['print', 'println', 'scan', 'scanc', 'sleep', 'invoke']);
+const OUTSIDE_THE_CALCULUS = new Set(['print', 'println', 'scan', 'scanc', 'sleep', 'pause']);
 
 /**
  * In the paper, a writer whose type has turned negative goes on until it reads [S-]. That holds here among the paper's
  * own actions. Before input, output, a sleep or a named process, the reader has its turn. The Java SAM of the CLASS
  * repository does that, and programs that were written for it rely on the order in which they then print.
  */
-export function leavesTheCalculus(statement: Statement): boolean {
-  if ('body' in statement) return statement.kind !== 'if' && statement.body.some(leavesTheCalculus);
-  return OUTSIDE_THE_CALCULUS.has(statement.kind);
+export function leavesTheCalculus(resolution: Resolution, statement: Statement): boolean {
+  const isInPlace = statement.kind === 'block' || statement.kind === 'loop';
+  // The statements of a block or a loop hand over for themselves.
+  return isInPlace ? resolution.usage.of(statement).asksForInput : mayLeave(resolution, statement, false);
+}
+
+/** The branches of an `if` or a `case` count only `inBlock`. */
+function mayLeave(resolution: Resolution, statement: Statement, inBlock: boolean): boolean {
+  const { kind } = statement;
+  if (OUTSIDE_THE_CALCULUS.has(kind) || resolution.usage.of(statement).asksForInput) return true;
+  if (kind === 'invoke') return resolution.builtInAction(statement.callee) !== 'assert';
+  if ('payload' in statement || (!inBlock && (kind === 'if' || kind === 'case'))) return false;
+  const isInside = inBlock || kind === 'block' || kind === 'loop';
+  return processesIn(statement).some((body) => body.some((inner) => mayLeave(resolution, inner, isInside)));
 }
 
 /** Notes a write, which flips the endpoint if its type is now negative, or may be. */

@@ -1,5 +1,7 @@
 import type { Op } from '../../bytecode-spec/opcodes.ts';
-import type { Instruction } from '../../bytecode-spec/program.ts';
+import { dual, type Type } from '../../bytecode-spec/types.ts';
+import type { StepFields } from '../elaborate/code.ts';
+import type { Span } from '../source.ts';
 import { type Binding, below, type Fate } from './bindings.ts';
 import { recordAction } from './recording.ts';
 import type { Scope } from './scope.ts';
@@ -27,26 +29,41 @@ export function useAll(scope: Scope, binding: Binding): Binding {
   return current;
 }
 
+/** Reads the value that ends a session, and gives its variable. */
+export function readValue({ code, environment: { values } }: Scope, endpoint: Binding, span?: Span): number {
+  const { text } = endpoint.name;
+  const variable = code.compute('read', { args: [endpoint.variable] }, span, text);
+  return code.holds(variable, values.parameter(text, values.of(dual(endpoint.type)) as Type));
+}
+
 /**
  * Turns a `?` endpoint into a server, or the endpoint of a copyable value into that value. Leaves any other name as it
  * is. `isWritten` says that the source has the `?`.
  */
 export function promote(scope: Scope, binding: Binding, isWritten = false): Binding {
-  const { types, code, bindings } = scope;
-  if (binding.sort !== 'endpoint' || !scope.environment.isPromotable(binding.type)) return binding;
+  const { types, code, bindings, environment } = scope;
+  if (binding.sort !== 'endpoint' || !environment.isPromotable(binding.type)) return binding;
   const used = useAll(scope, binding);
-  const head = types.head(used.type);
-  const isServer = types.node(head).kind === 'bang';
-  const variable = code.compute(isServer ? 'why' : 'read', { args: [used.variable] }, undefined, used.name.text);
-  if (!isServer) return bindings.update(used, { variable, sort: 'int' });
+  const value = environment.values.of(dual(used.type));
+  if (value !== undefined) {
+    return bindings.update(used, { variable: readValue(scope, used), sort: environment.values.sortOf(value) });
+  }
   if (!isWritten) recordAction(scope, '?', used);
-  return bindings.update(used, { variable, sort: 'server', type: types.part(head, 0), descent: below(used) });
+  const server = { name: used.name.text, sort: 'server', type: types.part(types.head(used.type), 0) } as const;
+  const variable = code.holds(code.compute('why', { args: [used.variable] }, undefined, server.name), server);
+  return bindings.update(used, { variable, sort: 'server', type: server.type, descent: below(used) });
 }
 
-/** Promotes a name that the current statement is not the last to need. */
+/** Promotes a name that the current statement is not the last to need. What follows a block around it counts too. */
 export function keepIfNeeded(scope: Scope, binding: Binding): Binding {
   const { usage } = scope.definition.resolution;
-  return binding.symbol && usage.isNeededAgain(scope.place, binding.symbol) ? promote(scope, binding) : binding;
+  const { symbol } = binding;
+  if (!symbol || binding.sort !== 'endpoint') return binding;
+  let isNeeded = usage.isNeededAgain(scope.place, symbol);
+  for (let { block } = scope; block && !isNeeded; { block } = block.around) {
+    isNeeded = usage.isNeededAgain(block.statement, symbol);
+  }
+  return isNeeded ? promote(scope, binding) : binding;
 }
 
 export function inferDrop(scope: Scope, op: 'discard' | 'release', binding: Binding, fate?: Fate): void {
@@ -79,12 +96,12 @@ export function finish(scope: Scope, binding: Binding, ending = 'this process en
   scope.definition.log.error(scope.place, `${ending}, but the session \`${name.text}\` is not finished`, {
     label: `\`${name.text}\` still has type ${show(scope, binding.type)}`,
     related: { span: name, label: `\`${name.text}\` is bound here` },
-    hint: isVisible ? nextAction(scope.types, binding) : 'a later binding of the name hides it',
+    hint: isVisible ? nextAction(scope.environment, binding) : 'a later binding of the name hides it',
   });
 }
 
 /** Ends the block with an instruction, after the drops that are inferred. */
-export function end(scope: Scope, op: Op, fields?: Partial<Instruction>): void {
+export function end(scope: Scope, op: Op, fields?: StepFields): void {
   for (const binding of scope.bindings.endpoints()) finish(scope, binding);
   scope.code.emit(op, fields);
 }

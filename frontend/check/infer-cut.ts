@@ -1,3 +1,4 @@
+import { LIMITS } from '../../bytecode-spec/limits.ts';
 import { dual, type Type } from '../../bytecode-spec/types.ts';
 import { processesIn, subjectOf } from '../resolve/parts.ts';
 import type { LocalSymbol } from '../resolve/symbols.ts';
@@ -57,8 +58,10 @@ function inferFrom(scope: Scope, symbol: LocalSymbol, statement: Statement): Typ
 
 function inferFromCall(scope: Scope, symbol: LocalSymbol, call: StatementOf<'invoke'>): Type | undefined {
   const { resolution } = scope.definition;
+  if (resolution.builtInAction(call.callee)) return undefined;
   const signature = signatureOf(scope, call.callee);
-  const types = typeArguments(scope, call, signature);
+  // A type that is not settled becomes a variable that is not in scope, so that no type with it is taken.
+  const types = typeArguments(scope, call, signature).map((type) => type ?? scope.types.variable(LIMITS.registers));
   const given = [...call.linear, ...call.unrestricted];
   const at = given.findIndex((argument) => argument.kind === 'name' && resolution.localOf(argument.name) === symbol);
   if (at < 0) return undefined;

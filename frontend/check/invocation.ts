@@ -1,18 +1,24 @@
 import { isValueSort, type Parameter } from '../../bytecode-spec/program.ts';
 import { dual, type Type } from '../../bytecode-spec/types.ts';
-import { plural } from '../diagnostics.ts';
+import type { Details } from '../diagnostics.ts';
 import type { Expression, Name, StatementOf } from '../syntax.ts';
 import type { Signature } from './environment.ts';
-import { evaluate, expectSort } from './expressions.ts';
 import { yieldIfUnfolded } from './hand-overs.ts';
 import { end, promote } from './implicit.ts';
-import { Refusal, refuse, refuseUnknown } from './log.ts';
+import { expectCount, Refusal, refuse, refuseUnknown } from './log.ts';
 import { lookup } from './names.ts';
 import { placedCopy } from './predefined.ts';
-import { plan, provide, provideValue, started } from './provide.ts';
+import { provide, provides, provideValue, started } from './provide.ts';
+import { recordTypeArguments } from './recording.ts';
 import { operand } from './recovery.ts';
 import type { Scope } from './scope.ts';
-import { describe, mismatch } from './wording.ts';
+import { inferTypeArguments } from './type-arguments.ts';
+import type { Pending } from './values/emitter.ts';
+import { emitPending, wantedValue } from './values/evaluate.ts';
+import { fit } from './values/fit.ts';
+import { infer } from './values/infer.ts';
+import { KEY_RULE } from './values/value-table.ts';
+import { describe, mismatch, show, spell } from './wording.ts';
 
 type Invocation = StatementOf<'invoke'>;
 
@@ -29,34 +35,57 @@ function headingOf({ source, declaration: { name, linear, unrestricted } }: Sign
   return `${source.text.slice(name.start, ([...linear, ...unrestricted].at(-1)?.type ?? name).end)})`;
 }
 
-function expectCount(
-  callee: Name,
-  signature: Signature,
-  noun: string,
-  wanted: number,
-  given: number,
-  hint?: string,
-): void {
-  if (given === wanted) return;
-  const message = `\`${callee.text}\` takes ${plural(wanted, noun)}, but is given ${given}`;
-  // The user has no file with the source of a predefined process.
-  if (signature.isPredefined) refuse(callee, message, { hint: `it is predefined as \`${headingOf(signature)}\`` });
-  const related = { source: signature.source, span: signature.declaration.name, label: 'it is defined here' };
-  refuse(callee, message, { related, hint });
+/** Where to read about a process. The user has no file with the source of a predefined one. */
+function pointingAt(signature: Signature, hint?: string): Details {
+  if (signature.isPredefined) return { hint: `it is predefined as \`${headingOf(signature)}\`` };
+  return { related: { source: signature.source, span: signature.declaration.name, label: 'it is defined here' }, hint };
 }
 
-/** The type arguments that a call writes. Checks the number of all its arguments on the way. */
-export function typeArguments(scope: Scope, call: Invocation, signature: Signature): Type[] {
+/**
+ * The type arguments of a call, as they are written or as far as its arguments settle them. Checks the number of all
+ * its arguments on the way.
+ */
+export function typeArguments(scope: Scope, call: Invocation, signature: Signature): (Type | undefined)[] {
   const { typeParameters, linear, unrestricted } = signature.declaration;
-  const { callee } = call;
-  const given = call.types ?? [];
-  const inferred = call.types ? undefined : `type arguments are never inferred: write \`${callee.text}<...>(...)\``;
-  expectCount(callee, signature, 'type argument', typeParameters.length, given.length, inferred);
+  const { callee, types } = call;
+  const expect = (noun: string, wanted: readonly unknown[], given: readonly unknown[], hint?: string): void => {
+    if (wanted.length !== given.length)
+      expectCount(callee, noun, wanted.length, given.length, pointingAt(signature, hint));
+  };
+  if (types) expect('type argument', typeParameters, types);
   const misplaced = call.linear.length + call.unrestricted.length === linear.length + unrestricted.length;
   const order = misplaced ? 'linear arguments go before a `;`, and unrestricted ones after it' : undefined;
-  expectCount(callee, signature, 'linear argument', linear.length, call.linear.length, order);
-  expectCount(callee, signature, 'unrestricted argument', unrestricted.length, call.unrestricted.length);
-  return given.map((type) => scope.written(type));
+  expect('linear argument', linear, call.linear, order);
+  expect('unrestricted argument', unrestricted, call.unrestricted);
+  if (typeParameters.length === 0) return [];
+  if (types)
+    return types.map((type, at) =>
+      typeParameters[at].isValue ? scope.definition.written.value(type) : scope.written(type),
+    );
+  return inferTypeArguments(scope, call, signature).map((type, at) => {
+    if (type === undefined || !typeParameters[at].isValue) return type;
+    const message = `\`${typeParameters[at].text}\` of \`${callee.text}\` must be the type of a value, but the arguments make it ${show(scope, type)}`;
+    return scope.environment.values.of(type) ?? refuse(callee, message, pointingAt(signature));
+  });
+}
+
+function allTypeArguments(scope: Scope, call: Invocation, signature: Signature): Type[] {
+  const { callee } = call;
+  const types = typeArguments(scope, call, signature);
+  if (types.every((type) => type !== undefined)) {
+    if (!call.types) recordTypeArguments(scope, callee, types, (type) => spell(scope, type));
+    return types;
+  }
+  // An argument that has an error settles nothing, and that error says more.
+  const { problems } = scope.definition.log;
+  const before = problems.length;
+  for (const argument of [...call.linear, ...call.unrestricted]) {
+    if (argument.kind === 'name') lookup(scope, argument.name);
+    else if (infer(scope, argument).kind === 'broken' || problems.length > before) throw new Refusal();
+  }
+  const { text } = signature.declaration.typeParameters[types.indexOf(undefined)];
+  const details = pointingAt(signature, `write the type arguments: \`${callee.text}<...>(...)\``);
+  return refuse(callee, `the arguments of \`${callee.text}\` do not settle its type parameter \`${text}\``, details);
 }
 
 function checkDescent(scope: Scope, call: Invocation, first: Expression | undefined): void {
@@ -79,43 +108,55 @@ function checkDescent(scope: Scope, call: Invocation, first: Expression | undefi
 }
 
 function unrestrictedArgument(scope: Scope, argument: Expression, type: Type, what: string): number {
-  const { types, environment } = scope;
-  const wanted = types.make('bang', [dual(type)]);
-  if (argument.kind === 'name') {
-    const source = promote(scope, lookup(scope, argument.name));
-    if (source.sort === 'endpoint') {
-      refuse(argument, `${what} must be unrestricted, but \`${argument.name.text}\` is linear`, {
-        label: `\`${argument.name.text}\` ${describe(scope, source)}`,
-      });
-    }
-    if (environment.equality.provides(source.sort, source.type, wanted)) return source.variable;
-    const isValue = (['int', 'bool', 'string'] as const).some((sort) => plan(scope, sort, 0, wanted, false));
-    if (!isValue && source.sort === 'server') mismatch(scope, argument.name, source, type, what);
+  const wanted = scope.types.make('bang', [dual(type)]);
+  const source = argument.kind === 'name' ? promote(scope, lookup(scope, argument.name)) : undefined;
+  if (argument.kind === 'name' && source?.sort === 'endpoint') {
+    refuse(argument, `${what} must be unrestricted, but \`${argument.name.text}\` is linear`, {
+      label: `\`${argument.name.text}\` ${describe(scope, source)}`,
+    });
+  }
+  if (argument.kind === 'name' && source?.sort === 'server') {
+    if (provides(scope, source, wanted)) return source.variable;
+    if (!wantedValue(scope, wanted)) mismatch(scope, argument.name, source, type, what);
   }
   return provideValue(scope, argument, wanted, type, what);
 }
 
-function passArgument(scope: Scope, argument: Expression, { sort }: Parameter, type: Type, what: string): number {
-  if (isValueSort(sort)) return expectSort(evaluate(scope, argument), sort, what);
-  if (sort === 'server') return unrestrictedArgument(scope, argument, type, what);
+function linearArgument(scope: Scope, argument: Expression, type: Type, what: string): number {
   if (argument.kind === 'name') yieldIfUnfolded(scope, lookup(scope, argument.name), type);
   return started(scope, provide(scope, argument, dual(type), what, true), dual(type));
+}
+
+function passArgument(scope: Scope, argument: Expression, { sort }: Parameter, type: Type, what: string): Pending {
+  if (isValueSort(sort)) {
+    const wanted = scope.environment.values.of(dual(type));
+    if (wanted === undefined)
+      refuse(argument, `${what} would be a map with keys that a map cannot have`, { hint: KEY_RULE });
+    return emitPending(scope, fit(scope, infer(scope, argument), wanted, what));
+  }
+  const variable = (sort === 'server' ? unrestrictedArgument : linearArgument)(scope, argument, type, what);
+  return () => variable;
 }
 
 export function checkInvocation(scope: Scope, call: Invocation): void {
   const { descending, resolution } = scope.definition;
   const signature = signatureOf(scope, call.callee);
-  const types = typeArguments(scope, call, signature);
+  const types = allTypeArguments(scope, call, signature);
   const given = [...call.linear, ...call.unrestricted];
   if (descending.has(signature)) checkDescent(scope, call, given[0]);
-  const args = signature.parameters.map((parameter, at) => {
+  const pending = signature.parameters.map((parameter, at) => {
     const what = `the argument for \`${parameter.name}\` of \`${call.callee.text}\``;
     const type = scope.types.substitute(parameter.type, types);
     return operand(scope, call, () => passArgument(scope, given[at], parameter, type, what));
   });
   // The name that was meant in place of a wrong argument would seem to be left over.
-  if (!args.every((variable) => variable !== undefined)) return;
+  if (!pending.every((argument) => !!argument)) return;
+  const args = pending.map((argument) => argument());
+
+  const isValue = (at: number): boolean => !!signature.declaration.typeParameters[at].isValue;
+  const valueTypes = types.map((type, at) => (isValue(at) ? type : undefined));
+  const index = scope.codeOf(signature, valueTypes, call);
   const isCopied = signature.isPredefined && signature.source !== resolution.source;
-  const imm = isCopied ? placedCopy(scope.environment, signature.index, resolution.source.site(call)) : signature.index;
-  end(scope, 'jump', { imm, types, args });
+  const imm = isCopied ? placedCopy(scope.environment, index, resolution.source.site(call)) : index;
+  end(scope, 'jump', { imm, types: types.filter((_, at) => !isValue(at)), args });
 }

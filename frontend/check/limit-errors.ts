@@ -12,7 +12,7 @@ export function withinLimits({ types, work }: Environment, log: Log, place: () =
     // Once the table of types is full, every later definition would fail in the same way.
     if (types.isFull) work.giveUp();
     const hint = types.isFull ? 'the types here may keep growing as they unfold' : undefined;
-    log.error(place(), error.message, { hint });
+    log.add({ severity: 'error', span: place(), message: error.message, hint, isLimit: true });
     return false;
   }
 }

@@ -1,4 +1,4 @@
-import type { Details, Diagnostic } from '../diagnostics.ts';
+import { type Details, type Diagnostic, plural } from '../diagnostics.ts';
 import { SOURCE_LIMITS } from '../limits.ts';
 import type { UnknownSymbol } from '../resolve/symbols.ts';
 import type { Span } from '../source.ts';
@@ -11,6 +11,7 @@ export interface Problem extends Details {
   readonly message: string;
   /** Whether it is enough to say this once in a definition, however many places it holds for. */
   readonly once?: boolean;
+  readonly isLimit?: boolean;
 }
 
 /** Ends the checking of one statement or type. Without a problem, it follows from an error that is reported already. */
@@ -35,6 +36,12 @@ export function expectDistinct(names: readonly Name[], what: string, prefix = ''
     if (related) refuse(name, `the ${what} \`${prefix}${name.text}\` comes twice`, { related });
     seen.set(name.text, name);
   }
+}
+
+/** Refuses a call that has the wrong number of some kind of argument. */
+export function expectCount(callee: Name, noun: string, wanted: number, given: number, details?: Details): void {
+  if (given !== wanted)
+    refuse(callee, `\`${callee.text}\` takes ${plural(wanted, noun)}, but is given ${given}`, details);
 }
 
 /** The result of a check whose refusal is of no interest. */

@@ -27,7 +27,8 @@ function instancesIn(scope: Scope, body: Process): Map<number, Type[]> {
   for (const call of invocations(body)) {
     unlessRefused(() => {
       const signature = signatureOf(scope, call.callee);
-      const given = typeArguments(scope, call, signature);
+      if (!call.types && signature.declaration.typeParameters.length > 0) return;
+      const given = typeArguments(scope, call, signature) as Type[];
       if (!given.every(isInScope)) return;
       for (const { type } of signature.parameters) found.add(types.substitute(type, given) & ~1);
     });

@@ -1,6 +1,7 @@
 import type { Name, StatementOf } from '../syntax.ts';
 import { type Binding, below } from './bindings.ts';
 import { inferDrop, isFirstComplaint, promote } from './implicit.ts';
+import { refuse } from './log.ts';
 import { bind, lookup, subject } from './names.ts';
 import type { Scope } from './scope.ts';
 import { cannot, show } from './wording.ts';
@@ -19,6 +20,10 @@ function cannotHold(scope: Scope, what: string, held: Binding, hint: string): vo
 /** [T!] */
 export function checkServe(scope: Scope, statement: StatementOf<'serve'>): void {
   const { environment, types } = scope;
+  if (scope.block || scope.loop) {
+    const hint = 'offer it in a process of its own, as in `letc s: !T { !s(x); ... }`';
+    refuse(statement, 'a server cannot start inside a block or a loop, since all that follows is its body', { hint });
+  }
   const [x, type] = subject(scope, statement.subject, 'bang', true, 'offer a server on');
   scope.spend(x);
   for (const held of scope.bindings.endpoints()) {
@@ -44,7 +49,7 @@ export function checkCall(scope: Scope, statement: StatementOf<'call'>): void {
   bind(scope, statement.binder, called, x.type, below(x));
 }
 
-const AFFINE_HOLDS = 'it may be discarded, so it may hold only `coaffine`, `usage`, `?` and `int` names';
+const AFFINE_HOLDS = 'it may be discarded, so it may hold only `coaffine`, `usage` and `?` names, and copyable values';
 
 export function checkAffine(scope: Scope, name: Name): void {
   const { environment, types, code } = scope;

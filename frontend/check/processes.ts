@@ -1,14 +1,14 @@
-import { SCANS } from '../../bytecode-spec/codes.ts';
 import { BytecodeError } from '../../bytecode-spec/errors.ts';
 import { LIMITS } from '../../bytecode-spec/limits.ts';
 import { isValueSort, NONE } from '../../bytecode-spec/program.ts';
-import { dual, isDual } from '../../bytecode-spec/types.ts';
+import { dual, type Type } from '../../bytecode-spec/types.ts';
+import type { BuiltInAction } from '../resolve/built-ins.ts';
 import type { Process, Statement, StatementOf } from '../syntax.ts';
 import { type Binding, below } from './bindings.ts';
+import { checkBlock, checkResume } from './blocks.ts';
 import { checkCellStatement } from './cells.ts';
 import { checkCase, checkSelect } from './choices.ts';
 import { branch, closure, split } from './closures.ts';
-import { evaluate, expectSort, literalNumber } from './expressions.ts';
 import {
   afterWrite,
   handOver,
@@ -21,6 +21,7 @@ import { end, promote, use, useAll } from './implicit.ts';
 import { cutType } from './infer-cut.ts';
 import { checkInvocation } from './invocation.ts';
 import { refuse } from './log.ts';
+import { checkContinue, checkLoop } from './loops.ts';
 import { checkAffine, checkCall, checkServe, checkWhy } from './modalities.ts';
 import { annotated, bind, declare, declareEndpoint, lookup, subject } from './names.ts';
 import { bindsOf, providePayload } from './payloads.ts';
@@ -28,24 +29,64 @@ import { link, plan, provideValue } from './provide.ts';
 import { recordAnnotation, recordName, recordScope } from './recording.ts';
 import { operand, recover } from './recovery.ts';
 import type { Scope } from './scope.ts';
+import { checkBuiltInAction, checkLocal, checkOutput, checkPause, scanCode } from './values/actions.ts';
+import { make } from './values/builder.ts';
+import { evaluateAs, wantedValue } from './values/evaluate.ts';
+import { literalNumber } from './values/literals.ts';
 import { cannot, describe } from './wording.ts';
 
 // The typing rules of processes. The names in brackets are those of the paper's rules.
 
 /** Checks a process against the names in `scope`, and leaves its core terms there. */
 export function checkProcess(scope: Scope, process: Process): void {
+  const { resolution, log } = scope.definition;
   const finishing = startOfFinishingRun(scope, process);
   for (const [at, statement] of process.entries()) {
     scope.code.place = statement;
+    scope.bindings.inFlight = [];
     recordScope(scope);
-    if (leavesTheCalculus(statement)) handOver(scope);
+    if (leavesTheCalculus(resolution, statement)) handOver(scope);
+    if (statement.kind === 'block') {
+      if (!checkBlock(scope, statement)) return expectNothingAfter(scope, process, at);
+      continue;
+    }
+    const [action, call] = builtInBeforeRest(scope, statement, endsPath(process, at + 1)) ?? [];
     const check = (): void => {
+      if (action && call) return checkBuiltInAction(scope, action, call);
       if (!isWrite(statement)) return checkStatement(scope, statement, process);
       if (at < finishing) yieldBeforeUnfolding(scope, useAll(scope, lookup(scope, statement.subject)));
       afterWrite(scope, checkWrite(scope, statement));
     };
-    if (!scope.definition.log.passes(check)) recover(scope, statement);
+    if (!log.passes(check)) recover(scope, call ?? statement);
+    if (action === 'fail') return;
   }
+}
+
+/** Whether there is nothing at `at` but the end of a block or a round, which the source need not have written. */
+function endsPath(process: Process, at: number): boolean {
+  const statement = process[at];
+  return statement?.kind === 'resume' || (statement?.kind === 'continue' && !statement.next);
+}
+
+function expectNothingAfter({ definition }: Scope, process: Process, at: number): void {
+  if (endsPath(process, at + 1)) return;
+  const related = { span: process[at], label: 'every path through this continues or fails' };
+  definition.log.error(process[at + 1], 'this is never reached', { related });
+}
+
+/**
+ * `assert(e); P` is parsed like `p(e); P`, since a program may have a process of that name. The built-in action needs no
+ * closure. A `fail` is taken so only where its path ends: anything else after it must be checked, and needs its names.
+ */
+function builtInBeforeRest(
+  scope: Scope,
+  statement: Statement,
+  isLast: boolean,
+): [BuiltInAction, StatementOf<'invoke'>] | undefined {
+  const call = statement.kind === 'par' && statement.implied ? statement.body[0] : undefined;
+  if (call?.kind !== 'invoke') return undefined;
+  const action = scope.definition.resolution.builtInAction(call.callee);
+  return action && (action !== 'fail' || isLast) ? [action, call] : undefined;
 }
 
 /** Gives the endpoint as it is afterwards. */
@@ -75,13 +116,15 @@ function checkStatement(scope: Scope, statement: Statement, process: Process): v
   switch (statement.kind) {
     case 'end':
       return end(scope, 'end');
-    case 'invoke':
-      return checkInvocation(scope, statement);
+    case 'invoke': {
+      const action = scope.definition.resolution.builtInAction(statement.callee);
+      if (!action) return checkInvocation(scope, statement);
+      checkBuiltInAction(scope, action, statement);
+      return action === 'fail' ? undefined : end(scope, 'end');
+    }
     case 'print':
     case 'println':
-      return code.emit(statement.kind, {
-        args: [operand(scope, statement, () => evaluate(scope, statement.value).variable) ?? NONE],
-      });
+      return checkOutput(scope, statement, statement.kind, statement.value);
     case 'sleep':
       return code.emit('sleep', { imm: literalNumber(statement.duration) });
     case 'cut':
@@ -93,7 +136,7 @@ function checkStatement(scope: Scope, statement: Statement, process: Process): v
       return code.emit(statement.kind === 'par' ? 'mix' : 'fork', { blocks: [left] });
     }
     case 'if': {
-      const test = (): number => expectSort(evaluate(scope, statement.condition), 'bool', '`if`');
+      const test = (): number => evaluateAs(scope, statement.condition, 'bool', '`if`');
       const condition = operand(scope, statement, test) ?? NONE;
       return code.emit('if', { args: [condition], blocks: [branch(scope, statement.body)] });
     }
@@ -151,12 +194,15 @@ function checkStatement(scope: Scope, statement: Statement, process: Process): v
       return end(scope, 'end');
     }
     case 'pause':
+      return checkPause(scope, statement, statement.value);
     case 'local':
-    case 'block':
+      return checkLocal(scope, statement);
     case 'resume':
+      return checkResume(scope);
     case 'loop':
+      return checkLoop(scope, statement);
     case 'continue':
-      return refuse(statement, 'this kind of statement is not supported');
+      return checkContinue(scope, statement);
     default:
       return checkCellStatement(scope, statement);
   }
@@ -207,6 +253,9 @@ function checkForward(scope: Scope, { kind, subject: name, other }: StatementOf<
   const x = kind === 'fwd' ? lookup(scope, name) : subject(scope, name, 'bang', true, 'offer a server on')[0];
   const y = kind === 'fwd' ? lookup(scope, other) : promote(scope, lookup(scope, other));
   const linked = (target: Binding, source: Binding): boolean => {
+    // A forward is a use, which may settle the type of an empty array or map.
+    const value = source.valueType === undefined ? undefined : wantedValue(scope, target.type);
+    if (value) scope.definition.unknowns.unify(source.valueType as Type, value.type);
     const moves = target.sort === 'endpoint' && plan(scope, source.sort, source.type, target.type, false);
     if (moves) link(scope, scope.spend(target), source, moves);
     return !!moves;
@@ -219,22 +268,27 @@ function checkForward(scope: Scope, { kind, subject: name, other }: StatementOf<
 }
 
 function checkValueProvider(scope: Scope, statement: StatementOf<'let' | 'let!' | 'scan' | 'scanc'>): void {
-  const { types } = scope;
+  const { types, environment } = scope;
   const { kind, subject: name } = statement;
   const x = useAll(scope, lookup(scope, name));
   const replicated = types.is(x.type, 'bang', true);
-  const head = types.head(replicated ? types.part(types.head(x.type), 0) : x.type);
-  const sort = types.node(head).kind;
-  const suits = kind === 'let' ? !replicated : kind === 'let!' ? replicated : kind === 'scan' || sort === 'string';
-  if (x.sort !== 'endpoint' || !isValueSort(sort) || isDual(head) || !suits) {
-    cannot(scope, `give a value with \`${kind}\` to`, name, x);
-  }
+  const type = environment.values.of(replicated ? types.part(types.head(x.type), 0) : x.type);
+  const refuseAction = (advice?: string): never => cannot(scope, `give a value with \`${kind}\` to`, name, x, advice);
+  if (isValueSort(x.sort) && kind === 'let')
+    refuseAction(`to give the name to a new value, write \`let ${name.text} = ...\``);
+  if (x.sort !== 'endpoint' || type === undefined || kind === (replicated ? 'let' : 'let!')) return refuseAction();
+  const imm =
+    'value' in statement ? 0 : (scanCode(scope, statement.kind, type) ?? refuseAction(SCANNED[statement.kind]));
   scope.spend(x);
   const value = operand(scope, statement, () => {
     if ('value' in statement) return provideValue(scope, statement.value, x.type, x.type, `\`${name.text}\``);
     annotated(scope, name, statement.annotation, x.type);
-    const { code } = SCANS[kind === 'scanc' ? 'character' : sort === 'string' ? 'line' : sort];
-    return scope.code.compute('scan', { imm: code });
+    return make(scope, 'scan', { imm }, type);
   });
   end(scope, 'let', { args: [x.variable, value ?? NONE] });
 }
+
+const SCANNED = {
+  scan: '`scan` reads a number, a boolean or a line',
+  scanc: '`scanc` reads one character, as a string',
+};

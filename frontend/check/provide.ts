@@ -1,12 +1,16 @@
-import { type Block, isValueSort, type Sort } from '../../bytecode-spec/program.ts';
-import { dual, isDual, type Type } from '../../bytecode-spec/types.ts';
+import { isValueSort, type Sort } from '../../bytecode-spec/program.ts';
+import { dual, type Type } from '../../bytecode-spec/types.ts';
+import type { StepBlock } from '../elaborate/code.ts';
 import type { Expression } from '../syntax.ts';
 import type { Binding } from './bindings.ts';
-import { evaluate, type Lifting, SORT_WORDS } from './expressions.ts';
 import { end, inferUse, keepIfNeeded, promote } from './implicit.ts';
-import { refuse } from './log.ts';
+import { Refusal, refuse } from './log.ts';
 import { lookup } from './names.ts';
 import type { Scope } from './scope.ts';
+import { emitValue, underModalities, wantedValue } from './values/evaluate.ts';
+import { fit } from './values/fit.ts';
+import { infer } from './values/infer.ts';
+import { aValueOf } from './values/value-wording.ts';
 import { bothProvide, mismatch, show } from './wording.ts';
 
 // How an expression or a bare name stands for a process that provides a session.
@@ -15,9 +19,18 @@ import { bothProvide, mismatch, show } from './wording.ts';
 type Move = 'use' | 'why' | 'call' | 'affine' | 'serve';
 
 /** A variable that stands for the session as it is, or a closure that provides it. */
-export type Provider = { readonly variable: number; readonly copyable: boolean } | { readonly closure: Block };
+export type Provider = { readonly variable: number; readonly copyable: boolean } | { readonly closure: StepBlock };
 
 const MOST_MOVES = 16;
+
+/** Whether a name stands for a session of type `wanted` just as it is. */
+export function provides(
+  { environment }: Scope,
+  { sort, type }: Pick<Binding, 'sort' | 'type'>,
+  wanted: Type,
+): boolean {
+  return environment.equality.provides(sort, isValueSort(sort) ? dual(type) : type, wanted);
+}
 
 /** The moves after which a name provides `wanted`. Wrapping is tried first, since it keeps the name discardable. */
 export function plan(scope: Scope, sort: Sort, held: Type, wanted: Type, wraps: boolean): Move[] | undefined {
@@ -25,7 +38,7 @@ export function plan(scope: Scope, sort: Sort, held: Type, wanted: Type, wraps: 
   const inside = (type: Type): Type => types.part(types.head(type), 0);
   const tried = new Set<string>();
   const search = (sort: Sort, held: Type, wanted: Type, depth: number): Move[] | undefined => {
-    if (environment.equality.provides(sort, held, wanted)) return [];
+    if (provides(scope, { sort, type: held }, wanted)) return [];
     const key = `${sort} ${held} ${wanted}`;
     if (depth === MOST_MOVES || isValueSort(sort) || tried.has(key)) return undefined;
     tried.add(key);
@@ -67,43 +80,32 @@ export function link(scope: Scope, target: number, source: Binding, moves: reado
 }
 
 /** A closure in which `source`, which has left `scope` already, provides the closure's own endpoint. */
-export function linkingClosure(scope: Scope, source: Binding, moves: readonly Move[]): Block {
+export function linkingClosure(scope: Scope, source: Binding, moves: readonly Move[]): StepBlock {
   const inner = scope.closure();
   const own = inner.code.fresh();
   link(inner, own, inner.bindings.add(source), moves);
   return inner.code.block(own);
 }
 
-/** If `wanted` is a value under some `affine` and `!`, the strictest of those. */
-function liftingOf(scope: Scope, wanted: Type): Lifting | undefined {
-  const { types } = scope;
-  let lifting: Lifting = 'none';
-  let head = types.head(wanted);
-  for (let layer = 0; layer < MOST_MOVES && !isDual(head); layer++) {
-    const { kind } = types.node(head);
-    if (isValueSort(kind)) return lifting;
-    if (kind !== 'bang' && kind !== 'affine') break;
-    if (kind === 'bang') lifting = '!';
-    else if (lifting === 'none') lifting = 'affine';
-    head = types.head(types.part(head, 0));
-  }
-  return undefined;
-}
-
 /** Refuses a value if the session that it should stand for would read one itself. */
 function expectReader(scope: Scope, value: Expression, wanted: Type, what: string): void {
-  const { types } = scope;
-  const inner = types.is(wanted, 'bang', true) ? types.part(types.head(wanted), 0) : wanted;
-  const head = types.head(inner);
-  if (isValueSort(types.node(head).kind) && isDual(head)) bothProvide(scope, value, dual(inner), what);
+  const theirs = dual(underModalities(scope, wanted).type);
+  if (scope.environment.values.of(theirs) !== undefined) bothProvide(scope, value, theirs, what);
 }
 
-/** Evaluates an expression that stands for a session of type `wanted`. */
+/** Evaluates an expression that stands for a session of type `wanted`. An error shows the type `shown`. */
 export function provideValue(scope: Scope, expression: Expression, wanted: Type, shown: Type, what: string): number {
-  const { variable, sort } = evaluate(scope, expression, liftingOf(scope, wanted));
-  if (scope.environment.equality.provides(sort, 0, wanted)) return variable;
+  const term = infer(scope, expression);
+  const value = wantedValue(scope, wanted);
+  if (value)
+    return emitValue(
+      scope,
+      fit(scope, term, value.type, what, () => show(scope, shown)),
+      value.lifting,
+    );
+  if (term.kind === 'broken') throw new Refusal();
   expectReader(scope, expression, wanted, what);
-  return refuse(expression, `${what} must have type ${show(scope, shown)}, but this is ${SORT_WORDS[sort]}`);
+  return refuse(expression, `${what} must have type ${show(scope, shown)}, but this is ${aValueOf(scope, term.type)}`);
 }
 
 /**
@@ -114,9 +116,8 @@ export function provide(scope: Scope, expression: Expression, wanted: Type, what
   const asValue = (): Provider => ({ variable: provideValue(scope, expression, wanted, wanted, what), copyable: true });
   if (expression.kind !== 'name') return asValue();
   let source = keepIfNeeded(scope, lookup(scope, expression.name));
-  const moves = plan(scope, source.sort, source.type, wanted, true);
-  const holdsValue = isValueSort(source.sort) || liftingOf(scope, dual(source.type)) !== undefined;
-  const isValue = holdsValue && liftingOf(scope, wanted) !== undefined;
+  const moves = isValueSort(source.sort) ? undefined : plan(scope, source.sort, source.type, wanted, true);
+  const isValue = wantedValue(scope, dual(source.type)) && wantedValue(scope, wanted);
   if (isValue && (!moves || moves.includes('call'))) return asValue();
   if (!moves && isValueSort(source.sort)) expectReader(scope, expression, wanted, what);
   if (!moves) return mismatch(scope, expression.name, source, dual(wanted), what);
@@ -132,5 +133,7 @@ export function provide(scope: Scope, expression: Expression, wanted: Type, what
 /** The other end of the session that a provider provides. A closure is started with a cut. */
 export function started(scope: Scope, provider: Provider, wanted: Type, binds?: string): number {
   if ('variable' in provider) return provider.variable;
-  return scope.code.compute('cut', { types: [wanted], blocks: [provider.closure] }, undefined, binds);
+  const variable = scope.code.compute('cut', { types: [wanted], blocks: [provider.closure] }, undefined, binds);
+  scope.bindings.inFlight.push(scope.unnamed(variable, dual(wanted)));
+  return variable;
 }

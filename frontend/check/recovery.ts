@@ -2,8 +2,8 @@ import { expressionsIn, processesIn, subjectOf } from '../resolve/parts.ts';
 import type { LocalSymbol } from '../resolve/symbols.ts';
 import type { Statement } from '../syntax.ts';
 import { branch, closure, split } from './closures.ts';
-import { evaluate } from './expressions.ts';
 import type { Scope } from './scope.ts';
+import { evaluate } from './values/evaluate.ts';
 
 // How the checker goes on after an error. Nobody knows what a refused action would have done to the linear names that
 // it mentions, so those are put in doubt: any later action on one is refused in silence, and it need not be finished.
@@ -22,8 +22,11 @@ function doubt(scope: Scope, symbols: readonly LocalSymbol[], except?: LocalSymb
  */
 export function operand<Result>(scope: Scope, statement: Statement, check: () => Result): Result | undefined {
   const { log, resolution } = scope.definition;
-  const result = log.attempt(check);
-  if (result !== undefined) return result;
+  let result: Result | undefined;
+  const run = (): void => {
+    result = check();
+  };
+  if (log.passes(run)) return result;
   const subject = subjectOf(statement);
   doubt(scope, resolution.usage.of(statement).mentioned, subject && resolution.localOf(subject));
   return undefined;

@@ -1,14 +1,16 @@
 import type { Type, TypeTable } from '../../bytecode-spec/types.ts';
-import type { Code } from '../elaborate/code.ts';
+import type { Code, Label } from '../elaborate/code.ts';
 import type { Namespace } from '../resolve/namespace.ts';
 import type { Resolution } from '../resolve/resolution.ts';
 import type { LocalSymbol } from '../resolve/symbols.ts';
 import type { Span } from '../source.ts';
-import type { Name, Process, TypeSyntax } from '../syntax.ts';
+import type { Name, Process, Statement, TypeSyntax } from '../syntax.ts';
 import type { Binding, Bindings, Fate, Spent } from './bindings.ts';
-import type { Environment, Signature } from './environment.ts';
+import type { Callable, Environment, Instance, Request, Signature } from './environment.ts';
 import type { Notes } from './findings.ts';
-import type { Log } from './log.ts';
+import { Log } from './log.ts';
+import type { TypedLocal, TypedPattern } from './values/terms.ts';
+import type { Unknowns } from './values/unknowns.ts';
 import type { Mend, WrittenTypes } from './written-types.ts';
 
 /** What all the scopes of one definition share while it is checked once. */
@@ -18,6 +20,9 @@ export interface Definition {
   readonly resolution: Resolution;
   readonly written: WrittenTypes;
   readonly name: Name;
+  readonly isFunction: boolean;
+  /** Whether it is checked with opaque types for its value types, so that its code will not be kept. */
+  readonly isGeneric: boolean;
   /** The processes of its `proc rec`, whose calls must descend. */
   readonly descending: ReadonlySet<Signature>;
   readonly log: Log;
@@ -35,6 +40,34 @@ export interface Definition {
   readonly excused: Set<LocalSymbol>;
   /** The nearest copyable name under each linear one, where that has been searched for. */
   readonly copyableUnder: Map<Binding | Spent, LocalSymbol | undefined>;
+  readonly unknowns: Unknowns;
+  /** The names that patterns bind. */
+  readonly localValues: Map<LocalSymbol, TypedPattern>;
+  readonly requests: Request[];
+}
+
+/** The nearest block around a statement. */
+export interface OpenBlock {
+  readonly statement: Statement;
+  /** The scope of the statement, which does not change until the block is over. */
+  readonly around: Scope;
+  /** The scopes that have reached a `resume`. */
+  readonly paths: Scope[];
+}
+
+/** The code of a loop, as far as the end of a round needs it. */
+export interface LoopCode {
+  readonly label: Label;
+  readonly counter: number;
+  readonly counterType: Type;
+}
+
+/** The nearest loop around a statement. */
+export interface OpenLoop {
+  readonly around: Scope;
+  readonly carried: TypedLocal | undefined;
+  /** Undefined if there was an error before it. */
+  readonly code: LoopCode | undefined;
 }
 
 /** Where the checker is: one block of a process, with its names and the code that it has become so far. */
@@ -43,12 +76,16 @@ export class Scope {
   readonly types: TypeTable;
   /** The variables that may be flipped, in the order of their flips. */
   flips: readonly number[] = [];
+  block: OpenBlock | undefined;
+  loop: OpenLoop | undefined;
+  /** For an editor, the patterns that are in scope inside the current expression. */
+  patterns: readonly TypedPattern[] = [];
 
   /** `typeVariables` has their binders, by number. */
   constructor(
     readonly definition: Definition,
     readonly bindings: Bindings,
-    readonly code: Code,
+    public code: Code,
     public typeVariables: readonly Name[],
     readonly outer?: Scope,
   ) {
@@ -67,10 +104,39 @@ export class Scope {
   }
 
   /** The scope of one branch, which gets every endpoint. */
-  branch(): Scope {
-    const inner = new Scope(this.definition, this.bindings.branch(), this.code.inner(), this.typeVariables, this);
+  branch(code = this.code.inner()): Scope {
+    const inner = new Scope(this.definition, this.bindings.branch(), code, this.typeVariables, this);
     inner.flips = this.flips;
+    inner.block = this.block;
+    inner.loop = this.loop;
     return inner;
+  }
+
+  /** The same place for a trial, whose errors and findings nobody hears of. */
+  quiet(): Scope {
+    const { definition } = this;
+    const unheard = { log: new Log(), notes: undefined, doubted: new Set(definition.doubted) };
+    return new Scope({ ...definition, ...unheard }, this.bindings, this.code, this.typeVariables, this.outer);
+  }
+
+  /** Emits into other code for a while, with the same names. */
+  within<Result>(code: Code, emit: () => Result): Result {
+    const outer = this.code;
+    this.code = code;
+    try {
+      return emit();
+    } finally {
+      this.code = outer;
+    }
+  }
+
+  /** The index of the code to call. `types` has those of the callee's type arguments that are value types. */
+  codeOf(callee: Callable, types: Instance['types'], span: Span): number {
+    const { isGeneric, requests } = this.definition;
+    if (isGeneric || types.every((type) => type === undefined)) return callee.index;
+    const instance = this.environment.instance(callee, types);
+    requests.push({ instance, span });
+    return instance.index;
   }
 
   /** The type that the source writes here. */

@@ -1,10 +1,12 @@
 import { printable } from '../../bytecode-spec/errors.ts';
 import { formatType } from '../../bytecode-spec/format-type.ts';
 import { isValueSort } from '../../bytecode-spec/program.ts';
-import { dual, isDual, type Type, type TypeKind, type TypeTable } from '../../bytecode-spec/types.ts';
+import { dual, isDual, type Type, type TypeKind } from '../../bytecode-spec/types.ts';
+import { isValueKind } from '../../bytecode-spec/value-types.ts';
 import type { Source, Span } from '../source.ts';
 import type { Name } from '../syntax.ts';
 import type { Binding, Fate, Spent } from './bindings.ts';
+import type { Environment } from './environment.ts';
 import { refuse } from './log.ts';
 import type { Scope } from './scope.ts';
 
@@ -50,16 +52,14 @@ function hiddenNameIn(scope: Scope, root: Type): { name: Name; source: Source } 
   return undefined;
 }
 
-export function describe(scope: Scope, { sort, type }: Binding): string {
+export function describe(scope: Scope, { sort, type, valueType }: Binding): string {
+  if (valueType !== undefined) return `is a value of type \`${scope.definition.unknowns.format(valueType)}\``;
   return sort === 'server' ? `is unrestricted, of type ${show(scope, type)}` : `has type ${show(scope, type)}`;
 }
 
 /** For each kind of type and for its dual. */
 const NEXT_ACTIONS: Partial<Record<TypeKind, [string, string]>> = {
   close: ['`close $`', '`wait $`'],
-  int: ['`let $ ...`', 'to read it in an expression'],
-  bool: ['`let $ ...`', 'to read it in an expression'],
-  string: ['`let $ ...`', 'to read it in an expression'],
   send: ['`send $(...)`', '`recv $(...)`'],
   choice: ['to select a label, `#label $`', '`case $ of { ... }`'],
   bang: ['`!$(...)`', '`call $(...)`'],
@@ -70,11 +70,19 @@ const NEXT_ACTIONS: Partial<Record<TypeKind, [string, string]>> = {
   variable: ['to forward it or pass it on', 'to forward it or pass it on'],
 };
 
+const ON_VALUES = ['`let $ ...`', 'to read it in an expression'];
+
+const NOT_OF_VALUES =
+  'it can only be passed on, since its parts are not all values that it can hold; ' +
+  'a type parameter of a process ranges over values if it is written `value A`';
+
 /** Says what the protocol asks for next. */
-export function nextAction(types: TypeTable, { name, sort, type }: Binding): string | undefined {
+export function nextAction({ types, values }: Environment, { name, sort, type }: Binding): string | undefined {
   if (sort === 'server') return `start a session with \`call ${name.text}(y)\``;
   const head = types.head(type);
-  const form = NEXT_ACTIONS[types.node(head).kind]?.[head & 1];
+  const { kind } = types.node(head);
+  if (isValueKind(kind) && values.of(head & ~1) === undefined) return NOT_OF_VALUES;
+  const form = (isValueKind(kind) ? ON_VALUES : NEXT_ACTIONS[kind])?.[head & 1];
   return isValueSort(sort) || !form ? undefined : `the next action on it is ${form.replaceAll('$', name.text)}`;
 }
 
@@ -83,7 +91,7 @@ export function cannot(scope: Scope, action: string, name: Name, binding: Bindin
   return refuse(name, `cannot ${action} \`${name.text}\``, {
     label: `\`${name.text}\` ${describe(scope, binding)} here`,
     related: binding.note === undefined ? undefined : { span: binding.name, label: binding.note },
-    hint: advice ?? nextAction(scope.types, binding),
+    hint: advice ?? nextAction(scope.environment, binding),
   });
 }
 
@@ -116,8 +124,8 @@ const FATES: Record<Fate, string> = {
 /** How to use a negative endpoint of each kind more than once. */
 const COPYING: Partial<Record<TypeKind, string>> = {
   int: 'an `int` can be copied, and an `lint` cannot',
-  bool: 'a `!lbool` can be copied, and an `lbool` cannot',
-  string: 'a `!lstring` can be copied, and an `lstring` cannot',
+  bool: 'a `bool` can be copied, and an `lbool` cannot',
+  string: 'a `string` can be copied, and an `lstring` cannot',
   state: 'to give a cell to two processes, write `share c { ... || ... }`',
 };
 

@@ -5,6 +5,7 @@ import { SOURCE_LIMITS } from '../limits.ts';
 export class Work {
   instructions = 0;
   private steps = 0;
+  private carried = 0;
 
   get exhausted(): boolean {
     return this.steps > SOURCE_LIMITS.checkerSteps;
@@ -23,6 +24,20 @@ export class Work {
     throw new BytecodeError('limit', `a program has at most ${SOURCE_LIMITS.instructions} actions and operations`);
   }
 
+  /** Counts the names that are listed where paths meet, which can be the product of the names and those places. */
+  countCarried(count: number): void {
+    this.carried += count;
+    if (this.carried <= SOURCE_LIMITS.carriedNames) return;
+    this.giveUp();
+    const message = `a program carries at most ${SOURCE_LIMITS.carriedNames} names past its blocks and loops in all`;
+    throw new BytecodeError('limit', message);
+  }
+
+  /** Whether to leave the rest of that limit to blocks and loops, which have no other way. */
+  get carriesMuch(): boolean {
+    return this.carried > SOURCE_LIMITS.carriedNames / 8;
+  }
+
   giveUp(): void {
     this.steps = Infinity;
   }
@@ -30,5 +45,6 @@ export class Work {
   reset(): void {
     this.steps = 0;
     this.instructions = 0;
+    this.carried = 0;
   }
 }

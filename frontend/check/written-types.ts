@@ -1,11 +1,13 @@
 import { LIMITS } from '../../bytecode-spec/limits.ts';
 import { dual, type Type, type TypeKind } from '../../bytecode-spec/types.ts';
 import { plural } from '../diagnostics.ts';
+import type { BuiltInType } from '../resolve/built-ins.ts';
 import type { Resolution } from '../resolve/resolution.ts';
 import { MOVE_UP } from '../resolve/unknown-names.ts';
 import type { Name, TypeAtom, TypePrefix, TypeSyntax } from '../syntax.ts';
-import { COPYABLE, type Environment, UNSHARED } from './environment.ts';
+import { type Environment, UNSHARED } from './environment.ts';
 import { expectDistinct, Refusal, refuse, refuseUnknown } from './log.ts';
+import { COPYABLE, KEY_RULE } from './values/value-table.ts';
 
 /** Each word's node, its index, and whether the word is the dual of that node. */
 const CONSTANTS: Record<string, [TypeKind, number, boolean]> = {
@@ -36,6 +38,8 @@ const MODALITIES: typeof CONSTANTS = {
   lusagel: ['statel', UNSHARED, true],
 };
 
+const VALUE_TYPES = 'those are `int`, `long`, `float`, `bool`, `string`, and tuples, arrays and maps of them';
+
 /** May put another type in place of a named one, which `written` works out. */
 export type Mend = (name: Name, definition: number, written: () => Type) => Type;
 
@@ -44,26 +48,82 @@ export class WrittenTypes {
   /** How many `sendty` and `recvty` are around the current place. */
   private binders = 0;
   private mend: Mend | undefined;
+  /** The tuples, arrays and maps in the last type, innermost first, each with its parts as they are written. */
+  private compounds: [Type, readonly TypeSyntax[]][] = [];
+  /** What each type parameter stands for. Those that range over sessions are numbered among themselves. */
+  private readonly parameters: readonly Type[];
+  private readonly valueParameters: number;
 
+  /** `valueArguments` has the type for each type parameter that ranges over values. Without it, all are variables. */
   constructor(
     private readonly environment: Environment,
     private readonly resolution: Resolution,
-  ) {}
+    valueArguments: readonly (Type | undefined)[] = [],
+  ) {
+    let variables = 0;
+    this.parameters = valueArguments.map((type) => type ?? environment.types.variable(variables++));
+    this.valueParameters = valueArguments.length - variables;
+  }
 
   /** A type that a process writes. All that it needs must be defined. */
   of(syntax: TypeSyntax, mend?: Mend): Type {
     const type = this.ofDefinition(syntax, mend);
     const { named } = this.environment;
     const missing = named.missingFrom(type);
-    if (!missing) return type;
+    if (!missing) {
+      this.checkCompounds();
+      return type;
+    }
     if (named.isBroken(missing)) throw new Refusal();
     return refuse(syntax, `this type needs \`${missing.name.text}\`, which is not defined yet`, { hint: MOVE_UP });
+  }
+
+  /** The type of a value, in its plain form. */
+  value(syntax: TypeSyntax): Type {
+    const type = this.valueWithVariables(syntax);
+    if (this.environment.types.node(type).variables === 0) return type;
+    const hint = 'a type parameter of a process ranges over values if it is written `value A`';
+    return refuse(syntax, 'this has a type variable that may be any session type, so it is not the type of a value', {
+      hint,
+    });
+  }
+
+  /** The same, where each type variable is known to range over values. */
+  valueWithVariables(syntax: TypeSyntax): Type {
+    const { types, values } = this.environment;
+    const type = this.expectValue(syntax, this.of(syntax), 'this is not the type of a value');
+    if (types.node(type).variables > 0 || values.of(type) !== undefined) return type;
+    return refuse(syntax, 'this type has a map with keys that a map cannot have', { hint: KEY_RULE });
+  }
+
+  /** Checks the parts of the compounds in the last type. One that needs a later type is checked where it is read. */
+  checkCompounds(): void {
+    const { types, values, named } = this.environment;
+    for (const [type, written] of this.compounds) {
+      if (named.missingFrom(type)) continue;
+      const { kind, parts } = types.node(type);
+      const message = `a part of ${kind === 'array' ? 'an' : 'a'} ${kind} must be the type of a value`;
+      const [first] = parts.map((part, at) => this.expectValue(written[at], part, message));
+      if (kind === 'map' && !values.isKey(first))
+        refuse(written[0], 'this cannot be the key of a map', { hint: KEY_RULE });
+      values.of(type);
+    }
+  }
+
+  private expectValue(syntax: TypeSyntax, type: Type, message: string): Type {
+    const { values } = this.environment;
+    const plain = values.withVariables(type);
+    if (plain !== undefined) return plain;
+    const hint =
+      values.withVariables(dual(type)) === undefined ? VALUE_TYPES : 'write it without `~`, as `int` or `string`';
+    return refuse(syntax, message, { hint });
   }
 
   /** The body of a type's definition, which may name types that come later. */
   ofDefinition(syntax: TypeSyntax, mend?: Mend): Type {
     this.mend = mend;
     this.binders = 0;
+    this.compounds = [];
     return this.type(syntax);
   }
 
@@ -121,9 +181,11 @@ export class WrittenTypes {
     if (symbol.kind === 'unknown') refuseUnknown(name, symbol);
     if (symbol.kind === 'type variable' || symbol.kind === 'bound type') {
       expectArguments(name, 0, args);
-      if (symbol.kind === 'type variable') return types.variable(symbol.level);
+      if (symbol.kind === 'type variable')
+        return this.parameters[symbol.level] ?? types.variable(symbol.level - this.valueParameters);
       return types.make('bound', [], this.binders - 1 - symbol.level);
     }
+    if (symbol.kind === 'built-in type') return this.builtIn(name, symbol.word, args);
     if (symbol.kind !== 'type' || named.isBroken(symbol)) throw new Refusal();
     const definition = named.refer(symbol);
     expectArguments(name, types.definitions[definition].arity, args);
@@ -137,6 +199,21 @@ export class WrittenTypes {
     // `written` may have been given up halfway.
     this.binders = binders;
     return mended;
+  }
+
+  private builtIn(name: Name, word: BuiltInType, args: readonly TypeSyntax[]): Type {
+    const { types, values } = this.environment;
+    if (word !== 'tuple' && word !== 'array' && word !== 'map') {
+      expectArguments(name, 0, args);
+      return values.scalars[word];
+    }
+    if (word !== 'tuple') expectArguments(name, word === 'map' ? 2 : 1, args);
+    else if (args.length < 2)
+      refuse(name, `the type \`tuple\` takes at least 2 arguments, but is given ${args.length}`);
+    const parts = args.map((argument) => this.type(argument));
+    const type = types.make(word, parts);
+    this.compounds.push([type, args]);
+    return type;
   }
 }
 

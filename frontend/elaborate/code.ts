@@ -1,25 +1,62 @@
 import type { Op } from '../../bytecode-spec/opcodes.ts';
-import { type Block, type Instruction, instruction } from '../../bytecode-spec/program.ts';
+import { type Instruction, instruction, NONE, type Parameter } from '../../bytecode-spec/program.ts';
 import type { Source, Span } from '../source.ts';
 
 // The checker turns source into core terms. These are bytecode instructions over variables that are bound once in each
 // process, with the parameters first. Closures do not list their captures yet.
+//
+// On the way there are three more steps, which joins.ts turns into processes and jumps:
+//
+//     block L { body }; rest      runs `body`, whose every path ends in a `goto`; `L` stands for `rest`
+//     loop L (values) { body }    ends its code; runs `body`, for which `L` stands, with those values
+//     goto L (values)             ends its code, and goes on at `L`
+
+/** A place where paths meet. */
+export interface Label {
+  /** The variables that a `goto` gives values to. */
+  readonly parameters: number[];
+  /** The variables before this one are bound outside the block or loop. */
+  readonly firstInner: number;
+  readonly typeVariables: number;
+  /** What each endpoint is at the label. A block that `mayBeCut` has none here if it must be. */
+  endpoints: ReadonlyMap<number, Parameter> | undefined;
+  /** For a block that computes one value and touches no endpoint, the type that provides that value. */
+  readonly mayBeCut?: number;
+}
+
+export interface Step extends Omit<Instruction, 'op' | 'blocks'> {
+  readonly op: Op | 'block' | 'loop' | 'goto';
+  readonly blocks: readonly StepBlock[];
+  /** A `fail` has one if it stands in place of a `goto`, and so spends the endpoints that would have gone there. */
+  readonly label?: Label;
+}
+
+export interface StepBlock {
+  readonly captures: readonly number[];
+  readonly own: number;
+  readonly code: readonly Step[];
+}
+
+export type StepFields = Partial<Omit<Step, 'op'>>;
 
 /** What all the blocks of one process share. */
 export interface Output {
   readonly source: Source;
   /** How many variables are bound so far. */
   variables: number;
+  /** What each variable that is no endpoint holds, as the parameter of a join would have it. */
+  readonly copyables: Map<number, Parameter>;
+  hasLabels: boolean;
   readonly countInstruction: () => void;
 }
 
 /** The core terms of one block. */
 export class Code {
-  readonly instructions: Instruction[] = [];
+  readonly steps: Step[] = [];
 
   /** `place` is the source of an instruction that is given no other. */
   constructor(
-    private readonly output: Output,
+    readonly output: Output,
     public place: Span,
   ) {}
 
@@ -32,20 +69,42 @@ export class Code {
     return this.output.variables++;
   }
 
+  /** Says what a variable holds, unless that is an endpoint. Gives the variable. */
+  holds(variable: number, held: Parameter): number {
+    this.output.copyables.set(variable, held);
+    return variable;
+  }
+
   /** `binds` is the name that a trace shows for what the instruction makes. */
-  emit(op: Op, fields: Partial<Instruction> = {}, span: Span = this.place, binds = ''): void {
+  emit(op: Step['op'], fields: StepFields = {}, span: Span = this.place, binds = ''): void {
     this.output.countInstruction();
-    this.instructions.push(instruction(op, { ...fields, site: this.output.source.site(span, binds) }));
+    const site = this.output.source.site(span, binds);
+    // `instruction` gives every step one shape, and passes the operation and the blocks through unread.
+    const step: Step = instruction(op as Op, { ...(fields as Partial<Instruction>), site });
+    this.steps.push(fields.label ? { ...step, label: fields.label } : step);
   }
 
   /** Emits an instruction that writes a new variable, and gives that variable. */
-  compute(op: Op, fields: Partial<Instruction>, span?: Span, binds?: string): number {
+  compute(op: Op, fields: StepFields, span?: Span, binds?: string): number {
     const dst = this.fresh();
     this.emit(op, { ...fields, dst }, span, binds);
     return dst;
   }
 
-  block(own: number): Block {
-    return { captures: [], own, code: this.instructions };
+  /** A label without parameters yet, for a block or loop that starts now. */
+  label(typeVariables: number, endpoints: Label['endpoints'], mayBeCut?: number): Label {
+    this.output.hasLabels = true;
+    return { parameters: [], firstInner: this.output.variables, typeVariables, endpoints, mayBeCut };
+  }
+
+  /** Emits a `block` or a `loop`, and gives the code of its body for the caller to fill. */
+  open(op: 'block' | 'loop', label: Label, args: readonly number[] = []): Code {
+    const body = this.inner();
+    this.emit(op, { label, args, blocks: [body.block()] });
+    return body;
+  }
+
+  block(own = NONE): StepBlock {
+    return { captures: [], own, code: this.steps };
   }
 }

@@ -1,5 +1,6 @@
 import type { Source } from '../source.ts';
 import type { Name } from '../syntax.ts';
+import type { BuiltInAction } from './built-ins.ts';
 import type { AnySymbol, LocalSymbol } from './symbols.ts';
 import { Usage } from './usage.ts';
 
@@ -18,6 +19,12 @@ export class Resolution {
 
   symbolOf(name: Name): AnySymbol {
     return this.symbols.get(name) as AnySymbol;
+  }
+
+  /** The action that a callee names, if that is no process. */
+  builtInAction(callee: Name): BuiltInAction | undefined {
+    const symbol = this.symbols.get(callee);
+    return symbol?.kind === 'built-in action' ? symbol.word : undefined;
   }
 
   localOf(name: Name): LocalSymbol | undefined {

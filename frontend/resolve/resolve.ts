@@ -2,6 +2,7 @@ import type { Source } from '../source.ts';
 import type {
   Binder,
   Expression,
+  FunctionDeclaration,
   Iteration,
   Name,
   ParameterSyntax,
@@ -12,18 +13,20 @@ import type {
   TypeDeclaration,
   TypeSyntax,
 } from '../syntax.ts';
+import { isBuiltInAction, isBuiltInFunction, isBuiltInType } from './built-ins.ts';
 import type { Namespace } from './namespace.ts';
 import { expressionsIn, patternsIn, processesIn, subjectOf } from './parts.ts';
 import { Resolution } from './resolution.ts';
 import {
   type AnySymbol,
+  type FunctionSymbol,
   type LocalSymbol,
   Nesting,
   type ProcessSymbol,
   type TypeSymbol,
   type TypeVariableSymbol,
 } from './symbols.ts';
-import { unknownLocal, unknownProcess, unknownType } from './unknown-names.ts';
+import { unknownFunction, unknownLocal, unknownProcess, unknownType } from './unknown-names.ts';
 import type { StatementUsage } from './usage.ts';
 
 // Binds each name of a definition to its symbol. In
@@ -52,6 +55,18 @@ export function resolveProcess(
   return resolver.resolution;
 }
 
+export function resolveFunction(
+  namespace: Namespace,
+  symbol: FunctionSymbol,
+  { typeParameters, parameters, result, body }: FunctionDeclaration,
+): Resolution {
+  const resolver = new Resolver(namespace, symbol.source, {});
+  resolver.signature(symbol, typeParameters, parameters);
+  resolver.type(result);
+  resolver.expression(body);
+  return resolver.resolution;
+}
+
 interface Setting {
   readonly mayNameLaterTypes?: boolean;
   readonly group?: ReadonlySet<string>;
@@ -77,7 +92,7 @@ class Resolver {
   }
 
   signature(
-    symbol: TypeSymbol | ProcessSymbol,
+    symbol: TypeSymbol | ProcessSymbol | FunctionSymbol,
     typeParameters: readonly Name[],
     parameters: readonly ParameterSyntax[],
   ): void {
@@ -142,13 +157,17 @@ class Resolver {
     else for (const inner of processesIn(statement)) this.process(inner);
   }
 
-  private expression(expression: Expression): void {
+  expression(expression: Expression): void {
     const outer = this.locals.innermost;
     switch (expression.kind) {
       case 'name':
         this.use(expression.name);
         break;
       case 'unary':
+        // The grammar takes `ord` for an operator, but a program may have a function of that name.
+        for (const operator of expression.operators) {
+          if (this.namespace.functions.has(operator.text)) this.note(operator, this.functionNamed(operator));
+        }
         this.expression(expression.operand);
         break;
       case 'chain':
@@ -165,6 +184,7 @@ class Resolver {
         this.expressions([expression.target, ...expression.keys]);
         break;
       case 'call':
+        this.note(expression.callee, this.functionNamed(expression.callee));
         for (const type of expression.types ?? []) this.type(type);
         this.expressions(expression.args);
         break;
@@ -245,6 +265,7 @@ class Resolver {
     const later = this.setting.mayNameLaterTypes ? namespace.laterTypes.get(name.text) : undefined;
     const symbol = typeVariables.find(name.text) ?? namespace.types.get(name.text) ?? later;
     if (symbol) return symbol;
+    if (isBuiltInType(name.text)) return { kind: 'built-in type', word: name.text };
     if (namespace.isIncomplete) return { kind: 'type', name, source, declaration: undefined };
     return unknownType(name, typeVariables.innermost, namespace);
   }
@@ -253,8 +274,19 @@ class Resolver {
     const { namespace, source } = this;
     const symbol = namespace.processes.get(name.text) ?? namespace.predefined(name.text);
     if (symbol) return symbol;
+    if (isBuiltInAction(name.text)) return { kind: 'built-in action', word: name.text };
     if (namespace.isIncomplete) return { kind: 'process', name, source, declaration: undefined };
     return unknownProcess(name, this.setting.group ?? new Set(), namespace);
+  }
+
+  private functionNamed(name: Name): AnySymbol {
+    const { namespace, source, statementUsage } = this;
+    const symbol = namespace.functions.get(name.text);
+    if (symbol) return symbol;
+    if (name.text === 'eof' && statementUsage) statementUsage.asksForInput = true;
+    if (isBuiltInFunction(name.text)) return { kind: 'built-in function', word: name.text };
+    if (namespace.isIncomplete) return { kind: 'function', name, source, declaration: undefined };
+    return unknownFunction(name, !!this.locals.find(name.text), namespace);
   }
 
   private note<Meaning extends AnySymbol>(name: Name, symbol: Meaning): Meaning {

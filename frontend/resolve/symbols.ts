@@ -1,5 +1,6 @@
 import type { Source } from '../source.ts';
 import type { FunctionDeclaration, Name, ProcessDeclaration, TypeDeclaration } from '../syntax.ts';
+import type { BuiltInAction, BuiltInFunction, BuiltInType } from './built-ins.ts';
 
 // A symbol is what a name means. Two names mean the same exactly when they have the same symbol, whatever their text.
 
@@ -41,6 +42,11 @@ export type TypeSymbol = Defined<'type', TypeDeclaration>;
 export type ProcessSymbol = Defined<'process', ProcessDeclaration>;
 export type FunctionSymbol = Defined<'function', FunctionDeclaration>;
 
+export type BuiltInSymbol =
+  | { readonly kind: 'built-in type'; readonly word: BuiltInType }
+  | { readonly kind: 'built-in function'; readonly word: BuiltInFunction }
+  | { readonly kind: 'built-in action'; readonly word: BuiltInAction };
+
 /** A name that means nothing. The checker reports it when it gets there. */
 export interface UnknownSymbol {
   readonly kind: 'unknown';
@@ -51,7 +57,7 @@ export interface UnknownSymbol {
 }
 
 export type BoundSymbol = LocalSymbol | TypeVariableSymbol | TypeSymbol | ProcessSymbol | FunctionSymbol;
-export type AnySymbol = BoundSymbol | UnknownSymbol;
+export type AnySymbol = BoundSymbol | BuiltInSymbol | UnknownSymbol;
 
 /** The symbols in scope, from `innermost` outwards. */
 export function* outwards<Item extends Nested<Item>>(innermost: Item | undefined): Iterable<Item> {

@@ -1,6 +1,8 @@
 import { PRELUDE_NAMES } from '../prelude.ts';
 import { nearest, suggest } from '../suggest.ts';
 import type { Name } from '../syntax.ts';
+import { BUILT_IN_ACTIONS, BUILT_IN_FUNCTIONS, BUILT_IN_TYPES, isBuiltInFunction } from './built-ins.ts';
+import { adviceFor, FOREIGN_FUNCTIONS, FOREIGN_NAMES, FOREIGN_PROCESSES, FOREIGN_TYPES } from './foreign-words.ts';
 import type { Namespace } from './namespace.ts';
 import { type LocalSymbol, type Nested, outwards, type TypeVariableSymbol, type UnknownSymbol } from './symbols.ts';
 
@@ -15,10 +17,14 @@ function* textsFrom<Item extends Nested<Item>>(innermost: Item | undefined): Ite
   for (const { name } of outwards(innermost)) yield name.text;
 }
 
+const isFunction = (text: string, { functions }: Namespace): boolean => functions.has(text) || isBuiltInFunction(text);
+
 export function unknownLocal({ text }: Name, innermost: LocalSymbol | undefined, namespace: Namespace): UnknownSymbol {
   const hint = (): string | undefined => {
     if (namespace.processes.has(text)) return `\`${text}\` is a process: call it with \`${text}(...)\``;
-    return suggest(text, textsFrom(innermost));
+    const near = suggest(text, textsFrom(innermost));
+    if (near || !isFunction(text, namespace)) return adviceFor(text, FOREIGN_NAMES) ?? near;
+    return `\`${text}\` is a function: call it with \`${text}(...)\`; only a server can be passed around`;
   };
   const meant = (): LocalSymbol | undefined => {
     const near = nearest(text, textsFrom(innermost));
@@ -34,7 +40,8 @@ export function unknownType(
 ): UnknownSymbol {
   const hint = (): string | undefined => {
     if (namespace.laterTypes.has(text)) return MOVE_UP;
-    return suggest(text, [...textsFrom(innermost), ...namespace.types.keys(), ...TYPE_WORDS]);
+    const known = [...textsFrom(innermost), ...namespace.types.keys(), ...BUILT_IN_TYPES, ...TYPE_WORDS];
+    return adviceFor(text, FOREIGN_TYPES) ?? suggest(text, known);
   };
   return { kind: 'unknown', message: `there is no type \`${text}\``, hint };
 }
@@ -50,7 +57,23 @@ export function unknownProcess({ text }: Name, group: ReadonlySet<string>, names
   }
   const hint = (): string => {
     if (BARE_ACTIONS.includes(text)) return `the action takes no parentheses: \`${text} x\``;
-    return suggest(text, [...namespace.processes.keys(), ...PRELUDE_NAMES]) ?? 'define a process before its use';
+    if (isFunction(text, namespace)) {
+      return `\`${text}\` is a function, which changes nothing; name its value, as in \`let y = ${text}(...)\``;
+    }
+    const known = [...namespace.processes.keys(), ...PRELUDE_NAMES, ...BUILT_IN_ACTIONS];
+    return adviceFor(text, FOREIGN_PROCESSES) ?? suggest(text, known) ?? 'define a process before its use';
   };
   return { kind: 'unknown', message: `there is no process \`${text}\``, hint };
+}
+
+export function unknownFunction({ text }: Name, isLocal: boolean, namespace: Namespace): UnknownSymbol {
+  const hint = (): string => {
+    if (isLocal)
+      return `for an element of \`${text}\`, write \`${text}[i]\`; a server is called by a process, with \`call\``;
+    if (namespace.processes.has(text)) return `\`${text}\` is a process, and an expression can call only a \`fun\``;
+    const known = [...namespace.functions.keys(), ...Object.keys(BUILT_IN_FUNCTIONS)];
+    const otherwise = 'define a function before its use, or join the two with `and`';
+    return adviceFor(text, FOREIGN_FUNCTIONS) ?? suggest(text, known) ?? otherwise;
+  };
+  return { kind: 'unknown', message: `there is no function \`${text}\``, hint };
 }

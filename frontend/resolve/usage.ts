@@ -11,6 +11,8 @@ export interface StatementUsage {
   readonly hidden: LocalSymbol[];
   /** What it binds for the statements after it. */
   readonly bound: LocalSymbol[];
+  /** Whether it calls `eof`. */
+  asksForInput: boolean;
   /** The locals that it mentions twice, or that a later statement mentions too. */
   neededAgain?: Set<LocalSymbol>;
   /** Where its process first mentions what it binds. */
@@ -30,7 +32,14 @@ export class Usage {
 
   /** Starts the record of a statement, for the resolver to fill. */
   open(statement: Statement): StatementUsage {
-    const usage = { mentioned: [], hidden: [], bound: [], neededAgain: undefined, firstUse: undefined };
+    const usage = {
+      mentioned: [],
+      hidden: [],
+      bound: [],
+      asksForInput: false,
+      neededAgain: undefined,
+      firstUse: undefined,
+    };
     this.statements.set(statement, usage);
     return usage;
   }

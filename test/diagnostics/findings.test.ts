@@ -23,11 +23,11 @@ async function examine(text: string) {
       [...(scopes.find(({ place }) => place.start === offset(piece))?.locals ?? [])].map(
         ([{ name }, typing]) => `${name.text}: ${typing.text()}`,
       ),
-    inferred: inferences.map((each) =>
-      each.kind === 'annotation'
-        ? `${text.slice(each.place.start, each.place.end)}: ${each.typing.text()}`
-        : `${each.kind} ${each.symbol.name.text}`,
-    ),
+    inferred: inferences.map((each) => {
+      const written = text.slice(each.place.start, each.place.end);
+      if (each.kind === 'annotation') return `${written}: ${each.typing.text()}`;
+      return each.kind === 'type arguments' ? `${written}<${each.texts()}>` : `${each.kind} ${each.symbol.name.text}`;
+    }),
   };
 }
 
@@ -101,4 +101,16 @@ test('names keep their types and binders beside an error', async () => {
   expect(errors).toHaveLength(3);
   expect(typeAt('x };;')).toBe('close');
   expect(binderOf('z; close')).toBe(offset('z: Nope'));
+});
+
+test('values have the types that they end up with', async () => {
+  const { typeAt, binderOf, offset, namesAt, inferred } = await examine(`fun first<A>(all: array(A)): A { all[0] };;
+    fun f(n: int): float { let xs = []; for i in 0..n with sum = 0 { sum + first(push(xs, 0.5)) } };;
+    proc idle<T>(from: ~T, to: T) { fwd from to };;
+    proc p(out: lint) { let k: int = 1; idle(k, out) };;`);
+  expect(['all[0]', 'xs, 0.5', 'sum + ', 'k, out'].map(typeAt)).toEqual(['array(A)', 'array(float)', 'float', 'int']);
+  expect(binderOf('sum + ')).toBe(offset('sum = 0'));
+  expect(binderOf('first(push')).toBe(offset('first<A>'));
+  expect(namesAt('sum + ')).toEqual(['n: int', 'xs: array(float)', 'sum: float', 'i: int']);
+  expect(inferred).toEqual(['xs: array(float)', 'sum: float', 'i: int', 'first<float>', 'idle<lint>']);
 });

@@ -1,0 +1,100 @@
+import { describe, expect, test } from 'vitest';
+import { decode } from '../../bytecode-spec/decode.ts';
+import { eachInstruction } from '../../bytecode-spec/program.ts';
+import { compile } from '../../host/index.ts';
+import { build, MODES, runChecked } from '../machine.ts';
+
+const plainModule = async (source: string) =>
+  decode((await compile(source, { optimize: false })).bytecode as Uint8Array);
+
+describe.each(MODES)('%o', ({ engine, optimize }) => {
+  const run = async (source: string) => runChecked(await build(source, { optimize }), { engine });
+
+  const STREAM = `type rec S { choice of { |#next: send int; S |#end: close } };;
+    proc rec sum(in: ~S, t: ~long) { case in of { |#next: recv in(n); sum(in, t + n) |#end: wait in; println(t); () } };;`;
+
+  test.each([
+    [
+      'a loop that writes a stream',
+      `${STREAM} letc s: S { for i in 0..N { #next s; send s(1) }; #end s; close s }; sum(s, 0);;`,
+    ],
+    [
+      'the same, in a block, on a stream that is unfolded already',
+      `${STREAM} letc s: S { unfold s; for i in 0..N { if i >= 0 { #next s; send s(1) } }; #end s; close s }; sum(s, 0);;`,
+    ],
+    [
+      'calls in tail position',
+      `fun count(n: int, t: int): int { if n == 0 then t else (let m = n - 1; if ends(m) then count(m, t + 1) else 0) }
+       and ends(n: int): bool { n % 4 == 0 or ends(n - 1) };; println(count(N, 0)); ();;`,
+    ],
+    [
+      'calls on the right of `or`',
+      'fun ends(n: int): bool { n == 0 or ends(n - 1) };; println(if ends(N) then N else 0); ();;',
+    ],
+  ])('%s: ten times the rounds, the same peak', async (_, source) => {
+    const [few, many] = [await run(source.replaceAll(/\bN\b/g, '500')), await run(source.replaceAll(/\bN\b/g, '5000'))];
+    expect([few.output, many.output]).toEqual(['500\n', '5000\n']);
+    expect(many.peakBytes).toBe(few.peakBytes);
+  });
+
+  // A copy of the array would be in memory together with the original, and so double the peak.
+  test.each([
+    ['a swap', 'println(length(for i in 0..3 with xs = BIG { set(set(xs, i, xs[9]), 9, xs[i]) })); ();;'],
+    [
+      'a part of a tuple that a later part reads',
+      'let (xs, _) = for i in 0..3 with (xs, t) = (BIG, 0) { (set(xs, i, 1), t + xs[i]) }; println(length(xs)); ();;',
+    ],
+    [
+      'a tuple that is taken apart',
+      'let (xs, _) = for i in 0..3 with t = (BIG, 0) { let (xs, n) = t; (set(xs, i, 1), n) }; println(length(xs)); ();;',
+    ],
+    ['an element of another', 'println(length((for i in 0..3 with g = [[BIG]] { set(g, 0, 0, i, 1) })[0][0])); ();;'],
+    [
+      'one branch',
+      'for i in 0..3 with xs = BIG { continue if i > 0 then set(xs, i, 1) else xs }; println(length(xs)); ();;',
+    ],
+    [
+      'an argument of a function',
+      'fun f(xs: array(int), n: int): int { if n > 0 then length(xs) else f(set(xs, 0, xs[0] + 1), xs[0]) };; println(f(BIG, 0)); ();;',
+    ],
+    [
+      'an argument of a process',
+      'proc unsafe_rec p(xs: ~array(int), n: ~int) { if n > 0 { println(length(xs)); () } else { p(set(xs, 0, xs[0] + 1), xs[0]) } };; p(BIG, 0);;',
+    ],
+  ])('an update is in place in %s', async (_, source) => {
+    const { output, peakBytes } = await run(source.replace('BIG', 'filled(50000, 0)'));
+    expect(output).toBe('50000\n');
+    expect(peakBytes).toBeLessThan(2 * 4 * 50_000);
+  });
+});
+
+test('a program that uses no new value needs only version 1', async () => {
+  const source = `proc p(n: ~int) { println(n != 0 and 10 / n > -n or "a" + n == "a"); sleep 1; () };;
+    fun f(n: int): int { if n > 0 then f(n - 1) else 0 };; for i in 0..2 { if i > 0 { p(f(i)) } }; ();;`;
+  expect((await plainModule(source)).version).toBe(1);
+  expect((await plainModule('println(1.5); ();;')).version).toBe(2);
+});
+
+test('branches and loops need no cut, and `and` no branch where its right side is harmless', async () => {
+  const operations = async (source: string) => {
+    const found = new Set<string>();
+    for (const { code } of (await plainModule(source)).processes) eachInstruction(code, ({ op }) => found.add(op));
+    return found;
+  };
+  const looping = await operations(
+    'proc p(n: ~int) { for i in 0..n { if i > 1 and n / i > 2 { println(for j in 0..i with t = 0 { t + (if j > 1 then 1 else 2) }) } }; () };;',
+  );
+  expect([...looping].filter((op) => ['cut', 'mix', 'force', 'yield', 'jump'].includes(op))).toEqual(['jump']);
+  expect(await operations('proc p(n: ~int) { println(n > 0 and n % 2 == 0); () };;')).not.toContain('if');
+});
+
+test('functions without type parameters are exported as processes', async () => {
+  const { exports, processes } = await plainModule(
+    'fun half(x: float): float { x / 2 };; fun id<A>(a: A): A { a };; proc p<value A>(a: ~A) { () };;',
+  );
+  expect([...exports.keys()]).toEqual(['half']);
+  expect(processes[exports.get('half') as number].parameters).toMatchObject([
+    { name: 'result', sort: 'endpoint' },
+    { name: 'x', sort: 'float' },
+  ]);
+});

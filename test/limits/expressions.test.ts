@@ -1,0 +1,84 @@
+import { describe, expect, test } from 'vitest';
+import { LIMITS } from '../../bytecode-spec/limits.ts';
+import { SOURCE_LIMITS } from '../../frontend/limits.ts';
+import { compile } from '../../host/index.ts';
+import { outcome, times } from './programs.ts';
+
+const interpreted = (source: string) => outcome(source, 'interpreter');
+const wrap = (count: number, open: string, core: string, close: string) =>
+  open.repeat(count) + core + close.repeat(count);
+
+test.each([
+  ['an array', '4999', () => `println([${times(5000, String, ',')}][4999]); ();;`],
+  ['a map', '5000', () => `println(length([${times(5000, (at) => `${at}: 0.5`, ',')}])); ();;`],
+  [
+    'a chain of else if',
+    '2321',
+    () => `let n = 2321; println(${times(3000, (at) => `if n == ${at} then ${at} else`)} 0); ();;`,
+  ],
+  ['a run of locals', '5000', () => `fun f(n: int): int { ${'let n = n + 1;'.repeat(5000)} n };; println(f(0)); ();;`],
+  ['a run of indexes', 'a', () => `println("a"${'[0]'.repeat(5000)}); ();;`],
+  ['a run of `and`', 'false', () => `let n = 1; println(${'1 / n > 0 and '.repeat(3000)} false); ();;`],
+  [
+    'a run of blocks',
+    '3000',
+    () =>
+      `letc c: state int { cell c(0) }; ${'if true { take c(n); put c(n + 1) };'.repeat(3000)} take c(n); println(n); put c(0); release c;;`,
+  ],
+])('%s may be long', async (_, expected, program) => {
+  expect(await interpreted(program())).toBe(expected);
+});
+
+describe('many names that are live across many branches', () => {
+  const names = (count: number) => times(count, (at) => `n${at}`, '+');
+  const PROGRAMS = {
+    values: (count: number) =>
+      `let one = 1; ${times(count, (at) => `let n${at} = if one > 0 then 1 / one else for i in 0..one with t = 0 { fail("no") };`)} println(${names(count)}); ();;`,
+    endpoints: (count: number) =>
+      `let one = 1; ${times(count, (at) => `letc n${at}: lint { let n${at} 1 }; let _ = one > 0 and 1 / one > 0;`)} println(${names(count)}); ();;`,
+  };
+
+  test.each(Object.entries(PROGRAMS))('%s: the code is linear in the source', async (_, program) => {
+    const size = async (count: number) =>
+      (await compile(program(count), { optimize: false })).bytecode?.length as number;
+    expect(await size(800)).toBeLessThan(4.4 * (await size(200)));
+    expect(await interpreted(program(200))).toBe('200');
+  });
+
+  test('blocks have a limit', async () => {
+    const source = `${times(1000, (at) => `let n${at} = 1;`)} ${'if true { print("") };'.repeat(400)} println(${names(1000)}); ();;`;
+    expect(await outcome(source)).toContain(`carries at most ${SOURCE_LIMITS.carriedNames} names`);
+  });
+
+  test('expressions that nest as deep as they may stay within the nesting of bytecode', async () => {
+    const nested = wrap(95, 'if one > 0 then 0 * (', '0', `) + ${names(70)} else 0`);
+    expect(await interpreted(`let one = 1; ${times(70, (at) => `let n${at} = one;`)} println(${nested}); ();;`)).toBe(
+      '70',
+    );
+  });
+});
+
+test('the type of a value has a limit in depth and in size', async () => {
+  const deep = (depth: number) => `let x = 1; ${'let x = [x];'.repeat(depth - 1)} println(length(x)); ();;`;
+  expect(await interpreted(deep(LIMITS.valueDepth))).toBe('1');
+  expect(await outcome(deep(LIMITS.valueDepth + 1))).toContain(`nested more than ${LIMITS.valueDepth} deep`);
+  expect(await outcome(`type T { ${wrap(100, 'array(', 'int', ')')} };;`)).toContain('nested more than');
+  expect(await outcome(`fun f(x: int): int { ${'let x = (x, x);'.repeat(50)} 0 };;`)).toContain(
+    `more than ${LIMITS.valueSize} parts`,
+  );
+});
+
+test('instances have a limit', async () => {
+  const doubling = times(14, (at) => `fun f${at + 1}<A>(a: A): int { f${at}([a]) + f${at}([1: a]) };;`);
+  expect(await outcome(`fun f0<A>(a: A): int { 0 };; ${doubling} println(f14(1)); ();;`)).toContain(
+    `at most ${SOURCE_LIMITS.instances} different types`,
+  );
+});
+
+test('types that each follow only from the last check have a limit', async () => {
+  const shifting = (count: number) =>
+    `let (${times(count, (at) => `a${at}`, ',')}) = for i in 0..${count} with (${times(count, (at) => `a${at}`, ',')}) = (${times(count, () => '0', ',')})
+       { (0.5, ${times(count - 1, (at) => `a${at}`, ',')}) }; println(a${count - 1}); ();;`;
+  expect(await interpreted(shifting(10))).toBe('0.5');
+  expect(await outcome(shifting(40))).toContain('too many types here follow only from later uses');
+});
