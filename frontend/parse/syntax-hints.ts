@@ -3,12 +3,12 @@ import { suggest } from '../suggest.ts';
 // Recognises the usual causes of a syntax error, and says what to write.
 
 /**
- * A thing that the parser must have expected, or `ANY`; a pattern for the text around the error, in which `§` marks
+ * What the parser must have expected; a pattern for the text around the error, in which `§` marks
  * its place; and the advice. The first that fits is given.
  */
-type Slip = readonly [expected: string, around: RegExp, advice: string];
+type Slip = readonly [expected: string | readonly string[], around: RegExp, advice: string];
 
-const ANY = '';
+const ANY: readonly string[] = [];
 const OPERATOR = 'an operator';
 const EXPRESSION = 'an expression';
 
@@ -92,6 +92,7 @@ const FOREIGN_EXPRESSIONS: Slip[] = [
   [EXPRESSION, /[=(,]\s*§{/, 'an array is `[1, 2]`, and a map is `["a": 1]`'],
   ['`with`', /§{/, 'a `for` that gives a value says where that starts: `for i in a..b with x = start { next }`'],
   [OPERATOR, /§=(?!=)/, 'equality is `==`'],
+  [[OPERATOR, '`else`'], /§/, `${CONDITIONAL}: it needs both sides`],
   ['a type', /§\([^(){};]*,/, 'the type of a tuple is `tuple(A, B)`'],
   ['a type', /§\[/, 'the type of an array is `array(A)`, and that of a map `map(K, V)`'],
   ['`=>`', /\w§(<|\[\])/, 'a type takes its arguments in parentheses: `array(int)`'],
@@ -106,6 +107,7 @@ const SLIPS: Slip[] = [
   ['`;`', /\bletc\b[^{}]*{[^{}]*}\s*§[\w#(]/, 'put `;` between a `letc` and what follows it'],
   ['`;`', /}\s*§[\w#(]/, 'put `;` between the `}` and what follows it'],
   ['`}`', /§;;/, 'a `{` above is not closed'],
+  [[OPERATOR, '`)`'], /§(;|})/, 'a `(` before this is not closed'],
   ['`{`', /\b(then|else)\s+§/, 'the branches of an `if` in a process are in braces'],
   ['`of`', /§{/, 'write `of` before the branches'],
   ['`|`', /§#\w+\s*:/, 'every branch starts with `|`, the first one too'],
@@ -118,7 +120,7 @@ const SLIPS: Slip[] = [
   ['`->`', /\b(assert|fail|eprint|eprintln)\s+§/, 'put this in parentheses'],
   ['`:`', /[(,;]\s*\w+\s*§[,)]/, 'every parameter needs a type: `name: TYPE`'],
   [
-    OPERATOR,
+    [OPERATOR, '`}`'],
     /§;(?!;)/,
     'only a `let` ends with `;` in an expression: the body of a function or a fold is one expression',
   ],
@@ -142,11 +144,9 @@ function misspeltKeyword(expected: ReadonlySet<string>, before: string, after: s
 export function hintFor(expected: ReadonlySet<string>, before: string, after: string): string | undefined {
   const around = [before, after].map((side) => side.replaceAll('§', '¶')).join('§');
   const among = (slips: readonly Slip[]): string | undefined =>
-    slips.find(([wanted, pattern]) => (wanted === ANY || expected.has(wanted)) && pattern.test(around))?.[2];
-  const lacksElse = expected.has('`else`') && expected.has(OPERATOR);
+    slips.find(([wanted, pattern]) => [wanted].flat().every((each) => expected.has(each)) && pattern.test(around))?.[2];
   return (
     among([...LOOKALIKES, ...FOREIGN_STATEMENTS, ...FOREIGN_EXPRESSIONS]) ??
-    (lacksElse ? `${CONDITIONAL}: it needs both sides` : undefined) ??
     misspeltKeyword(expected, before, after) ??
     among(SLIPS)
   );

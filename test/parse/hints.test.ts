@@ -71,6 +71,7 @@ test.each([
   ['\x1b[32m();;', 'colour code'],
   ['import std/text;;', 'double quotes'],
   [inProcess('for v in xs { print(v) } print(1)'), 'put `;`'],
+  [inProcess('let x = (1'), 'is not closed'],
   [inProcess('send x(1, 2)'), '`send x((a, b))`'],
   [inProcess('let x 5'), 'for a local value, write `let x = ...;`'],
   [inProcess('scan(n)'), '`letc n: TYPE { scan(n) };`'],
