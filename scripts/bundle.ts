@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { type BuildOptions, build } from 'esbuild';
+import { type BuildOptions, build, type Plugin } from 'esbuild';
 
 const COMMON: BuildOptions = {
   bundle: true,
@@ -46,11 +46,18 @@ async function bundleForRequire(): Promise<void> {
   cpSync('generated/types', 'dist/require/types', { recursive: true });
 }
 
+/** Makes the command load cli/tools.ts from a file of its own, when it comes to the `import()`. */
+const TOOLS_APART: Plugin = {
+  name: 'tools-apart',
+  setup: ({ onResolve }) => onResolve({ filter: /^\.\.\/tools\.ts$/ }, () => ({ path: './tools.cjs', external: true })),
+};
+
 async function bundleCommand(): Promise<void> {
   // The launcher evaluates this to a function. Node's loader of ES modules would add 10 ms to every run.
   await build({
     ...COMMON_JS,
     entryPoints: ['cli/main.ts'],
+    plugins: [TOOLS_APART],
     minify: !process.env.SAMVM_DEBUG,
     banner: { js: '(function (require, __dirname) { "use strict"; const module = {};' },
     footer: { js: 'return module.exports; })' },
@@ -79,6 +86,7 @@ export async function bundle(): Promise<void> {
     build({ ...LIBRARY, platform: 'node', outdir: 'dist/node' }),
     bundleForRequire(),
     bundleCommand(),
+    build({ ...COMMON_JS, entryPoints: ['cli/tools.ts'], outfile: 'dist/tools.cjs' }),
   ]);
 }
 
