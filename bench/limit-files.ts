@@ -209,6 +209,22 @@ export const LIMIT_FILES: readonly LimitFile[] = [
     },
   },
   {
+    limit: 'typeSteps',
+    shape: 'many pairs of loops to compare',
+    make: (types, share) => {
+      // Two loops whose lengths have no common factor meet in every pair of their states.
+      const loop = (length: number): Type => {
+        const turn = (self: Type): Type => times(length, () => 0).reduce((rest) => types.make('bang', [rest]), self);
+        return define(types, (self, A) => turn(self(A)))(types.make('close'));
+      };
+      const held = times(Math.ceil(40 * share), () => [loop(499), dual(loop(500))]).flat();
+      const forwards = times(held.length / 2, (at) =>
+        mix([2 * at, 2 * at + 1], [instruction('fwd', { args: [0, 1] })]),
+      );
+      return beside([...forwards, END], ...held);
+    },
+  },
+  {
     limit: 'verifierSteps',
     shape: 'strings alive across branches',
     make: (_, share) => {

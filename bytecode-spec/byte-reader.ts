@@ -1,5 +1,6 @@
 import { BytecodeError } from './errors.ts';
 import { LIMITS } from './limits.ts';
+import { NOTHING } from './program.ts';
 
 /** Reads one part of a file. Every fault is a `BytecodeError` that gives the offset in the file. */
 export class ByteReader {
@@ -25,6 +26,7 @@ export class ByteReader {
   }
 
   unsigned(): number {
+    if (this.at < this.end && this.file[this.at] < 0x80) return this.file[this.at++];
     const value = this.number(false);
     return value <= 0x7fffffff ? value : this.fail('a number is too large');
   }
@@ -66,8 +68,11 @@ export class ByteReader {
     return this.items(this.length());
   }
 
-  list<T>(read: (index: number) => T): T[] {
-    return Array.from({ length: this.count() }, (_, index) => read(index));
+  list<T>(read: () => T, count = this.count()): readonly T[] {
+    if (count === 0) return NOTHING;
+    const items = new Array<T>(count);
+    for (let at = 0; at < count; at++) items[at] = read();
+    return items;
   }
 
   /** A reader for the length-prefixed bytes that come next, which this reader then skips. */

@@ -12,10 +12,14 @@ import {
   instruction,
   type Module,
   NONE,
+  NOTHING,
   type Process,
   type Site,
 } from './program.ts';
 import { type Type, TypeTable } from './types.ts';
+
+/** Most instructions name only registers below this one. */
+const COMMON_REGISTERS = 32;
 
 /** Gives the file's version. */
 function checkHeader(file: Uint8Array): number {
@@ -64,7 +68,7 @@ function splitSections(file: Uint8Array): Map<number, ByteReader> {
 
 /** Reads the debug section in step with the things that it describes. Without one, names are empty. */
 class DebugReader {
-  private readonly names: string[];
+  private readonly names: readonly string[];
   private line = 0;
 
   constructor(private readonly reader: ByteReader | undefined) {
@@ -88,6 +92,7 @@ class Decoder {
   readonly types = new TypeTable();
   private readonly nodes: Type[] = [];
   private readonly validLabels = new Set<string>();
+  private readonly registerLists = new Map<number, readonly number[]>();
   private processCount = 0;
   private readonly kinds: readonly (TypeKind | undefined)[];
   private readonly sorts: readonly (Sort | undefined)[];
@@ -125,7 +130,7 @@ class Decoder {
     const { definitions } = this.types;
     const kind = reader.pick(this.kinds, 'kind of type');
     let index = 0;
-    let labels: string[] = [];
+    let labels: readonly string[] = NOTHING;
     if (kind === 'variable') index = reader.index(LIMITS.registers, 'type variable');
     if (kind === 'bound') index = reader.index(LIMITS.types, 'bound type variable');
     if (kind === 'named') index = reader.index(definitions.length, 'type definition');
@@ -147,17 +152,13 @@ class Decoder {
     if (kind === 'named') length = reader.items(definitions[index].arity);
     if (kind === 'tuple') length = reader.count();
     if (kind === 'tuple' && length < 2) reader.fail('a tuple has fewer than two parts');
-    return this.types.make(
-      kind,
-      Array.from({ length }, () => this.type(reader)),
-      index,
-      labels,
-    );
+    const parts = reader.list(() => this.type(reader), length);
+    return this.types.make(kind, parts, index, labels);
   }
 
-  readProcesses(reader: ByteReader): Process[] {
+  readProcesses(reader: ByteReader): readonly Process[] {
     this.processCount = reader.count();
-    return Array.from({ length: this.processCount }, () => ({
+    const readProcess = (): Process => ({
       name: this.debug.name(),
       typeParameters: reader.index(LIMITS.registers + 1, 'number of type parameters'),
       parameters: reader.list(() => {
@@ -165,7 +166,8 @@ class Decoder {
         return { name: this.debug.name(), sort, type: hasType(sort) ? this.type(reader) : 0 };
       }),
       code: this.readCode(reader, 0),
-    }));
+    });
+    return reader.list(readProcess, this.processCount);
   }
 
   private readCode(reader: ByteReader, depth: number): readonly Instruction[] {
@@ -188,12 +190,13 @@ class Decoder {
     const nested = (): readonly Instruction[] => this.readCode(reader, depth + 1);
     let [dst, imm] = [NONE, 0];
     let bits: bigint | undefined;
-    let args: number[] = [];
-    let types: Type[] | undefined;
-    let blocks: Block[] | undefined;
+    let args: readonly number[] | undefined;
+    const single: number[] = [];
+    let types: readonly Type[] | undefined;
+    let blocks: readonly Block[] | undefined;
     for (const operand of OPCODES[op].operands) {
       if (operand === 'dst') dst = register();
-      else if (operand === 'reg') args.push(register());
+      else if (operand === 'reg') single.push(register());
       else if (operand === 'regs') args = reader.list(register);
       else if (operand === 'int') imm = reader.signed();
       else if (operand === 'long') bits = reader.long();
@@ -210,7 +213,14 @@ class Decoder {
         blocks = [{ captures, own: bindsEndpoint(op) ? captures.length : NONE, code: nested() }];
       }
     }
-    return instruction(op, { dst, args: fitted(args), imm, bits, types, blocks, site });
+    return instruction(op, { dst, args: args ?? this.shared(single), imm, bits, types, blocks, site });
+  }
+
+  /** An array costs nearly as much memory as its instruction, so the common short lists of registers are stored once. */
+  private shared(registers: readonly number[]): readonly number[] {
+    if (registers.length === 0 || registers.some((register) => register >= COMMON_REGISTERS)) return fitted(registers);
+    const key = registers.reduce((sum, register) => sum * COMMON_REGISTERS + register, 1);
+    return this.registerLists.get(key) ?? (this.registerLists.set(key, fitted(registers)).get(key) as number[]);
   }
 }
 

@@ -120,9 +120,11 @@ export const SIGNATURES = {
 
 export const hasSignatures = (op: string): op is keyof typeof SIGNATURES => Object.hasOwn(SIGNATURES, op);
 
+const COMPUTATIONS = new Set([...Object.keys(SIGNATURES), 'tuple', 'part', 'array', 'map']);
+
 /** Whether the operation only makes a value from values. It has no effect, unless it fails. */
 export function isComputation(op: string): boolean {
-  return hasSignatures(op) || op === 'tuple' || op === 'part' || op === 'array' || op === 'map';
+  return COMPUTATIONS.has(op);
 }
 
 /** Whether a computation can end the run: on operands of these types, or if they are not given, on any. */

@@ -72,7 +72,7 @@ export interface Module {
   readonly commands: readonly Command[];
 }
 
-const NOTHING: readonly never[] = [];
+export const NOTHING: readonly never[] = [];
 export const NO_BITS = BigInt(0);
 
 /** A copy to keep. An array that grew by `push` has room for 17 items, which adds up over a million instructions. */

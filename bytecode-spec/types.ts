@@ -1,6 +1,7 @@
 import type { TypeKind } from './codes.ts';
 import { BytecodeError } from './errors.ts';
 import { LIMITS } from './limits.ts';
+import { NodeIndex } from './node-index.ts';
 
 /** Twice the index of a node, plus 1 for the dual of that node. Every node but a variable or a name is positive. */
 export type Type = number;
@@ -30,8 +31,7 @@ export interface TypeDefinition {
   body: Type;
 }
 
-/** V8 hashes a string of 16,384 characters or more by its length alone, so such keys would all collide. */
-const LONGEST_KEY = 8192;
+const NOTHING: readonly never[] = [];
 
 export const dual = (type: Type): Type => type ^ 1;
 export const isDual = (type: Type): boolean => (type & 1) === 1;
@@ -39,29 +39,21 @@ export const isDual = (type: Type): boolean => (type & 1) === 1;
 /** The types of one program. Equal nodes are stored once, so a type that doubles at each step stays small. */
 export class TypeTable {
   readonly definitions: TypeDefinition[] = [];
-  private readonly nodes: TypeNode[] = [];
-  private readonly interned = new Map<string, Type>();
-  private readonly abbreviations = new Map<string, number>();
+  private readonly index = new NodeIndex<TypeNode>();
+  private readonly nodes = this.index.nodes;
   private readonly heads = new Map<Type, Type>();
   private steps = 0;
 
-  make(kind: TypeKind, parts: readonly Type[] = [], index = 0, labels: readonly string[] = []): Type {
-    const key = this.shorten(`${kind} ${index} ${parts} ${labels.map((label) => this.abbreviate(label))}`);
-    const known = this.interned.get(key);
-    if (known !== undefined) return known;
-    if (this.isFull) {
-      throw new BytecodeError('limit', `the program has more than ${LIMITS.types} distinct types`);
-    }
+  make(kind: TypeKind, parts: readonly Type[] = NOTHING, index = 0, labels: readonly string[] = NOTHING): Type {
     let variables = kind === 'variable' ? index + 1 : 0;
     let binders = kind === 'bound' ? index + 1 : 0;
     for (const part of parts) {
       variables = Math.max(variables, this.node(part).variables);
       binders = Math.max(binders, this.node(part).binders - (kind === 'sendty' ? 1 : 0));
     }
-    const type = this.nodes.length * 2;
-    this.nodes.push({ kind, index, parts, labels, variables, binders });
-    this.interned.set(key, type);
-    return type;
+    const number = this.index.numberOf({ kind, index, parts, labels, variables, binders }, !this.isFull);
+    if (number !== undefined) return number * 2;
+    throw new BytecodeError('limit', `the program has more than ${LIMITS.types} distinct types`);
   }
 
   variable(index: number): Type {
@@ -159,43 +151,34 @@ export class TypeTable {
     });
   }
 
-  /** A number that stands for the text in a key, so that a long label is not copied for every use. */
-  private abbreviate(text: string): number {
-    const { abbreviations } = this;
-    return abbreviations.get(text) ?? abbreviations.set(text, abbreviations.size).size - 1;
-  }
-
-  private shorten(key: string): string {
-    if (key.length <= LONGEST_KEY) return key;
-    const pieces: number[] = [];
-    for (let at = 0; at < key.length; at += LONGEST_KEY) pieces.push(this.abbreviate(key.slice(at, at + LONGEST_KEY)));
-    return `long ${pieces}`;
-  }
-
   /** Rebuilds a type from the leaves up. It keeps its own stack, since a protocol may be 100,000 actions long. */
   private rewrite(root: Type, replace: (node: TypeNode, self: Type, depth: number) => Type | undefined): Type {
     const done = new Map<number, Type>();
     const keyOf = (type: Type, depth: number): number => depth * LIMITS.types + (type >> 1);
-    const stack: [Type, number][] = [[root & ~1, 0]];
+    /** What a positive type becomes, if that is known by now. */
+    const known = (type: Type, depth: number): Type | undefined =>
+      replace(this.node(type), type, depth) ?? done.get(keyOf(type, depth));
+    // Pairs of a positive type and the number of `sendty` binders around it.
+    const stack = [root & ~1, 0];
     while (stack.length > 0) {
-      const [type, depth] = stack[stack.length - 1];
-      const node = this.node(type);
-      let result = done.get(keyOf(type, depth)) ?? replace(node, type, depth);
-      if (result === undefined) {
+      const height = stack.length;
+      const type = stack[height - 2];
+      const depth = stack[height - 1];
+      if (known(type, depth) === undefined) {
+        const node = this.node(type);
         this.charge(1 + node.parts.length);
         const inner = node.kind === 'sendty' ? depth + 1 : depth;
-        const height = stack.length;
         const parts = node.parts.map((part) => {
-          const rewritten = done.get(keyOf(part, inner));
-          if (rewritten === undefined) stack.push([part & ~1, inner]);
+          const rewritten = known(part & ~1, inner);
+          if (rewritten === undefined) stack.push(part & ~1, inner);
           return (rewritten ?? 0) ^ (part & 1);
         });
         if (stack.length > height) continue;
-        result = this.make(node.kind, parts, node.index, node.labels);
+        done.set(keyOf(type, depth), this.make(node.kind, parts, node.index, node.labels));
       }
-      done.set(keyOf(type, depth), result);
+      stack.pop();
       stack.pop();
     }
-    return (done.get(keyOf(root, 0)) as Type) ^ (root & 1);
+    return (known(root & ~1, 0) as Type) ^ (root & 1);
   }
 }

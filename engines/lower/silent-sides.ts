@@ -24,6 +24,8 @@ interface Facts {
   /** The endpoints that may be negative while their own writes are still in the queue. */
   readonly owing: ReadonlySet<number>;
   readonly nonZero: ReadonlySet<number>;
+  /** The splits whose right side has been found to have too many steps. */
+  readonly tooLong: Set<Step>;
 }
 
 /** Lets each silent right side of a `par` or an `sshare` run before the left, in the routines that start at `firsts`. */
@@ -34,7 +36,9 @@ export function runSilentSidesFirst(routines: readonly Routine[], firsts: readon
   }
   if (splits.length === 0) return;
   const facts = gatherFacts(routines, firsts);
-  for (const split of splits.filter(({ next }) => isSilent(facts, next as Step))) swapSides(split);
+  // The later splits come first, so that in a long row of them each search soon meets one that is known to be too long.
+  const silent = splits.reverse().filter((split) => isSilent(facts, split));
+  for (const split of silent.reverse()) swapSides(split);
 }
 
 function gatherFacts(routines: readonly Routine[], firsts: readonly Step[]): Facts {
@@ -52,17 +56,20 @@ function gatherFacts(routines: readonly Routine[], firsts: readonly Step[]): Fac
   };
   for (const first of firsts) eachStep(first, note);
   for (const variable of owing) for (const parameter of passedAs.get(variable) ?? []) owing.add(parameter);
-  return { routines, owing, nonZero };
+  return { routines, owing, nonZero, tooLong: new Set() };
 }
 
-function isSilent({ routines, owing, nonZero }: Facts, side: Step): boolean {
+function isSilent({ routines, owing, nonZero, tooLong }: Facts, split: Step): boolean {
   let left = LONGEST_SIDE;
   /** `inner` has the endpoints of the sessions that the side itself has made. */
   const search = (first: Step, inner: Set<number>): boolean => {
     for (let step: Step | undefined = first; step; step = step.next) {
       const { op, args, bodies } = step;
       left -= 1 + (args.length >> 4);
-      if (left < 0) return false;
+      if (left < 0 || tooLong.has(step)) {
+        tooLong.add(split);
+        return false;
+      }
       if (op === 'jump') {
         const { first: entry, parameters } = routines[step.imm];
         return search(entry, new Set(parameters.filter((_, at) => inner.has(args[at]))));
@@ -80,7 +87,7 @@ function isSilent({ routines, owing, nonZero }: Facts, side: Step): boolean {
     if (FINISHES_READING.has(op)) return !owing.has(subject);
     return FINISHES_WRITING.has(op) ? inner.has(subject) : BOOKKEEPING.has(op);
   };
-  return search(side, new Set());
+  return search(split.next as Step, new Set());
 }
 
 /** The variables that the code from `first` on takes from before it, other than `own`, in increasing order. */
