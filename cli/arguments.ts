@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
-import { suggest } from '../frontend/suggest.ts';
 import type { RunOptions } from '../host/index.ts';
+import { suggest } from '../host/shells.ts';
 import { EXIT, Failure } from './failure.ts';
 
 /** Every flag: the name of its value if it takes one, and what it does. */

@@ -1,4 +1,4 @@
-import { printable } from '../bytecode-spec/errors.ts';
+import { printable } from '../host/shells.ts';
 
 export const EXIT = { success: 0, rejected: 1, usage: 2, failed: 3 } as const;
 

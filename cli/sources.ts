@@ -1,7 +1,5 @@
 import { realpathSync } from 'node:fs';
 import { sep } from 'node:path';
-import { decodeText } from '../frontend/load/decode-text.ts';
-import { Source } from '../frontend/source.ts';
 import {
   BytecodeError,
   type CompileOptions,
@@ -14,6 +12,7 @@ import {
   type RunError,
 } from '../host/index.ts';
 import { partsOf } from '../host/program.ts';
+import { decodeText, Source } from '../host/shells.ts';
 import { EXIT, Failure } from './failure.ts';
 import { readBounded } from './files.ts';
 import { writeError } from './io.ts';

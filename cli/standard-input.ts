@@ -1,7 +1,7 @@
 import { fstatSync } from 'node:fs';
-import { eachInstruction } from '../bytecode-spec/program.ts';
 import type { Input, InputChunk, Program } from '../host/index.ts';
 import { partsOf } from '../host/program.ts';
+import { eachInstruction } from '../host/shells.ts';
 import { codeOf, EXIT, Failure } from './failure.ts';
 import { isMuted, readInto } from './io.ts';
 

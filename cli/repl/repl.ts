@@ -1,9 +1,7 @@
-import { Compiler } from '../../frontend/compiler.ts';
-import { parse } from '../../frontend/parse/parse.ts';
-import { Source } from '../../frontend/source.ts';
 import { compileWith } from '../../host/compile.ts';
 import { BytecodeError, type Program, RunError, type RunOptions, type SourceText, trace } from '../../host/index.ts';
 import { partsOf } from '../../host/program.ts';
+import { Compiler, parse, Source } from '../../host/shells.ts';
 import { showTransition, TERMINAL } from '../commands/run.ts';
 import { readBounded } from '../files.ts';
 import { writeError, writeOut } from '../io.ts';
