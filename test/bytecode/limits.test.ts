@@ -9,6 +9,7 @@ import { load } from '../../host/index.ts';
 import { runChecked } from '../machine.ts';
 import {
   affine,
+  array,
   bang,
   CLOSE,
   choice,
@@ -21,6 +22,7 @@ import {
   runnable,
   send,
   sendty,
+  tuple,
   types,
   verdict,
   WAIT,
@@ -98,6 +100,22 @@ describe('at and past the limit of', () => {
     );
   });
 
+  test('the depth of a value type, whether it is written or made by instructions', () => {
+    const written = (depth) => alone([{ compound: nested(depth - 1, array, INT) }], [END]);
+    atAndPast(LIMITS.valueDepth, written, /^limit: .*nested more than 64 deep/);
+    const made = (depth) => alone(['int', 'int'], [...times(depth - 1, () => op.filled(1, 0, 1)), END]);
+    atAndPast(LIMITS.valueDepth, made, /^limit: .*nested more than 64 deep/);
+  });
+
+  test('the size of a value type, whether it is written or made by instructions', () => {
+    const written = (size) => alone([{ compound: tuple(...times(size - 1, () => INT)) }], [END]);
+    atAndPast(LIMITS.valueSize, written, /^limit: .*more than 4096 parts/);
+    // Eleven doublings make 4,095 nodes, and each array adds one.
+    const doublings = times(11, () => op.tuple(1, [1, 1]));
+    const made = (size) => alone(['int', 'int'], [...doublings, ...times(size - 4095, () => op.filled(1, 0, 1)), END]);
+    atAndPast(LIMITS.valueSize, made, /^limit: .*more than 4096 parts/);
+  });
+
   test('distinct types', () => {
     const table = new TypeTable();
     for (let index = 0; index < LIMITS.types; index++) table.variable(index);
@@ -144,6 +162,13 @@ describe('a small file cannot ask for much work', () => {
     expect(verdict(alone([growing()(CLOSE), dual(growing()(CLOSE))], [op.fwd(0, 1)]))).toMatch(
       /^limit: .*keep growing/,
     );
+  });
+
+  test('by a value type that never ends', () => {
+    const reading = (type) => verdict(alone([dual(type)], [op.read(0, 0), END]));
+    expect(reading(define(0, (self) => array(self()))())).toMatch(/^limit: .*nested more than/);
+    const growing = define(1, (self) => tuple(self(array(types.variable(0))), self(bang(types.variable(0)))));
+    expect(reading(growing(INT))).toMatch(/^limit: .*nested more than/);
   });
 
   test('by a long name, of which messages show the start', () => {

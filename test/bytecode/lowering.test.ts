@@ -40,8 +40,8 @@ describe('a character of a string', () => {
 
   test('is only a code point for `ord`, a comparison with a character, and an append', () => {
     expect(using(op.ord(3, 2))).toBe('codePointAt drop print end');
-    expect(using(op.string(3, 0), op.eq(3, 3, 2))).toBe('codePointAt drop int eq print end');
-    expect(using(op.index(3, 0, 1), op.lt(3, 2, 3))).toBe('codePointAt codePointAt drop lt print end');
+    expect(using(op.string(3, 0), op.eq(3, 3, 2))).toBe('codePointAt drop int eq showBool print end');
+    expect(using(op.index(3, 0, 1), op.lt(3, 2, 3))).toBe('codePointAt codePointAt drop lt showBool print end');
     expect(using(op.concat(3, 0, 2))).toBe('codePointAt appendCodePoint print end');
   });
 

@@ -4,37 +4,44 @@ import { REPORTS, SCANS, SORTS, TYPE_KINDS } from '../../bytecode-spec/codes.ts'
 import { FIRST_OPTIONAL_SECTION, HEADER, MAGIC, SECTIONS, VERSION } from '../../bytecode-spec/container.ts';
 import { LIMITS } from '../../bytecode-spec/limits.ts';
 import { OPCODES } from '../../bytecode-spec/opcodes.ts';
+import { canFail, isComputation } from '../../bytecode-spec/operations.ts';
 import { RULES } from '../../engines/layout.ts';
 import { compile, disassemble, formatTransition, load, trace } from '../../host/index.ts';
 import { codeBlocks, tableRows } from './markdown.ts';
 
 const chapter = (name) => readFileSync(new URL(`../../bytecode-spec/${name}.md`, import.meta.url), 'utf8');
-const numbered = (rows) => rows.map(([code, name]) => [Number(code), name]);
-const ofVersion1 = (table) => Object.entries(table).filter(([, { since }]) => since === 1);
-const codesOf = (table) => ofVersion1(table).map(([name, { code }]) => [code, name]);
+const numbered = (rows) => rows.map((row) => [Number(row[0]), row[1], Number(row.at(-1))]);
+const codesOf = (table) => Object.entries(table).map(([name, { code, since }]) => [code, name, since]);
 
 describe('the tables agree with the code:', () => {
   const format = chapter('format');
 
   test('opcodes', () => {
-    const rows = tableRows(chapter('instructions'), 'code', 'instruction').map(([code, form, operands]) => {
+    const ofVersion1 = tableRows(chapter('instructions'), 'code', 'instruction').map((row) => row.toSpliced(3, 0, '1'));
+    const rows = [...ofVersion1, ...tableRows(chapter('values'), 'code', 'instruction')];
+    const opcodes = rows.map(([code, form, operands, since]) => {
       const [name, ...named] = form.replace(' ∎', '').split(' ');
       expect(named, name).toHaveLength(OPCODES[name].operands.length);
-      return [
-        name,
-        { code: Number(code), since: 1, operands: operands.split(' ').filter(Boolean), ends: form.endsWith('∎') },
-      ];
+      const ends = form.endsWith('∎');
+      return [name, { code: Number(code), since: Number(since), operands: operands.split(' ').filter(Boolean), ends }];
     });
-    expect(rows).toEqual(ofVersion1(OPCODES));
+    expect(Object.fromEntries(opcodes)).toEqual(OPCODES);
+    expect(new Set(rows.map(([code]) => code)).size).toBe(opcodes.length);
+  });
+
+  test('operations that can fail', () => {
+    const rows = tableRows(chapter('values'), 'code', 'instruction').map((row) => [row[1].split(' ')[0], row.at(-1)]);
+    const trapping = rows.filter(([name, result]) => isComputation(name) && /traps/i.test(result));
+    expect(new Set(trapping.map(([name]) => name))).toEqual(new Set(Object.keys(OPCODES).filter((op) => canFail(op))));
   });
 
   test('names of rules', () => {
-    const named = [...chapter('instructions').matchAll(/\[(S[^\]]+)\]/g)].map(([, name]) => name);
+    const named = [...(chapter('instructions') + chapter('values')).matchAll(/\[(S[^\]]+)\]/g)].map(([, name]) => name);
     expect(new Set(named)).toEqual(new Set(Object.values(RULES)));
   });
 
   test('operands', () => {
-    const used = ofVersion1(OPCODES).flatMap(([, { operands }]) => operands);
+    const used = Object.values(OPCODES).flatMap(({ operands }) => operands);
     expect(new Set(tableRows(format, 'operand').map(([name]) => name))).toEqual(new Set(used));
   });
 
@@ -61,7 +68,7 @@ describe('the tables agree with the code:', () => {
 
   test('sorts, reports and kinds of input', () => {
     expect(numbered(tableRows(format, 'code', 'sort'))).toEqual(codesOf(SORTS));
-    expect(numbered(tableRows(format, 'code', 'report'))).toEqual(codesOf(REPORTS));
+    expect(numbered(tableRows(format, 'code', 'report').map((row) => [...row, 1]))).toEqual(codesOf(REPORTS));
     expect(numbered(tableRows(chapter('machine'), 'index'))).toEqual(codesOf(SCANS));
   });
 

@@ -323,6 +323,7 @@ const RULES = {
   ],
 };
 
+// value-typing.test.ts has the instructions of version 2.
 describe.each(Object.keys(OPCODES).filter((name) => OPCODES[name].since === 1))('%s', (name) => {
   const judge = ([given, code]) => verdict(moduleOf([proc(given, code), ...CALLEES]));
 

@@ -25,7 +25,7 @@ import {
 // The instructions on values, run from bytecode that is written by hand.
 
 const END = op.end();
-const ENGINES = ['interpreter'] as const;
+const ENGINES = ['interpreter', 'compiled'] as const;
 
 async function run(engine, processes, strings = [], options = {}) {
   const result = await runChecked(await load(runnable(processes, { strings })), { engine, ...options });
@@ -163,6 +163,9 @@ describe.each(ENGINES)('on the %s engine', (engine) => {
 
   test('`fail` ends the run with its message', async () => {
     const code = [op.cut(1, CLOSE, [[], [op.close(0)]]), op.string(0, 0), op.fail(0)];
-    await expect(output(code, ['no luck'])).rejects.toMatchObject({ kind: 'failure', message: expect.stringContaining('no luck') });
+    await expect(output(code, ['no luck'])).rejects.toMatchObject({
+      kind: 'failure',
+      message: expect.stringContaining('no luck'),
+    });
   });
 });
