@@ -71,7 +71,6 @@ import {
   YIELDED,
 } from './transitions';
 import { valueInstruction } from './value-instructions';
-import { compare, ord } from './values';
 
 // The dispatch loop. engines/interpreter/instructions.ts lists the operands. Verified code needs no checks here.
 
@@ -159,14 +158,6 @@ export function interpret(steps: i32): i32 {
       case Op.Not:
         result(frame, pc, word(frame, pc, 1) ^ 1);
         pc += Size.Not;
-        continue;
-      case Op.Compare:
-        result(frame, pc, compare(word(frame, pc, 1), word(frame, pc, 2)));
-        pc += Size.Compare;
-        continue;
-      case Op.Ord:
-        result(frame, pc, ord(word(frame, pc, 1)));
-        pc += Size.Ord;
         continue;
       case Op.Wide:
       case Op.Calculate:

@@ -57,7 +57,6 @@ export const VALUE_FUNCTIONS = {
 
   // Strings. Positions count code points.
   concat: gives('counted', 'taken', 'taken'), // a + b
-  characterAt: gives('counted', 'borrowed', 'int', 'position'), // s[i]
   codePointAt: gives('int', 'borrowed', 'int', 'position'), // ord(s[i])
   firstCodePoint: gives('int', 'borrowed'), // ord(s)
   chr: gives('counted', 'int', 'position'), // chr(code)

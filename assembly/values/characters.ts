@@ -10,7 +10,7 @@ import {
 import { allocatePinned } from '../heap';
 import { get, set } from '../state';
 import { ASCII_END } from './ascii';
-import { isUnique, releaseValue, retained } from './counts';
+import { isUnique, retained } from './counts';
 import { checkIndex, checkSlice, failWithNumbers } from './errors';
 import { addressOf } from './marks';
 import { emptyString, endOf, lengthen, lengthOf, pointsOf, stringFrom } from './strings';
@@ -76,19 +76,8 @@ export function codePointAt(string: u32, index: u32, position: u32): u32 {
   return decode(addressOf(string, index));
 }
 
-export function characterAt(string: u32, index: u32, position: u32): u32 {
-  return character(codePointAt(string, index, position));
-}
-
 export function firstCodePoint(string: u32): u32 {
   return lengthOf(string) == 0 ? 0 : decode(string + STRING_BYTES);
-}
-
-/** `firstCodePoint`, taking over the string. */
-export function ord(string: u32): u32 {
-  const code = firstCodePoint(string);
-  releaseValue(string);
-  return code;
 }
 
 export function stringSlice(string: u32, from: u32, to: u32, position: u32): u32 {

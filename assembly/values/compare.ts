@@ -19,7 +19,6 @@ import {
 } from '../../generated/layout';
 import { get, kindOf } from '../state';
 import { commonPrefix } from './bytes';
-import { releaseValue } from './counts';
 import { lengthOf } from './strings';
 import {
   bucketOf,
@@ -119,14 +118,6 @@ export function equalValues(left: u32, right: u32): bool {
   if (kindOf(left) == KIND_STRING) return equalStrings(left, right);
   if (kindOf(left) != KIND_TUPLE && get(left + SIZED_LENGTH) != get(right + SIZED_LENGTH)) return false;
   return compareValues(left, right) == 0;
-}
-
-/** `compareValues`, taking over two strings. */
-export function compare(left: u32, right: u32): i32 {
-  const result = compareStrings(left, right);
-  releaseValue(left);
-  releaseValue(right);
-  return result;
 }
 
 export function arrayFind(array: u32, value: u64): i32 {

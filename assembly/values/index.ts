@@ -15,8 +15,8 @@ export {
   arrayWritable,
   newArray,
 } from './arrays';
-export { appendCodePoint, characterAt, chr, codePointAt, firstCodePoint, ord, stringSlice } from './characters';
-export { arrayFind, compare, compareValues, equalValues } from './compare';
+export { appendCodePoint, chr, codePointAt, firstCodePoint, stringSlice } from './characters';
+export { arrayFind, compareValues, equalValues } from './compare';
 export { releaseValue } from './counts';
 export { showInt, showLong } from './decimal';
 export { failWith } from './errors';

@@ -101,14 +101,9 @@ export class Assembler {
   /** The register of a variable that an instruction reads. */
   read(variable: number): number {
     if (!this.isConstant[variable]) return this.registers.offset(variable);
-    const register = this.temporary();
+    const register = this.registers.assign(this.wanted.length + this.temporaries++);
     this.emit('int', register, this.values[variable]);
     return register;
-  }
-
-  /** A register that is free again after this step. */
-  temporary(): number {
-    return this.registers.assign(this.wanted.length + this.temporaries++);
   }
 
   sign({ sign }: Step): number {

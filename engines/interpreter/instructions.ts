@@ -39,8 +39,6 @@ export const INSTRUCTIONS = {
   ifNeK: 'a k otherwise',
   ifLtK: 'a k otherwise',
   ifGtK: 'a k otherwise',
-  compare: 'to a b',
-  ord: 'to a',
   // The instructions on other values. `tag` is that of the result, and 0 for a long or a float.
   wide: 'to low high',
   calculate: 'to a b calculation',

@@ -8,7 +8,7 @@ import type { InstructionName } from './instructions.ts';
 import { orderMoves } from './moves.ts';
 import { offsetOf } from './registers.ts';
 import { Unit, widenCallers } from './units.ts';
-import { emitFail, emitPrint, emitValue } from './values.ts';
+import { emitFail, emitValue } from './values.ts';
 
 /** A named register, at some place in the code. */
 export interface LiveRegister {
@@ -249,7 +249,7 @@ class Linker {
         return emitValue(out, step);
       case 'print':
       case 'println':
-        emitPrint(out, step);
+        out.emit(this.program.sorts[x] === 'int' ? 'printInt' : 'printString', out.read(x), imm);
         break;
       case 'fail':
         return emitFail(out, step);

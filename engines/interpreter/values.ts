@@ -38,10 +38,6 @@ export function emitValue(out: Assembler, step: Step): void {
   switch (op) {
     case 'apply':
       return emitApply(out, step, step.applies as ValueFunctionName);
-    case 'concat':
-      return emitApply(out, step, op);
-    case 'show':
-      return emitApply(out, step, sorts[args[0]] === 'int' ? 'showInt' : 'showBool');
     case 'string':
       return out.emit(op, out.result(step), out.literal(step));
     case 'long':
@@ -66,8 +62,6 @@ export function emitValue(out: Assembler, step: Step): void {
     case 'and':
     case 'or':
     case 'not':
-    case 'compare':
-    case 'ord':
     case 'length':
     case 'eof':
     case 'ask':
@@ -89,17 +83,6 @@ function emitTuple(out: Assembler, step: Step): void {
   for (const variable of constants) registers.forget(variable);
   out.emit('tuple', out.result(step), typeWordOf(out, step.dst));
   out.list(parts);
-}
-
-export function emitPrint(out: Assembler, { args: [variable], imm: mode }: Step): void {
-  const sort = out.program.sorts[variable];
-  let printed = out.read(variable);
-  if (sort === 'bool') {
-    const text = out.temporary();
-    emitCall(out, 'showBool', text, TAG.object, [printed]);
-    printed = text;
-  }
-  out.emit(sort === 'int' ? 'printInt' : 'printString', printed, mode);
 }
 
 /** The call never returns, so the register of the message may stand for its result. */

@@ -1,6 +1,6 @@
 import type { Op } from '../../bytecode-spec/opcodes.ts';
 import * as operations from '../../bytecode-spec/operations.ts';
-import { type Command, NO_BITS, NONE, type Site, type Sort } from '../../bytecode-spec/program.ts';
+import { type Command, NO_BITS, NONE, NOTHING, type Site, type Sort } from '../../bytecode-spec/program.ts';
 import type { ValueType } from '../../bytecode-spec/value-types.ts';
 import { VALUE_FUNCTIONS, type ValueFunctionName } from '../value-functions.ts';
 
@@ -19,13 +19,12 @@ export { isWrite } from '../../bytecode-spec/opcodes.ts';
  * - `apply`: call the function of the machine that the step `applies`. Its arguments are `args`, in order. A parameter
  *   `type` is the type of `dst`, and a parameter `position` is the step's site.
  * - `ready`: regard a value or a server as a finished session, or a value as a server
- * - `compare`: order two strings, giving -1, 0 or 1
  * - `retain`: count one more reference, for a step that takes one over from a variable which lives on
  * - `drop`: forget variables that no later step reads, giving up their references
  * - `flush`: if the session is concurrent, let its reader see what was written
  * - `rename`: nothing; it is left where a `force` was not needed
  */
-export type StepOp = Exclude<Op, LoweredAway> | 'apply' | 'ready' | 'compare' | 'retain' | 'drop' | 'flush' | 'rename';
+export type StepOp = Exclude<Op, LoweredAway> | 'apply' | 'ready' | 'retain' | 'drop' | 'flush' | 'rename';
 
 /** The instructions that become other steps: most of them an `apply`. */
 type LoweredAway =
@@ -41,6 +40,9 @@ type LoweredAway =
   | 'atan2'
   | 'fixed'
   | 'chr'
+  | 'ord'
+  | 'show'
+  | 'concat'
   | 'array'
   | 'map'
   | 'index'
@@ -117,10 +119,6 @@ export interface Lowered {
   readonly stepCount: number;
 }
 
-export type Verified = Lowered;
-
-const NOTHING: readonly never[] = [];
-
 export function makeStep(op: StepOp, site: Site | undefined, fields: Partial<Step>): Step {
   return {
     op,
@@ -164,8 +162,7 @@ const READS = new Set('recv case recvty wait read why use take put lift share ss
 export const isRead = (op: StepOp): boolean => READS.has(op);
 
 /** Whether the operation only makes a value from values. */
-export const isComputation = (op: Op | StepOp): boolean =>
-  op === 'apply' || op === 'compare' || operations.isComputation(op);
+export const isComputation = (op: Op | StepOp): boolean => op === 'apply' || operations.isComputation(op);
 
 /** Visits every step that follows from `first`, in closures too. */
 export function eachStep(first: Step, visit: (step: Step) => void): void {

@@ -54,7 +54,7 @@ function looksInto({ op, applies, args, bodies }: Step, container: number): bool
 /** Whether a step could be quicker for being given the only reference to something. */
 function mayUpdate({ op, applies }: Step): boolean {
   if (applies) return VALUE_FUNCTIONS[applies].parameters[0] === 'taken';
-  return op === 'concat' || !(isComputation(op) || op === 'retain' || op === 'drop');
+  return !(isComputation(op) || op === 'retain' || op === 'drop');
 }
 
 /** Places take-outs in the routines that start at `firsts`. */

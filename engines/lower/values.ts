@@ -20,8 +20,17 @@ const FUNCTIONS: Partial<Record<Op, Partial<Record<ValueKind, ValueFunctionName>
   atan2: { float: 'atan2' },
   fixed: { float: 'fixed' },
   chr: { int: 'chr' },
-  show: { long: 'showLong', float: 'showFloat', tuple: 'showCompound', array: 'showCompound', map: 'showCompound' },
-  concat: { array: 'arrayConcat' },
+  ord: { string: 'firstCodePoint' },
+  show: {
+    int: 'showInt',
+    bool: 'showBool',
+    long: 'showLong',
+    float: 'showFloat',
+    tuple: 'showCompound',
+    array: 'showCompound',
+    map: 'showCompound',
+  },
+  concat: { string: 'concat', array: 'arrayConcat' },
   index: { array: 'arrayIndex', map: 'mapIndex' },
   slice: { string: 'stringSlice', array: 'arraySlice' },
   find: { string: 'stringFind', array: 'arrayFind' },
@@ -52,7 +61,9 @@ export function lowerValueInstruction(
     case 'println':
     case 'eprint':
     case 'eprintln': {
-      const show = FUNCTIONS.show?.[kindOf(out, args[0])];
+      // The machine prints ints and strings itself.
+      const kind = kindOf(out, args[0]);
+      const show = kind !== 'int' && FUNCTIONS.show?.[kind];
       const printed = show ? [apply(out, show, SCALARS.string, args)] : args;
       return out.emit(op.endsWith('ln') ? 'println' : 'print', { args: printed, imm: PRINT_MODES[op] });
     }
@@ -152,12 +163,11 @@ function compare(
   if (sort !== 'string' && sort !== 'compound') return out.compute(op, SCALARS.bool, { args });
   const characters = codePointsOf(out, args, strings);
   if (characters) return out.compute(op, SCALARS.bool, { args: characters });
-  if (sort === 'compound' && (op === 'eq' || op === 'ne')) {
+  if (op === 'eq' || op === 'ne') {
     const equal = apply(out, 'equalValues', SCALARS.bool, args);
     return op === 'eq' ? equal : out.compute('not', SCALARS.bool, { args: [equal] });
   }
-  const order =
-    sort === 'string' ? out.compute('compare', SCALARS.int, { args }) : apply(out, 'compareValues', SCALARS.int, args);
+  const order = apply(out, 'compareValues', SCALARS.int, args);
   return out.compute(op, SCALARS.bool, { args: [order, out.constant(0)] });
 }
 

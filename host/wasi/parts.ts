@@ -2,7 +2,7 @@ import type { Command } from '../../bytecode-spec/program.ts';
 import { compileProgram } from '../../engines/compiled/compile.ts';
 import type { Executable } from '../../engines/image.ts';
 import { GLOBAL, OUTPUT, STATUS } from '../../engines/layout.ts';
-import { eachStep, reachable, type Verified } from '../../engines/lower/steps.ts';
+import { eachStep, type Lowered, reachable } from '../../engines/lower/steps.ts';
 import { type Program, partsOf } from '../program.ts';
 import { machineBytes, RELEASE } from '../run/builds.ts';
 import { initialBytes } from '../run/memory.ts';
@@ -98,7 +98,7 @@ function shellModule(
     (call $flush (i32.const 1))))`;
 }
 
-function operationsOf(program: Verified, entries: readonly number[]): ReadonlySet<string> {
+function operationsOf(program: Lowered, entries: readonly number[]): ReadonlySet<string> {
   const found = new Set<string>();
   for (const index of reachable(program, entries))
     eachStep(program.routines[index].first, ({ op, applies }) => found.add(applies ?? op));

@@ -22,7 +22,8 @@ test('a string that grows between reads, shared or not, has the right code point
         if (old) expect(m.take(string, old)).toBe(before);
         const [from, to] = [a, b].map((n) => n % (model.length + 1)).sort((x, y) => x - y);
         expect(m.take(string, vm.stringSlice(address, from, to, AT))).toBe(model.slice(from, to).join(''));
-        if (from < model.length) expect(m.take(string, vm.characterAt(address, from, AT))).toBe(model[from]);
+        if (from < model.length)
+          expect(m.take(string, vm.chr(vm.codePointAt(address, from, AT), AT))).toBe(model[from]);
       }
       expect(model.map((_, at) => vm.codePointAt(address, at, AT))).toEqual(codesOf(model.join('')));
       expect(vm.firstCodePoint(address)).toBe(model[0]?.codePointAt(0) ?? 0);
@@ -88,14 +89,14 @@ test('an ASCII character takes no memory, and appending to one leaves it as it i
   const { vm, ...m } = await bareMachine();
   const text = m.string('aé');
   const live = vm.liveBytes();
-  const [first, second] = [vm.characterAt(text, 0, AT), vm.chr(97, AT)];
+  const [first, second] = [vm.chr(vm.codePointAt(text, 0, AT), AT), vm.chr(97, AT)];
   expect(vm.liveBytes()).toBe(live);
   expect([m.text(vm.concat(first, text)), m.text(second)]).toEqual(['aaé', 'a']);
   expect(vm.liveBytes()).toBe(0);
 });
 
 test.each([
-  ['characterAt', [3], 'index 3 is out of range: the length is 3'],
+  ['codePointAt', [3], 'index 3 is out of range: the length is 3'],
   ['codePointAt', [-1], 'index -1 is out of range: the length is 3'],
   ['stringSlice', [2, 1], 'the slice from 2 to 1 is out of range: the length is 3'],
   ['stringSlice', [-1, 2], 'the slice from -1 to 2 is out of range: the length is 3'],

@@ -79,20 +79,6 @@ export function compute(path: Path, step: Step): Known {
       return { kind: 'tuple', type: typeOfResult(path, step), parts: args.map((name) => path.get(name)) };
     case 'part':
       return partOfTuple(path, step);
-    case 'concat':
-      return callFunction(path, step, op);
-    case 'show':
-      return callFunction(
-        path,
-        step,
-        path.compilation.analysis.program.sorts[args[0]] === 'int' ? 'showInt' : 'showBool',
-      );
-    case 'ord':
-    case 'compare': {
-      const result = callFunction(path, step, op === 'ord' ? 'firstCodePoint' : 'compareValues');
-      for (const name of args) path.do(macro('release', [path.word(name)]));
-      return result;
-    }
     case 'length':
       return path.let(load(path.word(args[0]), SIZED.length));
     default:

@@ -21,7 +21,7 @@ function readInput(path: Path, step: Step, attempt: Expression): Step {
 function print(path: Path, step: Step): Step {
   const [printed] = step.args;
   const sort = path.compilation.analysis.program.sorts[printed];
-  const word = sort === 'bool' ? valueFunction('showBool', [path.word(printed)]) : path.word(printed);
+  const word = path.word(printed);
   path.do(macro('setBudget', [valueFunction(sort === 'int' ? 'printInt' : 'printString', [word, step.imm, BUDGET])]));
   return advance(path, step);
 }
