@@ -14,3 +14,6 @@ export declare function enter(budget: i32): i32;
 
 /** Reports the transition that the instruction at `pc` is about to make. `subject` is the slot that it acts on. */
 export declare function trace(rule: i32, pc: u32, frame: u32, subject: u32): void;
+
+/** A process on the first worker has made a request. Gives an integer as its answer, or NaN and answers by itself. */
+export declare function request(request: u32, key: u32, payload: u32): f64;

@@ -1,11 +1,17 @@
-import { FRAME_LINK, GLOBAL_INPUT_WAITERS, WORKER_FRAME, WORKER_STACK } from '../generated/layout';
+import {
+  FRAME_LINK,
+  GLOBAL_INPUT_IS_LATE,
+  GLOBAL_INPUT_WAITERS,
+  WORKER_FRAME,
+  WORKER_STACK,
+} from '../generated/layout';
 import { isSleepersTurn, wakeSleeper } from './sleepers';
 import { get, isFirstWorker, peek, set, worker } from './state';
 import { dequeueNext, hasTasks, resumeNow, runTask } from './tasks';
 
-/** While a thread waits for input nothing else runs here, so that the speed of the input cannot change the order. */
+/** While a thread waits for input nothing else runs here, so that its speed cannot change the order, unless it is late. */
 export function waitsForInput(): bool {
-  return isFirstWorker() && peek(GLOBAL_INPUT_WAITERS) != 0;
+  return isFirstWorker() && peek(GLOBAL_INPUT_WAITERS) != 0 && get(GLOBAL_INPUT_IS_LATE) == 0;
 }
 
 /** Chooses what runs after a process has ended or blocked, and makes it the worker's current process. */

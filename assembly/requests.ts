@@ -1,52 +1,55 @@
 import {
-  GLOBAL_LAST_REQUEST,
-  GLOBAL_LOCK,
-  GLOBAL_REQUESTS,
   GLOBAL_UNANSWERED,
+  REQUEST_FRAME,
   REQUEST_KEY,
-  REQUEST_NEXT,
   REQUEST_SIZE,
-  REQUEST_TASK,
   REQUEST_VALUE,
   TAG_VALUE,
-  TASK_ARGUMENT,
 } from '../generated/layout';
 import { allocate, free } from './heap';
+import { request as tellHost } from './host';
+import { mail } from './mailbox';
 import { release } from './objects';
-import { count, get, lock, peek, set, signal, slot, unlock } from './state';
-import { enqueue, newTask } from './tasks';
+import { count, get, isFirstWorker, set, slot } from './state';
+import { resumeNow, schedule } from './tasks';
 
 // How a process talks to JavaScript: it posts a key and a value, and blocks until the host answers.
 
 export function ask(frame: u32, key: u32, payload: u32, tag: u32): void {
   const request = allocate(REQUEST_SIZE);
-  set(request + REQUEST_NEXT, 0);
-  set(request + REQUEST_TASK, newTask(frame, 0, 0));
+  set(request + REQUEST_FRAME, frame);
   set(request + REQUEST_KEY, key);
   store<u64>(request + REQUEST_VALUE, slot(payload, tag));
   count(GLOBAL_UNANSWERED, 1);
-  lock(GLOBAL_LOCK);
-  set(get(GLOBAL_REQUESTS) == 0 ? GLOBAL_REQUESTS : get(GLOBAL_LAST_REQUEST) + REQUEST_NEXT, request);
-  set(GLOBAL_LAST_REQUEST, request);
-  unlock(GLOBAL_LOCK);
-  signal();
+  if (!isFirstWorker()) return mail(request);
+  // The host often has an integer ready, and then the process goes straight on.
+  const reply = tellHost(request, key, payload);
+  if (F64.isNaN(reply)) return;
+  releasePosted(request);
+  resumeNow(end(request), slot(reply as i32, TAG_VALUE));
 }
 
-/** The oldest request that the host has not seen, or 0. */
-export function nextRequest(): u32 {
-  if (peek(GLOBAL_REQUESTS) == 0) return 0;
-  lock(GLOBAL_LOCK);
-  const request = get(GLOBAL_REQUESTS);
-  set(GLOBAL_REQUESTS, get(request + REQUEST_NEXT));
-  unlock(GLOBAL_LOCK);
-  return request;
+function releasePosted(request: u32): void {
+  if (get(request + REQUEST_VALUE + 4) != TAG_VALUE) release(get(request + REQUEST_VALUE));
+}
+
+/** Gives the process that made the request, or 0 if it tells of a dropped handle. */
+function end(request: u32): u32 {
+  const frame = get(request + REQUEST_FRAME);
+  free(request, REQUEST_SIZE);
+  if (frame != 0) count(GLOBAL_UNANSWERED, -1);
+  return frame;
 }
 
 export function answer(request: u32, payload: u32, tag: u32): void {
-  const task = get(request + REQUEST_TASK);
-  if (get(request + REQUEST_VALUE + 4) != TAG_VALUE) release(get(request + REQUEST_VALUE));
-  free(request, REQUEST_SIZE);
-  store<u64>(task + TASK_ARGUMENT, slot(payload, tag));
-  count(GLOBAL_UNANSWERED, -1);
-  enqueue(task);
+  releasePosted(request);
+  const frame = end(request);
+  if (frame != 0) schedule(frame, slot(payload, tag));
+}
+
+/** Answers `taker` with the endpoint that `giver` has posted. */
+export function moveEndpoint(giver: u32, taker: u32): void {
+  const endpoint = load<u64>(giver + REQUEST_VALUE);
+  schedule(end(giver), 0);
+  schedule(end(taker), endpoint);
 }

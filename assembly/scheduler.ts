@@ -3,6 +3,7 @@ import {
   ERROR_STEPS,
   GLOBAL_BUSY,
   GLOBAL_COMPILED,
+  GLOBAL_INPUT_WAITERS,
   GLOBAL_SCRATCH_BYTES,
   GLOBAL_SLICE,
   GLOBAL_STEP_LIMIT,
@@ -141,7 +142,7 @@ function findWork(): bool {
 function idleStatus(): u32 {
   // Once no worker is busy, nothing can change any more, so that is asked first.
   if (SHARED && (!isFirstWorker() || peek(GLOBAL_BUSY) != 0)) return STATUS_IDLE;
-  if (waitsForInput()) return STATUS_INPUT;
+  if (peek(GLOBAL_INPUT_WAITERS) != 0) return STATUS_INPUT;
   if (hasSleepers()) return STATUS_SLEEPING;
   if (peek(GLOBAL_UNANSWERED) != 0) return STATUS_HOST;
   if (countBlocked() != 0) fail(ERROR_DEADLOCK);

@@ -8,6 +8,7 @@ import { browser } from './sections/browser.ts';
 import { engines } from './sections/engines.ts';
 import { million, scaling, startup, workers } from './sections/growth.ts';
 import { limits } from './sections/limits.ts';
+import { sessions } from './sections/sessions.ts';
 import { size } from './sections/size.ts';
 import { readWorkloads, type Workload } from './workloads.ts';
 
@@ -18,6 +19,7 @@ const SECTIONS: Record<string, Section> = {
   scaling,
   workers,
   million,
+  sessions,
   browser,
   size,
   limits,
@@ -25,13 +27,14 @@ const SECTIONS: Record<string, Section> = {
 
 const HELP = `Usage: npm run bench -- [SECTION...] [FILE.clls...] [flags]
 
-Sections (without one, engines and alternatives run):
+Sections (without one, engines, alternatives and sessions run):
   engines       time, transitions a second and peak heap of each engine
   alternatives  samvm beside async generators and plain C
   startup       hello world from source against node -e 0
   scaling       a tenth of the work against all of it
   workers       one worker against two
   million       the memory of a million threads
+  sessions      a round trip from JavaScript against an async generator, and a thousand clients
   browser       Chromium against Node
   size          bytecode against source, for the files given or else the workloads
   limits        time and memory to load a file at each limit of the format
@@ -75,7 +78,7 @@ async function main(): Promise<void> {
   const { peer, quick = false, chart = false } = values;
   const files = positionals.filter((word) => word.endsWith('.clls'));
   const named = positionals.filter((word) => !files.includes(word));
-  const chosen = new Set(named.length > 0 ? named : ['engines', 'alternatives']);
+  const chosen = new Set(named.length > 0 ? named : ['engines', 'alternatives', 'sessions']);
   if (chart) chosen.add('alternatives');
   const unknown = named.find((name) => !Object.hasOwn(SECTIONS, name));
   if (unknown)

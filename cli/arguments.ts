@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import type { RunOptions } from '../host/index.ts';
 import { suggest } from '../host/shells.ts';
@@ -31,14 +32,31 @@ export interface Command {
   readonly summary: string;
   readonly file: 'required' | 'optional';
   readonly flags: readonly Flag[];
-  run(file: string, flags: Flags): Promise<void>;
+  /** Whether the words after `--` are for the program, which gets them as `args`. */
+  readonly passesWords?: boolean;
+  run(file: string, flags: Flags, args: readonly string[]): Promise<void>;
 }
 
 export function usageError(message: string): never {
   throw new Failure(EXIT.usage, message);
 }
 
-export function parseArguments(name: string, command: Command, args: string[]): { file: string; flags: Flags } {
+interface Arguments {
+  readonly file: string;
+  readonly flags: Flags;
+  /** The program's own. */
+  readonly words: readonly string[];
+}
+
+/** The words after `--` that are the program's. If no file has come before, the first is the file, whatever its name. */
+function wordsOfProgram({ passesWords, file }: Command, positionals: string[], afterDashes: string[]): string[] {
+  if (!passesWords) return [];
+  const hasFile = positionals.length > afterDashes.length;
+  const needsNone = file === 'optional' && !existsSync(afterDashes[0] ?? '');
+  return hasFile || needsNone ? afterDashes : afterDashes.slice(1);
+}
+
+export function parseArguments(name: string, command: Command, args: string[]): Arguments {
   const options = Object.fromEntries(
     Object.entries(FLAGS).map(([flag, about]) => [
       flag,
@@ -65,12 +83,17 @@ export function parseArguments(name: string, command: Command, args: string[]): 
     }
     flags[flag] = token.value ?? '';
   }
+  const dashes = tokens.find(({ kind }) => kind === 'option-terminator');
+  const words = wordsOfProgram(command, positionals, dashes ? args.slice(dashes.index + 1) : []);
+  positionals.length -= words.length;
   if (flags.help === undefined) {
     if (positionals.length === 0 && command.file === 'required') usageError(`\`samvm ${name}\` needs a file`);
     if (positionals.length > 1 && flags.stats === '' && positionals.includes('json')) usageError('write --stats=json');
-    if (positionals.length > 1) usageError(`\`samvm ${name}\` takes one file, but is given ${positionals.length}`);
+    const hint = command.passesWords ? "; a program's arguments go after `--`" : '';
+    if (positionals.length > 1)
+      usageError(`\`samvm ${name}\` takes one file, but is given ${positionals.length}${hint}`);
   }
-  return { file: positionals[0] ?? '', flags };
+  return { file: positionals[0] ?? '', flags, words };
 }
 
 export function oneOf<T extends string>(flag: Flag, value: string | undefined, choices: readonly T[]): T {

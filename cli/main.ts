@@ -36,7 +36,7 @@ Exit status: 0 success, 1 the program is rejected, 2 wrong usage, 3 a run-time e
 `;
 }
 
-function commandHelp(name: string, { summary, file, flags }: Command): string {
+function commandHelp(name: string, { summary, file, flags, passesWords }: Command): string {
   const rows = [...flags, 'help' as const].map((flag): [string, string] => {
     const about = FLAGS[flag];
     return [
@@ -44,7 +44,8 @@ function commandHelp(name: string, { summary, file, flags }: Command): string {
       about.help,
     ];
   });
-  return `${summary}.\n\nUsage: samvm ${name} ${file === 'required' ? 'FILE' : '[FILE]'} [flags]\n\nFlags:\n${table(rows)}`;
+  const usage = `${file === 'required' ? 'FILE' : '[FILE]'} [flags]${passesWords ? ' [-- ARGUMENT...]' : ''}`;
+  return `${summary}.\n\nUsage: samvm ${name} ${usage}\n\nFlags:\n${table(rows)}`;
 }
 
 async function dispatch([name, ...args]: string[]): Promise<void> {
@@ -63,8 +64,8 @@ async function dispatch([name, ...args]: string[]): Promise<void> {
     usageError(`there is no command \`${name}\`; ${hint}`);
   }
   const command = COMMANDS[name];
-  const { file, flags } = parseArguments(name, command, args);
-  return flags.help === undefined ? command.run(file, flags) : writeOut(commandHelp(name, command));
+  const { file, flags, words } = parseArguments(name, command, args);
+  return flags.help === undefined ? command.run(file, flags, words) : writeOut(commandHelp(name, command));
 }
 
 function asFailure(error: unknown): Failure {

@@ -73,9 +73,11 @@ export async function measure(
       for (let run = 0; run <= runs; run++) {
         const label = `${engine}: ${run === 0 ? 'warming up' : `run ${run} of ${runs}`}`;
         progress.show(index * (runs + 1) + run, engines.length * (runs + 1), label);
-        const hash = createHash('sha1');
-        results.push(await program.run({ ...options, engine, input, onOutput: (text) => hash.update(text) }));
-        outputs.add(hash.digest('hex'));
+        const [printed, complained] = [createHash('sha1'), createHash('sha1')];
+        const onOutput = (text: string): unknown => printed.update(text);
+        const onErrorOutput = (text: string): unknown => complained.update(text);
+        results.push(await program.run({ ...options, engine, input, onOutput, onErrorOutput }));
+        outputs.add(printed.digest('hex') + complained.digest('hex'));
       }
       measurements.push(summarise(results.slice(1)));
     }

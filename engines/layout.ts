@@ -31,6 +31,8 @@ export const KIND = {
   tuple: 14,
   array: 15,
   map: 16,
+  /** Stands for something of JavaScript's. It has the fields of a `REQUEST`, and a count. */
+  handle: 20,
 } as const;
 
 /**
@@ -123,7 +125,7 @@ export const TASK = { older: 0, newer: 4, argument: 8, frame: 16, stack: 20, siz
 export const SLEEPER = { left: 0, right: 4, time: 8, deadline: 16, order: 24, task: 28, size: 32 } as const;
 
 /** What an `ask` posted. `value` is a slot. */
-export const REQUEST = { next: 0, task: 4, value: 8, key: 16, size: 24 } as const;
+export const REQUEST = { next: 0, frame: 4, value: 8, key: 16, size: 24 } as const;
 
 /** One of a run's arguments: the addresses of its bytes. */
 export const ARGUMENT = { start: 0, end: 4, size: 8 } as const;
@@ -181,6 +183,8 @@ export const GLOBAL = {
   spans: 1236,
   /** Whether some of the waiting output is for standard error. */
   outputFenced: 1240,
+  /** Set by the host while it waits for input that is slow to come, so that the other threads run meanwhile. */
+  inputIsLate: 1248,
   /** For each size class: the worker that last ran out, and the free lists that others have given up. */
   wanted: 1280,
   spare: 1536,

@@ -1,3 +1,4 @@
+import { sessions } from '#parts';
 import { decode } from '../bytecode-spec/decode.ts';
 import type { Module } from '../bytecode-spec/program.ts';
 import { verify } from '../bytecode-spec/verify.ts';
@@ -6,7 +7,7 @@ import { classOf, isBytes } from './realms.ts';
 import type { RunOptions, RunResult } from './run/options.ts';
 import { Runner } from './run/runner.ts';
 import type { Given, Run, StartOptions } from './sessions/api.ts';
-import { Starter } from './sessions/starter.ts';
+import type { Starter } from './sessions/starter.ts';
 
 /** Verified bytecode. It can run many times, also at once, and each run has a machine of its own. */
 export interface Program {
@@ -29,7 +30,7 @@ export interface Program {
 export interface ProgramParts {
   readonly module: Module;
   readonly runner: Runner;
-  readonly starter: Starter;
+  readonly starter: Pick<Starter, 'start'>;
 }
 
 const parts = new WeakMap<Program, ProgramParts>();
@@ -44,7 +45,16 @@ export function partsOf(program: Program): ProgramParts {
 /** @internal */
 export function programOf(module: Module): Program {
   const runner = new Runner(lower(verify(module)));
-  const starter = new Starter(module);
+  let loaded: Starter | undefined;
+  const starter: ProgramParts['starter'] = {
+    async start(...all) {
+      if (!loaded) {
+        const { Starter } = await sessions();
+        loaded ??= new Starter(module);
+      }
+      return loaded.start(...all);
+    },
+  };
   const program: Program = {
     entries: [...module.exports].flatMap(([name, at]) =>
       module.processes[at].parameters.length + module.processes[at].typeParameters > 0 ? [] : name,

@@ -1,9 +1,9 @@
 import type { RunStats } from '../host/index.ts';
 import { byId, html } from './dom.ts';
 import { Jobs } from './jobs.ts';
-import { type Job, KEPT_OUTPUT, type Reply } from './messages.ts';
+import type { Job, Reply } from './messages.ts';
+import { type Piece, Transcript } from './transcript.ts';
 
-const KEPT_LINES = 2000;
 const KEPT_NOTES = 20;
 
 const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
@@ -26,7 +26,7 @@ export class Console {
   private readonly notes = byId('notes');
   private readonly prompt = byId<HTMLFormElement>('prompt');
   private readonly line = byId<HTMLInputElement>('line');
-  private text = '';
+  private transcript = new Transcript();
 
   constructor() {
     byId('stop').onclick = () => this.stop();
@@ -51,7 +51,7 @@ export class Console {
 
   clear(): void {
     this.jobs.stop();
-    this.text = '';
+    this.transcript = new Transcript();
     this.output.replaceChildren();
     this.notes.replaceChildren();
     byId('dropped').hidden = true;
@@ -67,17 +67,20 @@ export class Console {
   }
 
   private answer(text: string | undefined): void {
-    this.append(text ?? '', false);
+    this.append([{ text: text ?? '', isError: false }], false);
     this.line.value = '';
     this.jobs.type(text);
     this.setStatus('Running…');
   }
 
-  private append(more: string, dropped: boolean): void {
-    const all = this.text + more;
-    this.text = all.slice(-KEPT_OUTPUT).split('\n').slice(-KEPT_LINES).join('\n');
-    if (dropped || this.text.length < all.length) byId('dropped').hidden = false;
-    this.follow(() => this.output.replaceChildren(this.text));
+  private append(pieces: readonly Piece[], dropped: boolean): void {
+    const { transcript } = this;
+    for (const piece of pieces) transcript.add(piece);
+    if (dropped || transcript.dropped) byId('dropped').hidden = false;
+    const nodes = transcript.pieces.map(({ text, isError }) =>
+      isError ? html('span', { class: 'error' }, text) : text,
+    );
+    this.follow(() => this.output.replaceChildren(...nodes));
   }
 
   private note(kind: string, text: string): void {
@@ -94,7 +97,7 @@ export class Console {
   }
 
   private receive(reply: Reply): void {
-    if (reply.kind === 'output') this.append(reply.text, reply.dropped);
+    if (reply.kind === 'output') this.append(reply.pieces, reply.dropped);
     else if (reply.kind === 'note') this.note('note', reply.text);
     else if (reply.kind === 'ran') this.setStatus(figuresOf(reply.stats));
     else if (reply.kind === 'wantsInput') {

@@ -5,13 +5,19 @@ const words = (list: string): Set<string> => new Set(list.split(' '));
 
 const STRUCTURE = words(
   'type proc rec corec unsafe_rec gen_rec and or include trace info repeat quit sam samr if then else for to of ' +
-    'cut ccut letc par cpar share sshare shareL shareR',
+    'cut ccut letc par cpar share sshare shareL shareR fun in with continue import as private',
 );
 const ACTIONS = words(
   'send recv pair close wait fwd forward case call let sendty recvty affine use discard cell empty take put ' +
-    'release drop unfold unreachable clltype print println scan scanc sleep ord',
+    'release drop unfold unreachable clltype print println scan scanc sleep ord eprint eprintln',
 );
-const TYPES = /^([A-Z]\w*|(co)?(int|lint|lbool|lstring)|coaffine|l?(state|usage)l?|choice|offer)$/;
+/** A program may use these as names of its own, so they count only before a parenthesis. */
+const BUILT_IN = words(
+  'assert fail eof args abs min max sqrt floor ceil exp log pow sin cos atan2 fixed bitand bitor bitxor shl shr ushr ' +
+    'length slice find chr filled set push has get remove keys values',
+);
+const TYPES =
+  /^([A-Z]\w*|(co)?(l?int|l?bool|l?string|long|float)|tuple|array|map|coaffine|l?(state|usage)l?|choice|offer)$/;
 
 interface State {
   /** Comments and strings may go on over several lines. */
@@ -32,10 +38,11 @@ function token(stream: StringStream, state: State): string | null {
     return inside;
   }
   if (stream.match(/^#\w+/)) return 'labelName';
-  if (stream.match(/^(\d+|(true|false)\b)/)) return 'number';
+  if (stream.match(/^(0x[\da-f]+|\d+(\.\d+)?(e[+-]?\d+)?)/i) || stream.match(/^(true|false)\b/)) return 'number';
   if (stream.match(/^[a-zA-Z]\w*/)) {
     const word = stream.current();
     if (STRUCTURE.has(word)) return 'keyword';
+    if (BUILT_IN.has(word) && stream.match(/^\s*\(/, false)) return 'operator';
     return ACTIONS.has(word) ? 'operator' : TYPES.test(word) ? 'typeName' : null;
   }
   if (stream.match(/^(<-|->|[?~]|!(?!=))/)) return 'operator';

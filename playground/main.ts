@@ -3,7 +3,7 @@ import { byId } from './dom.ts';
 import { Editor } from './editor.ts';
 import { EXAMPLES } from './examples.ts';
 import { Jobs } from './jobs.ts';
-import type { Built, Job, Subject } from './messages.ts';
+import type { Built, Given, Job, Subject } from './messages.ts';
 import { fragmentOf, sharedIn } from './share.ts';
 import { Stepper } from './stepper/stepper.ts';
 
@@ -14,6 +14,7 @@ const DRAFT = 'samvm-draft';
 
 const examples = byId<HTMLSelectElement>('examples');
 const input = byId<HTMLTextAreaElement>('input');
+const args = byId<HTMLInputElement>('args');
 const optimize = byId<HTMLInputElement>('optimize');
 const picker = byId<HTMLInputElement>('file');
 
@@ -25,6 +26,8 @@ const saves = new Jobs();
 
 let subject: Subject = { file: 'main.clls', text: '' };
 let typing: ReturnType<typeof setTimeout> | undefined;
+
+const given = (): Given => ({ input: input.value, args: args.value });
 
 function announce(text: string): void {
   byId('notice').textContent = text;
@@ -53,7 +56,7 @@ function refresh(): void {
     byId('problems').classList.toggle('error', listing === undefined);
     byId('listing').textContent = listing ?? 'The program has errors.';
     if (listing === undefined) stepper.clear('The program has errors. Mend them to step through it.');
-    else stepper.load(subject, input.value);
+    else stepper.load(subject, given());
   });
 }
 
@@ -77,11 +80,12 @@ function forgetLink(): void {
   announce('');
 }
 
-function open(opened: Subject, given = ''): void {
+function open(opened: Subject, start: Partial<Given> = {}): void {
   const isSource = 'text' in opened;
   editor.show(isSource ? opened.text : '', isSource ? opened.file : undefined);
   subject = isSource ? { file: opened.file, text: editor.text } : opened;
-  input.value = given;
+  input.value = start.input ?? '';
+  args.value = start.args ?? '';
   examples.value = isSource && EXAMPLES.get(opened.file) === opened.text ? opened.file : '';
   byId('file-name').textContent = isSource ? opened.file : `${opened.file} (bytecode, read-only)`;
   byId<HTMLButtonElement>('share').disabled = !isSource;
@@ -106,16 +110,16 @@ async function openFile(file: File): Promise<void> {
 
 async function openLink(): Promise<void> {
   const shared = await sharedIn(location.hash);
-  if (shared) open({ file: 'main.clls', text: shared.text }, shared.input);
+  if (shared) open({ file: 'main.clls', text: shared.text }, shared);
 }
 
 /** A reload keeps what was typed. Where the browser refuses storage, the page only lacks that. */
 function keepDraft(): void {
   try {
     const draft = JSON.parse(sessionStorage.getItem(DRAFT) ?? 'null');
-    if (draft) open(draft.subject, draft.input);
+    if (draft) open(draft.subject, draft);
     addEventListener('pagehide', () => {
-      if ('text' in subject) sessionStorage.setItem(DRAFT, JSON.stringify({ subject, input: input.value }));
+      if ('text' in subject) sessionStorage.setItem(DRAFT, JSON.stringify({ subject, ...given() }));
     });
   } catch {}
 }
@@ -124,7 +128,7 @@ function run(): void {
   const engine = byId<HTMLSelectElement>('engine').value as (Job & { kind: 'run' })['engine'];
   const count = byId<HTMLSelectElement>('workers').value;
   const workers = count === 'auto' ? count : Number(count);
-  runs.run({ kind: 'run', subject, optimize: optimize.checked, input: input.value, engine, workers });
+  runs.run({ kind: 'run', subject, optimize: optimize.checked, ...given(), engine, workers });
 }
 
 function save(): void {
@@ -139,7 +143,7 @@ function save(): void {
 }
 
 async function share(): Promise<void> {
-  history.replaceState(null, '', await fragmentOf({ text: editor.text, input: input.value }));
+  history.replaceState(null, '', await fragmentOf({ text: editor.text, ...given() }));
   try {
     await navigator.clipboard.writeText(location.href);
     announce('The link is copied.');
@@ -173,6 +177,7 @@ examples.onchange = () => {
   openExample(examples.value);
 };
 input.oninput = refreshSoon;
+args.oninput = refreshSoon;
 optimize.onchange = refresh;
 picker.onchange = () => {
   const [file] = picker.files ?? [];

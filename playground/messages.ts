@@ -1,5 +1,6 @@
 import type { Diagnostic, RunOptions, RunStats, SourcePosition } from '../host/index.ts';
 import type { Snapshot } from '../host/observe/stepper.ts';
+import type { Piece } from './transcript.ts';
 
 // What the page and its workers say to each other.
 
@@ -11,13 +12,16 @@ export interface Source {
 /** What the page has open. */
 export type Subject = Source | { readonly file: string; readonly bytecode: Uint8Array<ArrayBuffer> };
 
+/** What a program is given: its standard input, and its arguments as one line. */
+export interface Given {
+  readonly input: string;
+  readonly args: string;
+}
+
 export type Job = { readonly subject: Subject } & (
   | { readonly kind: 'build'; readonly optimize: boolean }
-  | ({ readonly kind: 'run'; readonly optimize: boolean; readonly input: string } & Pick<
-      RunOptions,
-      'engine' | 'workers'
-    >)
-  | { readonly kind: 'step'; readonly input: string; readonly from: number; readonly count: number }
+  | ({ readonly kind: 'run'; readonly optimize: boolean } & Given & Pick<RunOptions, 'engine' | 'workers'>)
+  | ({ readonly kind: 'step'; readonly from: number; readonly count: number } & Given)
 );
 
 /** A line for a running program, or with no text the end of its input. */
@@ -37,13 +41,10 @@ export interface Built {
 
 export type Reply =
   | Built
-  | { readonly kind: 'output'; readonly text: string; readonly dropped: boolean }
+  | { readonly kind: 'output'; readonly pieces: readonly Piece[]; readonly dropped: boolean }
   | { readonly kind: 'note'; readonly text: string }
   | { readonly kind: 'wantsInput' }
   | { readonly kind: 'ran'; readonly stats: RunStats }
   | { readonly kind: 'snapshots'; readonly snapshots: readonly Snapshot[] }
   | { readonly kind: 'stepped'; readonly more: boolean }
   | { readonly kind: 'failed'; readonly message: string; readonly position?: SourcePosition };
-
-/** The characters of output that the page keeps. Earlier ones are dropped. */
-export const KEPT_OUTPUT = 40_000;

@@ -1,11 +1,12 @@
+import type { Given } from './messages.ts';
+
 // A link carries its program in the fragment, compressed, so no server ever sees it.
 
 const PREFIX = '#program=';
 const MOST_BYTES = 2 ** 20;
 
-export interface Shared {
+export interface Shared extends Given {
   readonly text: string;
-  readonly input: string;
 }
 
 export async function fragmentOf(shared: Shared): Promise<string> {
@@ -30,11 +31,13 @@ export async function sharedIn(fragment: string): Promise<Shared | undefined> {
       },
     });
     const packed = new Blob([Uint8Array.from(binary, (character) => character.charCodeAt(0))]).stream();
-    const { text, input } = await new Response(
-      packed.pipeThrough(new DecompressionStream('deflate')).pipeThrough(bounded),
-    ).json();
-    if (typeof text !== 'string' || typeof input !== 'string') throw new TypeError();
-    return { text, input };
+    const {
+      text,
+      input,
+      args = '',
+    } = await new Response(packed.pipeThrough(new DecompressionStream('deflate')).pipeThrough(bounded)).json();
+    if ([text, input, args].some((field) => typeof field !== 'string')) throw new TypeError();
+    return { text, input, args };
   } catch {
     throw new Error('This link is damaged or cut short, so its program cannot be opened.');
   }

@@ -1,7 +1,8 @@
 import { compile, type Diagnostic, disassemble, formatDiagnostic, load, type Program } from '../host/index.ts';
 import { type Snapshot, takeSnapshots } from '../host/observe/stepper.ts';
 import { EXAMPLES } from './examples.ts';
-import { type Job, KEPT_OUTPUT, type Reply, type Subject, type Typed } from './messages.ts';
+import type { Job, Reply, Subject, Typed } from './messages.ts';
+import { Transcript } from './transcript.ts';
 
 // Compiles and runs away from the page, which can then end any job by ending the worker.
 
@@ -47,22 +48,27 @@ async function* typedLines(): AsyncGenerator<string> {
   }
 }
 
-async function run({ subject, optimize, input, engine, workers }: Job & { kind: 'run' }): Promise<Reply> {
+/** Spaces part the words, except between quotes. */
+function wordsOf(line: string): string[] {
+  const words = line.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2'));
+}
+
+async function run({ subject, optimize, input, args, engine, workers }: Job & { kind: 'run' }): Promise<Reply> {
   const program = await programOf(subject, optimize);
-  let [text, dropped] = ['', false];
+  let unsent = new Transcript();
   const flush = (): void => {
-    if (text !== '') reply({ kind: 'output', text, dropped });
-    text = '';
+    if (unsent.pieces.length > 0) reply({ kind: 'output', pieces: unsent.pieces, dropped: unsent.dropped });
+    unsent = new Transcript();
   };
   const running = program.run({
     engine,
     workers,
     maxMemory: MOST_MEMORY,
     input: input || typedLines(),
-    onOutput(more: string): void {
-      dropped ||= text.length + more.length > KEPT_OUTPUT;
-      text = (text + more).slice(-KEPT_OUTPUT);
-    },
+    args: wordsOf(args),
+    onOutput: (text) => unsent.add({ text, isError: false }),
+    onErrorOutput: (text) => unsent.add({ text, isError: true }),
     onWarning: (warning) => reply({ kind: 'note', text: warning }),
     onInfo: ({ steps, milliseconds }) =>
       reply({ kind: 'note', text: `info: ${steps} transitions in ${milliseconds.toFixed(1)} ms` }),
@@ -70,7 +76,7 @@ async function run({ subject, optimize, input, engine, workers }: Job & { kind: 
   return { kind: 'ran', stats: await flushing(flush, running) };
 }
 
-async function step({ subject, input, from, count }: Job & { kind: 'step' }): Promise<Reply> {
+async function step({ subject, input, args, from, count }: Job & { kind: 'step' }): Promise<Reply> {
   const program = await programOf(subject, false);
   const snapshots: Snapshot[] = [];
   const flush = (): void => {
@@ -78,7 +84,7 @@ async function step({ subject, input, from, count }: Job & { kind: 'step' }): Pr
   };
   const ending = await flushing(
     flush,
-    takeSnapshots(program, { input, from, count, onSnapshot: (each) => snapshots.push(each) }),
+    takeSnapshots(program, { input, args: wordsOf(args), from, count, onSnapshot: (each) => snapshots.push(each) }),
   );
   if (ending.kind === 'failed') {
     const { kind, message, position } = ending.error;

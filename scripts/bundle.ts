@@ -11,9 +11,15 @@ const COMMON: BuildOptions = {
   legalComments: 'none',
 };
 
-const COMMON_JS: BuildOptions = { ...COMMON, platform: 'node', format: 'cjs', supported: { 'dynamic-import': false } };
+const COMMON_JS: BuildOptions = {
+  ...COMMON,
+  platform: 'node',
+  format: 'cjs',
+  conditions: ['one-file'],
+  supported: { 'dynamic-import': false },
+};
 
-/** Both entries of the library share one chunk, so a program or an error from one is known to the other. */
+/** Both entries of the library share their chunks, so a program or an error from one is known to the other. */
 const LIBRARY: BuildOptions = {
   ...COMMON,
   entryPoints: ['host/index.ts', 'host/runtime.ts'],

@@ -7,6 +7,7 @@ import {
   ENTRY_VALUE,
   ERROR_HEAP,
   KIND_ARRAY,
+  KIND_HANDLE,
   KIND_MAP,
   KIND_STRING,
   KIND_TUPLE,
@@ -17,6 +18,7 @@ import {
   TUPLE_SLOT,
 } from '../../generated/layout';
 import { allocate, free } from '../heap';
+import { dropHandle } from '../mailbox';
 import { count, fail, get, kindOf, peek, set } from '../state';
 import {
   arityOf,
@@ -86,6 +88,7 @@ export function releaseEntry(map: u32, entry: u32): void {
 
 function destroy(object: u32): void {
   const kind = kindOf(object);
+  if (kind == KIND_HANDLE) return dropHandle(object);
   let size: u32 = 0;
   if (kind == KIND_STRING) size = get(object + STRING_SIZE);
   else if (kind == KIND_TUPLE) {

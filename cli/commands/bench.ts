@@ -34,7 +34,8 @@ export const bench: Command = {
   summary: 'Measure the time and memory of a program on each engine',
   file: 'required',
   flags: ['entry', 'engine', 'no-optimize', 'workers', 'max-memory', 'max-steps', 'runs', 'json'],
-  async run(file, flags) {
+  passesWords: true,
+  async run(file, flags, args) {
     const chosen = runOptions(flags);
     const runs = runCount(flags) ?? DEFAULT_RUNS;
     const engines = flags.engine === undefined ? (['interpreter', 'compiled'] as const) : [chosen.engine];
@@ -45,6 +46,7 @@ export const bench: Command = {
       const report = await measure(program, engines, runs, {
         ...chosen,
         entry,
+        args,
         onWarning: (text) => warnings.add(text),
       });
       for (const warning of warnings) writeError(`warning: ${warning}\n`);

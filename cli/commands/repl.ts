@@ -6,9 +6,10 @@ export const repl: Command = {
   summary: 'Enter definitions and commands one at a time, after those of a source file',
   file: 'optional',
   flags: ['engine', 'no-optimize', 'workers', 'max-memory', 'max-steps'],
-  async run(file, flags) {
+  passesWords: true,
+  async run(file, flags, args) {
     const first = file === '' ? undefined : { file, content: readFile(file) };
     if (first && isBytecode(file, first.content)) usageError(`\`samvm repl\` needs source, and ${file} is bytecode`);
-    await new Repl(runOptions(flags), flags['no-optimize'] === undefined).run(first);
+    await new Repl({ ...runOptions(flags), args }, flags['no-optimize'] === undefined).run(first);
   },
 };

@@ -19,13 +19,15 @@ const throughput = ({ steps, milliseconds }: Pick<RunResult, 'steps' | 'millisec
 /** The options that connect a run to the terminal. */
 export const TERMINAL: RunOptions = {
   onOutput: writeOut,
+  onErrorOutput: writeError,
   onWarning: (message) => writeError(`warning: ${message}\n`),
   onInfo: (stats) => writeError(`info: ${throughput(stats)}\n`),
 };
 
 export const showTransition = (transition: Transition): void => writeError(`${formatTransition(transition)}\n`);
 
-function formatStats({ output: _, ...stats }: RunResult, json: boolean): string {
+function formatStats(result: RunResult, json: boolean): string {
+  const { output: _output, errorOutput: _errorOutput, ...stats } = result;
   if (json) return `${JSON.stringify({ ...stats, milliseconds: Number(stats.milliseconds.toFixed(3)) })}\n`;
   const engine = `${stats.engine}${stats.workers > 1 ? `, on ${stats.workers} workers` : ''}`;
   const heap = `${formatBytes(stats.peakBytes)} at its peak, ${formatBytes(stats.liveBytes)} live at the end`;
@@ -36,7 +38,8 @@ export const run: Command = {
   summary: 'Run a source file or a .sambc file',
   file: 'required',
   flags: ['entry', 'engine', 'no-optimize', 'workers', 'max-memory', 'max-steps', 'stats', 'trace'],
-  async run(file, flags) {
+  passesWords: true,
+  async run(file, flags, args) {
     const chosen = runOptions(flags);
     const tracesAll = flags.trace !== undefined;
     if (tracesAll && (chosen.engine === 'compiled' || (chosen.workers ?? 1) !== 1)) {
@@ -44,7 +47,7 @@ export const run: Command = {
     }
     const optimize = flags['no-optimize'] === undefined && !tracesAll;
     const { program, entry, lineOf } = await openProgram(file, { entry: flags.entry, optimize, exportAll: false });
-    const options = { ...chosen, ...TERMINAL, entry, input: await standardInput(program) };
+    const options = { ...chosen, ...TERMINAL, entry, args, input: await standardInput(program) };
     try {
       const result = await (tracesAll || program.asksForTrace
         ? trace(program, { ...options, onTransition: showTransition, onlyMarked: !tracesAll })

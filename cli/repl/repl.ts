@@ -94,12 +94,13 @@ export class Repl {
   }
 
   private async execute(program: Program, signal: AbortSignal): Promise<void> {
-    const onOutput = (text: string): void => {
-      writeOut(text);
+    const showingWith = (write: (text: string) => void) => (text: string) => {
+      write(text);
       const last = text.lastIndexOf('\n');
       this.openLine = (last < 0 ? this.openLine + text : text.slice(last + 1)).slice(-1000);
     };
-    const options = { ...this.options, ...TERMINAL, onOutput, signal, input: this.programInput(signal) };
+    const streams = { onOutput: showingWith(writeOut), onErrorOutput: showingWith(writeError) };
+    const options = { ...this.options, ...TERMINAL, ...streams, signal, input: this.programInput(signal) };
     this.lines.forProgram = true;
     try {
       if (program.asksForTrace) await trace(program, { ...options, onTransition: showTransition, onlyMarked: true });

@@ -14,11 +14,11 @@ export interface Snapshot {
   /** Undefined at the end of the run. */
   readonly next: Transition | undefined;
   readonly heap: Heap;
-  /** The end of what was printed since the last snapshot. */
+  /** The end of what was printed since the last snapshot, on either stream. */
   readonly printed: string;
 }
 
-export interface StepOptions extends Pick<RunOptions, 'entry' | 'input' | 'signal'> {
+export interface StepOptions extends Pick<RunOptions, 'entry' | 'input' | 'args' | 'signal'> {
   /** The index of the first snapshot. A run on one worker is repeatable, so a later stretch is had by running again. */
   readonly from?: number;
   /** The most snapshots to take. */
@@ -55,8 +55,10 @@ export async function takeSnapshots(program: Program, options: StepOptions): Pro
   };
   try {
     let ending: Ending = { kind: 'finished' };
-    await observe(program, { ...runOptions, onOutput, maxMemory: MOST_MEMORY }, (next, inspector, frame, pc) =>
-      take(next, () => readHeap(inspector, frame, pc)),
+    await observe(
+      program,
+      { ...runOptions, onOutput, onErrorOutput: onOutput, maxMemory: MOST_MEMORY },
+      (next, inspector, frame, pc) => take(next, () => readHeap(inspector, frame, pc)),
     ).catch((error: unknown) => {
       if (!(error instanceof RunError)) throw error;
       ending = { kind: 'failed', error };

@@ -49,10 +49,8 @@ export async function observe(
   const code = link(lower(verify(module), true), entries, true);
   const modules = { machine: await machineModule(checked), program: undefined };
   let [execution, inspector]: [Execution?, Inspector?] = [];
-  const printed: string[] = [];
-  const onOutput = options.onOutput ?? ((text: string) => printed.push(text));
-  const result = await runner.run(
-    { ...options, onOutput, workers: 1 },
+  return runner.run(
+    { ...options, workers: 1 },
     {
       prepared: { executable: code, modules },
       beforeCommand({ report }, current): void {
@@ -62,8 +60,7 @@ export async function observe(
       onTransition(rule, pc, frame, subject): void {
         if (!execution || !inspector) return;
         // The output goes first, so that it stands in its place among the transitions.
-        const text = execution.takeOutput();
-        if (text !== '') onOutput(text);
+        execution.flushAtOnce();
         const position = inspector.positionAt(pc);
         const endpoint = inspector.registersAt(pc).find(({ offset }) => frame + offset === subject)?.name ?? '';
         const queue = subject === 0 ? undefined : inspector.queueIn(subject);
@@ -71,7 +68,6 @@ export async function observe(
       },
     },
   );
-  return { ...result, output: printed.join('') };
 }
 
 /** One line of a trace, without its line end. */

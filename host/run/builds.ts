@@ -1,31 +1,25 @@
+import { sharedMachine } from '#parts';
 import type { CompileSettings } from '../../engines/compiled/compile.ts';
 import release from '../../generated/release-machine.ts';
-import sharedPatch from '../../generated/shared-patch.ts';
 import { messageOf } from '../realms.ts';
 import { RunError } from './errors.ts';
-import { applyPatch } from './patch.ts';
 
 /** A build of the machine, for one worker and for several. Each is WebAssembly as the text that `machineBytes` reads. */
 export interface Build {
   readonly single: string;
-  readonly shared: string | undefined;
+  /** That of the release build is loaded only when it is needed. */
+  readonly shared?: string;
   /** Whether it poisons free blocks, checks its invariants and can trace. */
   readonly checked: boolean;
   /** For tests: is shown the compiled engine's IR after each pass. */
   readonly afterPass?: CompileSettings['afterPass'];
 }
 
-let shared: string | undefined;
+export const RELEASE: Build = { single: release, checked: false };
 
-export const RELEASE: Build = {
-  single: release,
-  /** The two builds are much alike, but too long for gzip to notice. */
-  get shared(): string {
-    shared ??= applyPatch(release, sharedPatch);
-    return shared;
-  },
-  checked: false,
-};
+export async function machineText(build: Build, shared: boolean): Promise<string> {
+  return shared ? (build.shared ?? (await sharedMachine()).sharedText()) : build.single;
+}
 
 /** The text has a character for each byte, with one bit flipped so that the commonest need no escape. */
 export function machineBytes(text: string): Uint8Array<ArrayBuffer> {

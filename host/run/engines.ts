@@ -1,9 +1,11 @@
-import { compileProgram } from '../../engines/compiled/compile.ts';
+import { compiledEngine } from '#parts';
+import type { CompileSettings } from '../../engines/compiled/compile.ts';
 import { components } from '../../engines/compiled/graph.ts';
 import type { Executable } from '../../engines/image.ts';
 import { link } from '../../engines/interpreter/link.ts';
 import { eachStep, type Lowered } from '../../engines/lower/steps.ts';
-import { type Build, compileWasm, machineModule } from './builds.ts';
+import { type Build, compileWasm, machineModule, machineText } from './builds.ts';
+import { RunError } from './errors.ts';
 import type { MachineParts } from './instantiate.ts';
 
 export type Engine = 'interpreter' | 'compiled';
@@ -58,6 +60,16 @@ export interface Prepared {
   readonly modules: Pick<MachineParts, 'machine' | 'program'>;
 }
 
+async function compile(program: Lowered, entries: readonly number[], settings: CompileSettings): Promise<Executable> {
+  const { compileProgram, TooMuchWork } = await compiledEngine();
+  try {
+    return compileProgram(program, entries, settings);
+  } catch (error) {
+    if (!(error instanceof TooMuchWork)) throw error;
+    throw new RunError('environment', 'this program is too large for the compiled engine; the interpreter can run it');
+  }
+}
+
 /** Gets a program ready for one engine and one build of the machine. */
 export async function prepare(
   program: Lowered,
@@ -67,10 +79,12 @@ export async function prepare(
   shared: boolean,
   mostWork = Infinity,
 ): Promise<Prepared> {
-  const machine = machineModule(shared ? (build.shared as string) : build.single);
+  const machine = machineModule(await machineText(build, shared));
+  // If the host refuses WebAssembly, that is heard of below, and perhaps only after the compiled engine has been fetched.
+  machine.catch(() => {});
   const executable =
     engine === 'compiled'
-      ? compileProgram(program, entries, { shared, checked: build.checked, mostWork, afterPass: build.afterPass })
+      ? await compile(program, entries, { shared, checked: build.checked, mostWork, afterPass: build.afterPass })
       : link(program, entries);
   const modules = await Promise.all([machine, executable.compiled && compileWasm(executable.compiled.wasm)]);
   return { executable, modules: { machine: modules[0], program: modules[1] } };

@@ -16,3 +16,46 @@ export async function* readInput(input: Input = ''): AsyncGenerator<Uint8Array, 
     for (let at = 0; at < bytes.length; at += PIECE) yield bytes.subarray(at, at + PIECE);
   }
 }
+
+/** Whether a piece may take any time to come. */
+export const mayBeLate = (input: Input | undefined): boolean => Symbol.asyncIterator in Object(input);
+
+/** Reads the input of a run, one piece at a time, while the run does other things. @internal */
+export class InputReader {
+  readonly mayBeLate: boolean;
+  isReading = false;
+  private readonly pieces: AsyncGenerator<Uint8Array, undefined>;
+  private outcome: PromiseSettledResult<Uint8Array> | undefined;
+
+  constructor(input: Input | undefined) {
+    this.mayBeLate = mayBeLate(input);
+    this.pieces = readInput(input);
+  }
+
+  get hasArrived(): boolean {
+    return this.outcome !== undefined;
+  }
+
+  startReading(onArrival: () => void): void {
+    this.isReading = true;
+    const piece = this.pieces.next().then(({ value }) => value ?? new Uint8Array());
+    Promise.allSettled([piece]).then(([outcome]) => {
+      this.outcome = outcome;
+      onArrival();
+    });
+  }
+
+  /** The piece that has arrived, which is empty at the end of the input. Throws if the reading did. */
+  take(): Uint8Array {
+    const outcome = this.outcome as PromiseSettledResult<Uint8Array>;
+    this.outcome = undefined;
+    this.isReading = false;
+    if (outcome.status === 'rejected') throw outcome.reason;
+    return outcome.value;
+  }
+
+  /** It does not wait, since a read that is still going on must not hold up the end of the run. */
+  close(): void {
+    this.pieces.return(undefined).catch(() => {});
+  }
+}

@@ -10,6 +10,14 @@ export interface MachineExports {
   nextRequest(): number;
   answer(request: number, payload: number, tag: number): void;
   newString(length: number, points: number): number;
+  moveEndpoint(giver: number, taker: number): void;
+  newHandle(key: number, number: number): number;
+  newTuple(type: number): number;
+  tupleFill(tuple: number, index: number, value: bigint): number;
+  newArray(type: number, capacity: number): number;
+  arrayPush(array: number, value: bigint): number;
+  newMap(type: number, capacity: number): number;
+  mapSet(map: number, key: bigint, value: bigint): number;
   liveBytes(): number;
   peakBytes(): number;
 }
@@ -24,6 +32,7 @@ export interface MachineParts {
 export interface MachineCalls {
   write(bytes: number, length: number, descriptor: number): void;
   abandon(): void;
+  request(request: number, key: number, posted: number): number | undefined;
   trace(rule: number, pc: number, frame: number, subject: number): void;
 }
 

@@ -59,9 +59,19 @@ export function initialBytes(executable: Executable, settings: MemorySettings): 
   return bytes;
 }
 
-/** The memory of one run. Its views are made anew for each use, since growing it detaches the old ones. */
+interface Views {
+  readonly words: Int32Array;
+  readonly data: DataView;
+}
+
+/** The memory of one run. Growing it detaches its views, so one must not be kept across a call of the machine. */
 export class MachineMemory {
-  private constructor(readonly wasm: WebAssembly.Memory) {}
+  private views = { words: new Int32Array(), data: new DataView(new ArrayBuffer(0)) } as Views;
+
+  private constructor(
+    readonly wasm: WebAssembly.Memory,
+    private readonly isShared: boolean,
+  ) {}
 
   static async create(executable: Executable, settings: MemorySettings): Promise<MachineMemory> {
     const bytes = initialBytes(executable, settings);
@@ -71,18 +81,22 @@ export class MachineMemory {
     const limit = new DataView(bytes.buffer).getUint32(GLOBAL.memoryLimit, true);
     // Workers do not all see a memory grow at once, so a shared one starts at full size. Untouched pages cost nothing.
     const pages = Math.floor((shared ? limit : bytes.length + 4 * HEAP.chunk) / PAGE) + 1;
-    const memory = new MachineMemory(await reserveMemory(pages, shared));
+    const memory = new MachineMemory(await reserveMemory(pages, shared), shared);
     memory.bytes(0, bytes.length).set(bytes);
     return memory;
   }
 
   /** Indexed by a quarter of the address. */
   get words(): Int32Array {
-    return new Int32Array(this.wasm.buffer);
+    return this.currentViews().words;
+  }
+
+  get view(): DataView {
+    return this.currentViews().data;
   }
 
   word(address: number): number {
-    return Atomics.load(this.words, address >> 2);
+    return this.isShared ? Atomics.load(this.words, address >> 2) : this.words[address >> 2];
   }
 
   setWord(address: number, value: number): void {
@@ -90,11 +104,11 @@ export class MachineMemory {
   }
 
   get steps(): number {
-    return Number(new DataView(this.wasm.buffer).getBigUint64(GLOBAL.steps, true));
+    return Number(this.view.getBigUint64(GLOBAL.steps, true));
   }
 
   bytes(address: number, length: number): Uint8Array {
-    return new Uint8Array(this.wasm.buffer, address, length);
+    return new Uint8Array(this.words.buffer, address, length);
   }
 
   /** Browsers do not decode shared memory, hence the copy. */
@@ -104,5 +118,13 @@ export class MachineMemory {
 
   string(address: number): string {
     return this.text(address + STRING.bytes, this.word(address + STRING.length));
+  }
+
+  /** A detached view is empty. */
+  private currentViews(): Views {
+    if (this.views.words.length === 0) {
+      this.views = { words: new Int32Array(this.wasm.buffer), data: new DataView(this.wasm.buffer) };
+    }
+    return this.views;
   }
 }

@@ -10,8 +10,10 @@ export interface RunOptions {
   readonly entry?: string;
   /** The default is `auto`. */
   readonly engine?: 'auto' | 'interpreter' | 'compiled';
-  /** Standard input. The default is none. */
+  /** Standard input. The default is none. While a thread waits for an async iterable, the others run. */
   readonly input?: Input;
+  /** What `args()` gives. */
+  readonly args?: readonly string[];
   /** Gets the output as it comes, each print whole. The run waits for a promise that this returns. */
   readonly onOutput?: (text: string) => unknown;
   /** The same for standard error, which `eprint` writes. The two are called in the order of the prints. */
@@ -42,6 +44,8 @@ export interface RunStats {
 export interface RunResult extends RunStats {
   /** What the program printed, or the empty string if that went to `onOutput`. */
   readonly output: string;
+  /** What it wrote to standard error, or the empty string if that went to `onErrorOutput`. */
+  readonly errorOutput: string;
 }
 
 /** The steps in a thread's turn. */
@@ -62,7 +66,10 @@ function expectInRange(name: string, value: number, most: number): number {
 
 /** Checks the options, and fills in the defaults. */
 export async function settle(options: RunOptions): Promise<{ maxMemory: number; maxSteps: number; workers: number }> {
-  const { engine = 'auto', maxMemory = MOST_MEMORY, maxSteps = Infinity, workers = 1 } = options;
+  const { engine = 'auto', maxMemory = MOST_MEMORY, maxSteps = Infinity, workers = 1, args = [] } = options;
+  if (!Array.isArray(args) || Array.from(args).some((word) => typeof word !== 'string')) {
+    throw new TypeError('args must be an array of strings');
+  }
   if (!['auto', 'interpreter', 'compiled'].includes(engine)) {
     throw new RangeError(`engine must be auto, interpreter or compiled, not ${engine}`);
   }

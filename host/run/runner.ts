@@ -1,17 +1,16 @@
 import { printable } from '../../bytecode-spec/errors.ts';
 import type { Command } from '../../bytecode-spec/program.ts';
-import { TooMuchWork } from '../../engines/compiled/compile.ts';
 import type { Lowered } from '../../engines/lower/steps.ts';
 import { type Build, RELEASE } from './builds.ts';
 import { type Engine, type Prepared, planAuto, prepare } from './engines.ts';
-import { RunError } from './errors.ts';
 import { Execution, type ExecutionSettings } from './execution.ts';
+import { mayBeLate } from './input.ts';
 import { type RunOptions, type RunResult, settle, sliceOf } from './options.ts';
 import { Rehearsal } from './rehearsal.ts';
 
 /** What the library's own parts and the tests may set, beyond `RunOptions`. */
 export interface InnerOptions
-  extends Partial<Pick<ExecutionSettings, 'slice' | 'onRequest' | 'onTransition' | 'startThread'>> {
+  extends Partial<Pick<ExecutionSettings, 'slice' | 'partner' | 'onTransition' | 'startThread'>> {
   readonly build?: Build;
   /** Code for the interpreter, in place of what the engine option asks for. */
   readonly prepared?: Prepared;
@@ -26,11 +25,6 @@ interface Target {
 }
 
 const keyOf = ({ entries, shared }: Target, engine: Engine): string => `${engine} ${shared} ${entries}`;
-
-function explainSize(error: unknown): never {
-  if (!(error instanceof TooMuchWork)) throw error;
-  throw new RunError('environment', 'this program is too large for the compiled engine; the interpreter can run it');
-}
 
 /** Runs a verified program any number of times, preparing it once for each way of running it. */
 export class Runner {
@@ -56,15 +50,16 @@ export class Runner {
     const target: Target = { entries, build: inner.build ?? RELEASE, shared: limits.workers > 1 };
     const wanted = options.engine ?? 'auto';
     if (!inner.prepared && wanted === 'auto') return this.runAuto(options, inner, target);
-    const { executable, modules } = inner.prepared ?? (await this.prepare(target, wanted as Engine).catch(explainSize));
+    const { executable, modules } = inner.prepared ?? (await this.prepare(target, wanted as Engine));
     const engine = executable.compiled ? 'compiled' : 'interpreter';
-    const printed: string[] = [];
+    const [printed, complained]: string[][] = [[], []];
     const execution = await Execution.create(executable, modules, {
       ...options,
       ...inner,
       ...limits,
       slice: inner.slice ?? sliceOf(executable, limits.maxSteps),
       onOutput: options.onOutput ?? ((text) => printed.push(text)),
+      onErrorOutput: options.onErrorOutput ?? ((text) => complained.push(text)),
       onWarning: options.onWarning ?? console.warn,
     });
     const started = performance.now();
@@ -77,13 +72,16 @@ export class Runner {
     });
     const milliseconds = performance.now() - started;
     const { peakBytes, liveBytes, memory, workers } = execution;
-    return { engine, workers, steps: memory.steps, milliseconds, peakBytes, liveBytes, output: printed.join('') };
+    const [output, errorOutput] = [printed.join(''), complained.join('')];
+    return { engine, workers, steps: memory.steps, milliseconds, peakBytes, liveBytes, output, errorOutput };
   }
 
   /** Whatever keeps a program from being compiled, the interpreter can still run it. */
   private async runAuto(options: RunOptions, inner: InnerOptions, target: Target): Promise<RunResult> {
     const hasReports = this.commands(options.entry).some(({ report }) => report !== 'none');
-    const plan = planAuto(this.program, target.entries, !target.shared && !hasReports);
+    // While late input is awaited, another thread may print, which must not be held back.
+    const canRehearse = !target.shared && !hasReports && !mayBeLate(options.input);
+    const plan = planAuto(this.program, target.entries, canRehearse);
     const runOn = (engine: Engine, given: RunOptions): Promise<RunResult> =>
       this.run({ ...given, engine, workers: target.shared ? given.workers : 1 }, inner);
     if (plan.engine === 'interpreter') return runOn('interpreter', options);

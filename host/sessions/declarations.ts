@@ -1,35 +1,66 @@
 import { printable } from '../../bytecode-spec/errors.ts';
 import type { Module } from '../../bytecode-spec/program.ts';
-import { isDual } from '../../bytecode-spec/types.ts';
+import { dual, isDual, type Type } from '../../bytecode-spec/types.ts';
+import type { DataType } from './data.ts';
 import { OBSTACLES } from './endpoint.ts';
-import { type Data, Protocol, type Side, type State } from './protocol.ts';
+import { type Data, isDisposable, isOffer, Protocol, type Side, type State, statesFrom } from './protocol.ts';
+import { directionOf } from './streams.ts';
 
 const HEADER = `// Written by \`samvm types\`. Each interface is JavaScript's end of a session, at one point of its protocol.
 
 import type * as samvm from 'samvm/runtime';
 `;
 
-const ENDINGS = `export interface Close { close(): void }
-export interface Wait { wait(): Promise<void> }
-export interface Write<Value> { write(value: Value): void }
-export interface Read<Value> { read(): Promise<Value> }
+const COMMON = `export interface Held extends Pick<samvm.Endpoint, 'type' | 'leave' | typeof Symbol.dispose> {}
+export interface Close extends Held { close(): void }
+export interface Wait extends Held { wait(): Promise<void> }
+export interface Write<Value> extends Held { write(value: Value): void }
+export interface Read<Value> extends Held { read(): Promise<Value> }
+declare const chosen: unique symbol;
+/** A session of a type that the program has chosen. It can only be given back. */
+export interface Opaque<Variable> extends Held { readonly [chosen]: Variable }
+export type Items<Item> = (Iterable<Item> & object) | AsyncIterable<Item>;
 `;
 
 /** The names that the file uses for other things. Those of type variables are kept apart by their shape. */
-const RESERVED = ['Program', 'Promise', 'Omit', 'Close', 'Wait', 'Write', 'Read', 'Label'];
+const RESERVED =
+  `Program Parameters Promise Omit Pick Symbol Held Close Wait Write Read Opaque Items Label Map ReadonlyMap Iterable
+  AsyncIterable AsyncGenerator Int8Array Uint8Array Int16Array Uint16Array Int32Array Uint32Array Float32Array Float64Array
+  BigInt64Array`.split(/\s+/);
 
 /** The names that CLASS allows for a parameter, and TypeScript not for the item of a tuple. */
 const KEYWORDS = `break case catch class const continue debugger default delete do else enum export extends finally for if
   in instanceof return super switch throw try var while with`;
 const isLabel = (name: string): boolean => /^[A-Za-z_]\w*$/.test(name) && !KEYWORDS.split(/\s+/).includes(name);
 
-const VALUE_TYPES = { int: 'number', bool: 'boolean', string: 'string' };
+const SCALAR_TYPES = { int: 'number', bool: 'boolean', string: 'string', long: 'bigint', float: 'number' };
+
+const INTEGER_ARRAYS = 'Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array | Uint32Array';
+const TYPED_ARRAYS: Partial<Record<DataType['kind'], string>> = {
+  int: INTEGER_ARRAYS,
+  long: 'BigInt64Array',
+  float: `Float64Array | Float32Array | ${INTEGER_ARRAYS}`,
+};
 
 const literal = (text: string): string => printable(JSON.stringify(text));
 const comment = (text: string): string => `/** ${text.replaceAll('*/', '* /')} */`;
 const variables = (numbers: readonly number[]): string =>
   numbers.length > 0 ? `<${numbers.map((number) => `T${number}`).join(', ')}>` : '';
-const valueType = ({ sort, opaque }: Data): string => (opaque === undefined ? VALUE_TYPES[sort] : `T${opaque}`);
+
+/** The type of a value. One that JavaScript gives may also be read-only, or a typed array. */
+function valueType({ kind, parts, variable }: DataType, isGiven: boolean): string {
+  const inside = parts.map((part) => valueType(part, isGiven));
+  if (kind === 'foreign') return `T${variable}`;
+  if (kind === 'map') return `${isGiven ? 'Readonly' : ''}Map<${inside.join(', ')}>`;
+  if (kind === 'tuple') return `${isGiven ? 'readonly ' : ''}[${inside.join(', ')}]`;
+  if (kind !== 'array') return SCALAR_TYPES[kind];
+  if (!isGiven) return `${inside[0]}[]`;
+  const element = /^readonly /.test(inside[0]) ? `(${inside[0]})` : inside[0];
+  return [`readonly ${element}[]`, TYPED_ARRAYS[parts[0].kind] ?? []].flat().join(' | ');
+}
+
+const dataType = ({ step, data }: State): string => valueType((data as Data).type, step === 'write');
+const union = (types: readonly string[]): string => [...new Set(types)].join(' | ');
 
 /** A name from a file may be any text. */
 const pascal = (text: string): string =>
@@ -46,8 +77,7 @@ class Declarations {
   constructor(private readonly protocol: Protocol) {}
 
   /** One signature of `start`. */
-  start(name: string, process: number): string {
-    const sides = this.protocol.sidesOf(process);
+  start(name: string, process: number, sides: readonly Side[]): string {
     const tuple = (isArgument: boolean, typeOf: (side: Side) => string): string => {
       const items = sides.filter((side) => side.isArgument === isArgument);
       const labelled = items.every(({ parameter }) => isLabel(parameter.name));
@@ -66,8 +96,9 @@ class Declarations {
     const texts: string[] = [];
     for (const [state, name] of this.names) {
       const about = comment(OBSTACLES[state.step] ?? protocol.format(state.type));
-      const members = this.members(state, name.replace(/_\d+$/, '')).map((member) => `  ${member};\n`);
-      texts.push(`${about}\nexport interface ${this.endpoint(state, '')} {\n${members.join('')}}\n`);
+      const stem = name.replace(/_\d+$/, '');
+      const members = [...this.members(state, stem), ...this.streaming(state, stem)].map((member) => `  ${member};\n`);
+      texts.push(`${about}\nexport interface ${this.endpoint(state, '')} extends Held {\n${members.join('')}}\n`);
     }
     return texts;
   }
@@ -86,15 +117,57 @@ class Declarations {
 
   private endpoint(state: State, hint: string): string {
     if (state.step === 'close' || state.step === 'wait') return pascal(state.step);
-    if (state.data) return `${pascal(state.step)}<${valueType(state.data)}>`;
+    if (state.data) return `${pascal(state.step)}<${dataType(state)}>`;
+    if (state.step === 'opaque') return this.opaque(state.head);
     if (!this.names.has(state)) this.names.set(state, this.name(state, hint));
-    return this.names.get(state) + variables(this.protocol.variablesOf(this.protocol.types.head(state.type)));
+    return this.names.get(state) + variables(this.protocol.variablesOf(state.head).foreign);
+  }
+
+  /** JavaScript holds a session of the type at the dual of a variable, and owes one at the variable itself. */
+  private opaque(type: Type): string {
+    const held = `Opaque<${this.protocol.types.node(type).index}>`;
+    return isDual(type) ? held : `Write<${held}>`;
+  }
+
+  /** The endpoints that can provide a session, as far as the program has their types. */
+  private endpointsFor(wanted: State, hint: string): string[] {
+    if (wanted.step === 'opaque') return [this.opaque(dual(wanted.head))];
+    const layers = statesFrom(wanted, ({ step }) => step !== 'offer');
+    return layers.flatMap((layer) => {
+      const held = this.protocol.dualOf(layer);
+      return held && (layer === wanted || isDisposable(held)) ? this.endpoint(held, hint) : [];
+    });
   }
 
   private given(state: State, hint: string): string {
-    if (state.step === 'write') return valueType(state.data as Data);
-    const held = state.step === 'serve' || state.step === 'offer' ? state.next[0] : state;
-    return `(endpoint: ${this.endpoint(held, hint)}) => unknown`;
+    if (state.step === 'write') return dataType(state);
+    const body = isOffer(state) ? state.next[0] : state;
+    const items = directionOf(body) === 'send' ? [`Items<${this.items(body, hint)}>`] : [];
+    return union([
+      `((endpoint: ${this.endpoint(body, hint)}) => unknown)`,
+      ...this.endpointsFor(state, hint),
+      ...items,
+    ]);
+  }
+
+  private received(state: State, hint: string): string {
+    return state.step === 'read' ? dataType(state) : this.endpoint(state, hint);
+  }
+
+  /** The type of the items of a stream. An item that is a stream may be of the same type, so it goes by a name. */
+  private items(stream: State, stem: string): string {
+    const inner = `${stem}Inner`;
+    const payloads = statesFrom(stream).flatMap(({ payload }) => payload ?? []);
+    if (directionOf(stream) === 'receive') return union(payloads.map((payload) => this.received(payload, inner)));
+    if (payloads.every(({ step }) => step === 'write')) return union(payloads.map(dataType));
+    const sends = statesFrom(stream).filter(({ payload }) => payload);
+    return union(sends.map((state) => `Parameters<${this.endpoint(state, stem)}['send']>[0]`));
+  }
+
+  private streaming(state: State, stem: string): string[] {
+    const direction = directionOf(state);
+    if (direction === 'send') return [`sendAll(items: Items<${this.items(state, stem)}>): Promise<void>`];
+    return direction ? [`[Symbol.asyncIterator](): AsyncGenerator<${this.items(state, stem)}, void>`] : [];
   }
 
   private members(state: State, stem: string): string[] {
@@ -102,8 +175,7 @@ class Declarations {
     const payload = state.payload as State;
     const next = (at = 0): string => this.endpoint(state.next[at], stem + pascal(labels[at] ?? ''));
     const inner = `${stem}Inner`;
-    const arrival = (): string =>
-      `${step}(): Promise<[${payload.step === 'read' ? valueType(payload.data as Data) : this.endpoint(payload, inner)}, ${next()}]>`;
+    const arrival = (): string => `${step}(): Promise<[${this.received(payload, inner)}, ${next()}]>`;
     switch (step) {
       case 'send':
       case 'put':
@@ -124,7 +196,7 @@ class Declarations {
       case 'offer':
         return [`${step}(provider: ${this.given(state, stem)}): void`];
       case 'call':
-        return [`call(): ${next()}`, 'release(): void'];
+        return [`call(): ${next()}`, 'share(): [this, this]', 'release(): void'];
       case 'use':
         return [`use(): ${next()}`, 'discard(): void'];
       case 'take':
@@ -135,16 +207,21 @@ class Declarations {
         return ['empty(): void'];
       case 'sendType':
         return [`sendType<T${state.binds}>(): ${next()}`];
+      case 'receiveType':
+        return [`receiveType(): ${next()}`];
       default:
-        return ['readonly type: string'];
+        return [];
     }
   }
 }
 
 /** TypeScript declarations for the exported processes, under which a step against a protocol does not compile. */
 export function declarations(module: Module): string {
-  const writer = new Declarations(new Protocol(module));
-  const starts = [...module.exports].map(([name, process]) => writer.start(name, process));
+  const protocol = new Protocol(module);
+  // An endpoint from one process may provide a session of another, so the graph is made whole first.
+  const exported = [...module.exports].map(([name, process]) => ({ name, process, sides: protocol.sidesOf(process) }));
+  const writer = new Declarations(protocol);
+  const starts = exported.map(({ name, process, sides }) => writer.start(name, process, sides));
   const program = `export interface Program extends Omit<samvm.Program, 'start'> {\n${starts.join('')}}\n`;
-  return [HEADER, program, ...writer.interfaces(), ENDINGS].join('\n');
+  return [HEADER, program, ...writer.interfaces(), COMMON].join('\n');
 }

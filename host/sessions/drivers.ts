@@ -6,32 +6,42 @@ import {
   instruction,
   type Module,
   NONE,
-  type Parameter,
   type Process,
 } from '../../bytecode-spec/program.ts';
-import { dual, type Type } from '../../bytecode-spec/types.ts';
-import type { Data, Protocol, Side, State } from './protocol.ts';
+import { dual, type Type, type TypeTable } from '../../bytecode-spec/types.ts';
+import { findFamilies } from './families.ts';
+import { type Data, isOffer, type Protocol, type Side, type State } from './protocol.ts';
 
-// A driver is ordinary bytecode that holds an endpoint for JavaScript, one process for each state of the protocol. It
-// talks to endpoint.ts with `ask`, under the key of its channel. The verifier checks it with the program, so whatever
-// JavaScript answers, the machine stays sound.
+// A DRIVER is ordinary bytecode that holds an endpoint for JavaScript, one process for each state of the protocol. It
+// talks to session.ts with `ask`, under the key of its channel. The verifier checks it with the program.
 
-/** The channel on which the entry asks for its arguments. */
-export const ENTRY_KEY = 0;
+/** The keys that are no session's, which come after these. */
+export const KEYS = {
+  /** The machine has dropped a handle. */
+  dropped: 0,
+  /** The program has started the server or the affine session whose handle is posted. */
+  started: 1,
+  /** The entry asks for its arguments. */
+  entry: 2,
+} as const;
 
-/** The answers at a server, an affine session or a cell. Any other is the key of a new channel. */
-export const LET_GO = 0;
-export const GO_ON = -1;
+/**
+ * The answers that choose between the steps of a state. Where a driver asks for a new session, the answer is the key of
+ * its channel. A key that is negated sends it to a junction, to take over an endpoint that JavaScript has held.
+ */
+export const ANSWERS = { letGo: 0, goOn: -1, share: -2 } as const;
+
+/** The driver of a movable state first asks for this, or else for the key with which to go to a junction. */
+export const STAY = 0;
 
 /** A driver's registers. It starts with the first two. */
-const [SUBJECT, KEY, ANSWER, TEST, INNER] = [0, 1, 2, 3, 4];
+const [SUBJECT, KEY, ANSWER, SPARE, INNER] = [0, 1, 2, 3, 4];
 
 type Code = Instruction[];
 
 const on = (op: Op, ...args: number[]): Instruction => instruction(op, { args });
 const into = (op: Op, dst: number, ...args: number[]): Instruction => instruction(op, { dst, args });
 const constant = (dst: number, imm: number): Instruction => instruction('int', { dst, imm });
-const jump = (imm: number, ...args: number[]): Instruction => instruction('jump', { imm, args });
 const END = on('end');
 
 /** The captured registers become the first ones of the closure, and its own endpoint the next. */
@@ -39,14 +49,17 @@ const closure = (captures: number[], owns: boolean, code: Code): Block[] => [
   { captures, own: owns ? captures.length : NONE, code },
 ];
 
+/** Without a type, the answer is an integer. */
 const ask = (posted = KEY, dst = ANSWER, types: Type[] = []): Instruction =>
   instruction('ask', { dst, args: [KEY, posted], types });
 
-const whenAnswered = (answer: number, code: Code): Code => [
-  constant(TEST, answer),
-  into('eq', TEST, ANSWER, TEST),
-  instruction('if', { args: [TEST], blocks: [branch(code)] }),
+const when = (register: number, comparison: 'eq' | 'ne' | 'lt', number: number, code: Code): Code => [
+  constant(SPARE, number),
+  into(comparison, SPARE, register, SPARE),
+  instruction('if', { args: [SPARE], blocks: [branch(code)] }),
 ];
+
+const whenAnswered = (answer: number, code: Code): Code => when(ANSWER, 'eq', answer, code);
 
 /** Reads the value that a register's session comes to, and posts it. */
 const post = (register: number, { wrappers }: Data): Code => [
@@ -57,39 +70,82 @@ const post = (register: number, { wrappers }: Data): Code => [
   ask(register),
 ];
 
+function driver(typeParameters: number, subject: Type, code: Code): Process {
+  const parameters = [
+    { name: '', sort: 'endpoint', type: subject },
+    { name: '', sort: 'int', type: 0 },
+  ] as const;
+  return { name: 'JavaScript', typeParameters, parameters, code };
+}
+
+/** With a negative key it asks for an endpoint and forwards to that. With another it gives up its own. */
+function junction(types: TypeTable): Process {
+  const type = types.variable(0);
+  const takeOver = instruction('ask', { dst: INNER, args: [KEY, KEY], types: [dual(type)], imm: 1 });
+  return driver(1, type, [...when(KEY, 'lt', 0, [takeOver, on('fwd', SUBJECT, INNER)]), ask(SUBJECT), END]);
+}
+
 class Drivers {
-  /** The processes that come after those of the states. */
-  readonly extra: Process[] = [];
+  /** The number of the junction of each family. The junctions come after the drivers of the states. */
+  readonly junctions = new Map<number, number>();
+  private readonly families: Map<State, number>;
+  private readonly types: TypeTable;
 
-  constructor(private readonly protocol: Protocol) {}
-
-  add(name: string, parameters: Parameter[], code: Code): number {
-    this.extra.push({ name, typeParameters: 0, parameters, code });
-    return this.nextIndex - 1;
+  constructor(private readonly protocol: Protocol) {
+    this.families = findFamilies(protocol);
+    this.types = protocol.types;
+    for (const family of new Set(this.families.values())) this.junctions.set(family, this.junctions.size);
   }
 
-  private get nextIndex(): number {
-    return this.protocol.module.processes.length + this.protocol.states.length + this.extra.length;
-  }
-
-  private drive(state: State, subject = SUBJECT, key = KEY): Instruction {
-    return jump(this.protocol.module.processes.length + state.index, subject, key);
-  }
-
-  /** Drives a session that may be sequential through a concurrent one, so that its far side never waits for a turn. */
-  private driveNew(state: State, key = KEY): Code {
-    const blocks = closure([SUBJECT], true, [on('fwd', 0, 1)]);
-    return [instruction('ccut', { dst: SUBJECT, types: [dual(state.type)], blocks }), this.drive(state, SUBJECT, key)];
+  processOf(state: State): Process {
+    const leaving = state.isMovable
+      ? [ask(), ...when(ANSWER, 'ne', STAY, [this.toJunction(state, SUBJECT, ANSWER)])]
+      : [];
+    return driver(this.types.node(state.head).variables, state.head, [...leaving, ...this.codeOf(state)]);
   }
 
   /** Fills a register with a value from JavaScript, or with the far end of a session that JavaScript provides. */
   provide(state: State, dst: number): Code {
-    if (state.step === 'write')
-      return [ask(KEY, dst, state.data && [this.protocol.module.types.make(state.data.sort)])];
+    if (state.step === 'write') return this.askForValue(state.data as Data, dst);
     // A server or an affine session is complete at once, and needs no thread.
-    const op = state.step === 'serve' || state.step === 'offer' ? 'cut' : 'ccut';
-    const blocks = closure([ANSWER], true, [this.drive(state, 1, 0)]);
-    return [ask(), instruction(op, { dst, types: [state.type], blocks })];
+    const blocks = closure([ANSWER], true, this.begin(state, 1, 0));
+    return [ask(), instruction(isOffer(state) ? 'cut' : 'ccut', { dst, types: [state.head], blocks })];
+  }
+
+  private askForValue({ type, provider }: Data, dst: number): Code {
+    if (['int', 'bool', 'string', 'foreign'].includes(type.kind)) return [ask(KEY, dst, [provider])];
+    const sample = instruction('array', { dst: SPARE, types: [this.types.make('array', [provider])] });
+    return [sample, ask(SPARE, dst, [provider])];
+  }
+
+  /** `rename` gives the type that a variable of the next driver has in this one. */
+  private drive(state: State, subject = SUBJECT, key = KEY, rename = (variable: number) => variable): Instruction {
+    const { variables } = this.types.node(state.head);
+    const types = Array.from({ length: variables }, (_, variable) => this.types.variable(rename(variable)));
+    return instruction('jump', {
+      imm: this.protocol.module.processes.length + state.index,
+      args: [subject, key],
+      types,
+    });
+  }
+
+  private toJunction(state: State, subject: number, key: number): Instruction {
+    const { module, states } = this.protocol;
+    const number = this.junctions.get(this.families.get(state) as number) as number;
+    const imm = module.processes.length + states.length + number;
+    return instruction('jump', { imm, args: [subject, key], types: [state.head] });
+  }
+
+  /** Starts on a session that JavaScript provides, perhaps with an endpoint that it has held. */
+  private begin(state: State, subject: number, key: number): Code {
+    const joining = this.families.has(state) ? when(key, 'lt', 0, [this.toJunction(state, subject, key)]) : [];
+    return [...joining, this.drive(state, subject, key)];
+  }
+
+  /** Reaches a session that may be sequential through a concurrent one, so that its far side never waits for a turn. */
+  private makeConcurrent(state: State): Instruction {
+    const blocks = closure([SUBJECT], true, [on('fwd', 0, 1)]);
+    return instruction('ccut', { dst: SUBJECT, types: [dual(state.head)], blocks });
   }
 
   /** Gives JavaScript the session that `obtain` gets from the subject. */
@@ -97,20 +153,33 @@ class Drivers {
     const get = into(obtain, INNER, SUBJECT);
     if (state.step === 'read') return [get, ...post(INNER, state.data as Data)];
     // Receiving runs the sent closure, which may wait for JavaScript, so JavaScript gets its endpoint first.
-    const blocks = closure([INNER, ANSWER], false, this.driveNew(state));
+    const blocks = closure([INNER, ANSWER], false, [this.makeConcurrent(state), this.drive(state)]);
     return [...(obtain === 'recv' ? [ask(), get] : [get, ask()]), instruction('fork', { blocks })];
   }
 
-  /** A server stays in a register of its own sort, so the loop that calls it is a second process. */
-  private caller(body: State): Code {
-    const blocks = closure([SUBJECT, ANSWER], false, [into('call', SUBJECT, SUBJECT), ...this.driveNew(body)]);
-    const loop = jump(this.nextIndex, SUBJECT, KEY);
-    const code = [ask(), ...whenAnswered(LET_GO, [END]), instruction('fork', { blocks }), loop];
-    this.add('JavaScript', signature('server', body.type), code);
-    return [into('why', SUBJECT, SUBJECT), loop];
+  /** The closure holds a handle, so JavaScript learns when the program drops it. */
+  private offer(body: State, offering: Instruction): Code {
+    const handle = ask(KEY, INNER, [this.types.make('string')]);
+    const started = [constant(KEY, KEYS.started), ask(INNER)];
+    return [handle, offering, ...started, this.makeConcurrent(body), ...this.begin(body, SUBJECT, ANSWER)];
   }
 
-  codeOf(state: State): Code {
+  private caller(state: State): Code {
+    const [body] = state.next;
+    const fork = (code: Code): Code => [
+      instruction('fork', { blocks: closure([SUBJECT, ANSWER], false, code) }),
+      this.drive(state),
+    ];
+    return [
+      into('why', SUBJECT, SUBJECT),
+      ask(),
+      ...whenAnswered(ANSWERS.letGo, [END]),
+      ...whenAnswered(ANSWERS.share, [ask(), ...fork([this.drive(state)])]),
+      ...fork([into('call', SUBJECT, SUBJECT), this.makeConcurrent(body), this.drive(body)]),
+    ];
+  }
+
+  private codeOf(state: State): Code {
     const [next] = state.next;
     const payload = state.payload as State;
     // This holds back a writer that is far ahead of its reader.
@@ -136,25 +205,31 @@ class Drivers {
         return [pace, ask(), ...arms, on('unreachable')];
       }
       case 'branch': {
-        const blocks = state.next.map((arm, at) => branch([constant(TEST, at), ask(TEST), this.drive(arm)]));
+        const blocks = state.next.map((arm, at) => branch([constant(SPARE, at), ask(SPARE), this.drive(arm)]));
         return [instruction('case', { args: [SUBJECT], blocks })];
       }
       case 'sendType': {
-        const types = [this.protocol.opaque(state.binds as number)];
+        const types = [this.protocol.foreign(state.binds)];
         return [pace, ask(), instruction('sendty', { args: [SUBJECT], types }), this.drive(next)];
       }
+      case 'receiveType': {
+        const received = this.types.node(state.head).variables;
+        const rename = (variable: number): number => (variable === state.binds ? received : variable);
+        return [on('recvty', SUBJECT), this.drive(next, SUBJECT, KEY, rename)];
+      }
       case 'serve':
-        return [into('serve', SUBJECT, SUBJECT), ask(), ...this.driveNew(next, ANSWER)];
+        return this.offer(next, into('serve', SUBJECT, SUBJECT));
       case 'offer':
-        return [on('affine', SUBJECT), ask(), ...this.driveNew(next, ANSWER)];
+        return this.offer(next, on('affine', SUBJECT));
       case 'call':
-        return this.caller(next);
+        return this.caller(state);
       case 'use':
         return [
           ask(),
-          ...whenAnswered(LET_GO, [on('discard', SUBJECT), END]),
+          ...whenAnswered(ANSWERS.letGo, [on('discard', SUBJECT), END]),
           on('use', SUBJECT),
-          ...this.driveNew(next),
+          this.makeConcurrent(next),
+          this.drive(next),
         ];
       case 'cell':
         return [...this.provide(payload, INNER), on('cell', SUBJECT, INNER)];
@@ -163,8 +238,8 @@ class Drivers {
       case 'take':
         return [
           ask(),
-          ...whenAnswered(LET_GO, [on('release', SUBJECT), END]),
-          ...whenAnswered(GO_ON, [...this.accept(payload, 'take'), this.drive(next)]),
+          ...whenAnswered(ANSWERS.letGo, [on('release', SUBJECT), END]),
+          ...whenAnswered(ANSWERS.goOn, [...this.accept(payload, 'take'), this.drive(next)]),
           instruction('share', { args: [SUBJECT], blocks: closure([ANSWER], true, [this.drive(state, 1, 0)]) }),
           this.drive(state),
         ];
@@ -175,33 +250,21 @@ class Drivers {
   }
 }
 
-const signature = (sort: 'endpoint' | 'server', type: Type): Parameter[] => [
-  { name: '', sort, type },
-  { name: '', sort: 'int', type: 0 },
-];
-
 /** The program with the drivers, and with one command: to join each parameter of `process` to its driver. */
 export function withDrivers(protocol: Protocol, process: number, sides: readonly Side[]): Module {
-  const { module, states } = protocol;
+  const { module, states, types } = protocol;
   const drivers = new Drivers(protocol);
-  const ofStates = states.map(
-    (state): Process => ({
-      name: 'JavaScript',
-      typeParameters: 0,
-      parameters: signature('endpoint', state.type),
-      code: drivers.codeOf(state),
-    }),
-  );
   const args = sides.map((_, at) => INNER + at);
-  const code = sides.flatMap(({ parameter, state }, at) => [
+  const connections = sides.flatMap(({ parameter, state }, at) => [
     ...drivers.provide(state, args[at]),
     ...(parameter.sort === 'server' && !state.data ? [into('why', args[at], args[at])] : []),
   ]);
   const start = instruction('jump', { imm: process, args, types: protocol.typeArguments(process) });
-  const entry = drivers.add('JavaScript', [], [constant(KEY, ENTRY_KEY), ...code, start]);
-  return {
-    ...module,
-    processes: [...module.processes, ...ofStates, ...drivers.extra],
-    commands: [{ process: entry, repeat: 1, report: 'none' }],
-  };
+  const processes = [
+    ...module.processes,
+    ...states.map((state) => drivers.processOf(state)),
+    ...Array.from(drivers.junctions, () => junction(types)),
+    { name: 'JavaScript', typeParameters: 0, parameters: [], code: [constant(KEY, KEYS.entry), ...connections, start] },
+  ];
+  return { ...module, processes, commands: [{ process: processes.length - 1, repeat: 1, report: 'none' }] };
 }

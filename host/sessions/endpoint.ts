@@ -1,192 +1,240 @@
 import { quote } from '../../bytecode-spec/errors.ts';
-import type { Value } from '../run/execution.ts';
-import { type Endpoint, ProtocolError, type Provider } from './api.ts';
-import { GO_ON, LET_GO } from './drivers.ts';
+import { type Endpoint, ProtocolError } from './api.ts';
+import { capture, describe, isPlain } from './data.ts';
 import type { Exchange } from './exchange.ts';
-import { type Data, MOST_STATES, type State, type Step } from './protocol.ts';
+import { type Face, Gifts, type Items, isIterable } from './gifts.ts';
+import { leaveIfHeld } from './giving.ts';
+import { MOST_STATES, type State, type Step } from './protocol.ts';
+import { type Grip, Session } from './session.ts';
+import { type Direction, directionOf, readStream } from './streams.ts';
+
+/** Where a browser lacks this symbol, compilers of `using` fall back on the registered one. */
+export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
 
 /** The methods that a state allows, beside the one that it is named after. */
 const ALTERNATIVES: Partial<Record<Step, string[]>> = {
-  call: ['release'],
+  call: ['release', 'share'],
   use: ['discard'],
   take: ['share', 'release'],
+  opaque: ['write'],
 };
 
 export const OBSTACLES: Partial<Record<Step, string>> = {
-  abstract: 'the program chooses a type here, and JavaScript cannot hold a session of a type that it does not know',
+  opaque: 'the program has chosen this type, so its sessions can only be given back',
+  impossible: 'no value has this type',
   distant: `JavaScript can follow only the first ${MOST_STATES} distinct types of a protocol`,
 };
 
-const SORT_NAMES = { int: 'a 32-bit integer', bool: 'a boolean', string: 'a string' };
+/** The methods after which a session goes on, unless its type ends there. */
+const GOING_ON = /^(send|receive|select|branch|use|take|put|share|sendType|receiveType)$/;
 
-function describe(value: unknown): string {
-  if (typeof value === 'string') return quote(value.length > 40 ? `${value.slice(0, 40)}...` : value);
-  if (typeof value === 'function') return 'a function';
-  if (value instanceof SessionEndpoint) return 'an endpoint';
-  return typeof value === 'object' && value ? 'an object' : `${String(value)}${typeof value === 'bigint' ? 'n' : ''}`;
+function onCollected(session: Session): void {
+  // A session that waits for its last message needs no endpoint.
+  if (session.isListening) return;
+  // A locked cell goes first, to get back its content before that is discarded.
+  if (session.taken) leaveIfHeld(session);
+  else queueMicrotask(() => leaveIfHeld(session));
 }
 
-function fits({ sort, opaque }: Data, value: unknown): boolean {
-  if (opaque !== undefined) return true;
-  if (sort === 'int') return typeof value === 'number' && (value | 0) === value;
-  return typeof value === (sort === 'bool' ? 'boolean' : 'string');
+/** One for each run, so that a run which nobody refers to can be collected whole. */
+const registries = new WeakMap<Exchange, FinalizationRegistry<Session>>();
+
+export function endpointOf(session: Session): Endpoint {
+  const grip = { session };
+  const { exchange } = session;
+  if (!registries.has(exchange)) registries.set(exchange, new FinalizationRegistry(onCollected));
+  registries.get(exchange)?.register(grip, session);
+  return new SessionEndpoint(grip);
 }
 
-/** Throws unless JavaScript can provide a session in this state with `given`. */
-export function checkGiven({ protocol }: Exchange, state: State, given: unknown, place: string): void {
-  const data = state.step === 'write' ? state.data : undefined;
-  if (data ? fits(data, given) : typeof given === 'function') return;
-  const wanted = data ? SORT_NAMES[data.sort] : `a function that provides \`${protocol.format(state.type)}\``;
-  throw new ProtocolError(`${place}: expected ${wanted}, but got ${describe(given)}`);
-}
+const shown = (message: unknown): unknown => (message instanceof Session ? endpointOf(message) : message);
 
-/** Opens a channel that `provider` holds, and gives its key. */
-function startProvider(exchange: Exchange, state: State, provider: Provider): number {
-  const key = exchange.open();
-  Promise.resolve(new SessionEndpoint(exchange, key, state))
-    .then(provider)
-    .catch(exchange.abort);
-  return key;
-}
+/** The user's view of a session at one point. A step checks all that can be wrong before anything happens. */
+class SessionEndpoint implements Endpoint {
+  static readonly face: Face = {
+    endpointOf,
+    sessionOf(given, context) {
+      if (!(given instanceof SessionEndpoint)) return undefined;
+      given.#expectUnspent(context, 'the endpoint that is given');
+      return given.#grip.session;
+    },
+  };
 
-/** The answer for a driver that asks for a session to provide: a value, or the key of a new channel. */
-export function give(exchange: Exchange, state: State, given: unknown): Value {
-  if (state.step === 'write') return exchange.encode(state.data as Data, given);
-  if (state.step !== 'serve' && state.step !== 'offer') return startProvider(exchange, state, given as Provider);
-  const key = exchange.open();
-  new SessionEndpoint(exchange, key, state)[state.step](given as Provider);
-  return key;
-}
-
-/** Each step checks all that can be wrong, and only then queues the replies that its driver in drivers.ts asks for. */
-export class SessionEndpoint implements Endpoint {
-  readonly #exchange: Exchange;
-  readonly #key: number;
+  readonly #grip: Grip;
   readonly #state: State;
   #spentBy: string | undefined;
 
-  constructor(exchange: Exchange, key: number, state: State) {
-    this.#exchange = exchange;
-    this.#key = key;
-    this.#state = state;
+  constructor(grip: Grip) {
+    this.#grip = grip;
+    this.#state = grip.session.state;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return 'Endpoint';
   }
 
   get type(): string {
-    return this.#exchange.protocol.format(this.#state.type);
+    return this.#grip.session.exchange.protocol.format(this.#state.type);
   }
 
   send(payload: unknown): Endpoint {
-    this.#give('send', payload);
+    this.#give('send', 'send()', payload);
     return this.#next();
   }
 
   receive<Payload>(): Promise<[Payload, Endpoint]> {
-    this.#spend('receive');
-    return this.#accept();
+    return this.#accept('receive');
   }
 
   select(label: string): Endpoint {
-    const { labels } = this.#check('select');
+    const session = this.#check('select');
+    const { labels } = this.#state;
     const index = labels.indexOf(label);
     if (index < 0) {
       throw new ProtocolError(`select(): expected one of ${labels.map(quote).join(', ')}, but got ${describe(label)}`);
     }
-    this.#spend('select', index);
-    return this.#next(index);
+    this.#spentBy = 'select';
+    session.select(index);
+    return this.#next();
   }
 
   branch(): Promise<[string, Endpoint]> {
-    const { labels } = this.#spend('branch');
-    return this.#exchange.expect(this.#key, GO_ON, (at) => [labels[at as number], this.#next(at as number)]);
+    const session = this.#spend('branch');
+    return new Promise((resolve, reject) =>
+      session.listen((at) => resolve([this.#state.labels[at as number], this.#next()]), reject),
+    );
   }
 
   close(): void {
-    this.#spend('close', GO_ON);
-    this.#end();
+    this.#spend('close').proceed();
   }
 
   wait(): Promise<void> {
-    this.#spend('wait');
-    return this.#end(this.#exchange.expect(this.#key, GO_ON, () => {}));
+    return this.#spend('wait').nextMessage() as Promise<void>;
   }
 
   write(value: unknown): void {
-    this.#give('write', value);
-    this.#end();
+    if (this.#state.step !== 'opaque') return this.#give('write', 'write()', value);
+    const session = this.#check('write');
+    session.takeOver(gifts.checkEndpoint(session, value, 'write()', session)());
+    this.#spentBy = 'write';
   }
 
-  read<T>(): Promise<T> {
-    const data = this.#spend('read').data as Data;
-    return this.#end(this.#exchange.expect(this.#key, GO_ON, (value) => this.#exchange.decode(data, value) as T));
+  read<Value>(): Promise<Value> {
+    return this.#spend('read').nextMessage() as Promise<Value>;
   }
 
   call(): Endpoint {
-    return this.#open(this.#check('call').next[0]);
+    return endpointOf(this.#check('call').call());
   }
 
   release(): void {
-    this.#spend('release', LET_GO);
-    this.#end();
+    this.#spend('release').letGo();
   }
 
-  serve(provider: Provider): void {
-    this.#exchange.replyAlways(this.#key, this.#starter('serve', provider));
+  serve(provider: unknown): void {
+    this.#supply('serve', provider);
   }
 
   use(): Endpoint {
-    this.#spend('use', GO_ON);
+    this.#spend('use').proceed();
     return this.#next();
   }
 
   discard(): void {
-    this.#spend('discard', LET_GO);
-    this.#end();
+    this.#spend('discard').letGo();
   }
 
-  offer(provider: Provider): void {
-    this.#exchange.reply(this.#key, this.#starter('offer', provider));
-    this.#end();
+  offer(provider: unknown): void {
+    this.#supply('offer', provider);
   }
 
   take<Content>(): Promise<[Content, Endpoint]> {
-    this.#spend('take', GO_ON);
-    return this.#accept();
+    return this.#accept('take');
   }
 
   put(content: unknown): Endpoint {
-    this.#give('put', content);
+    this.#give('put', 'put()', content);
     return this.#next();
   }
 
   share(): [Endpoint, Endpoint] {
-    const state = this.#spend('share');
-    return [this.#open(state), new SessionEndpoint(this.#exchange, this.#key, state)];
+    return [endpointOf(this.#spend('share').share()), this.#next()];
   }
 
   cell(content: unknown): void {
-    this.#give('cell', content);
-    this.#end();
+    this.#give('cell', 'cell()', content);
   }
 
   empty(): void {
-    this.#spend('empty', GO_ON);
-    this.#end();
+    this.#spend('empty').proceed();
   }
 
   sendType(): Endpoint {
-    this.#spend('sendType', GO_ON);
+    this.#spend('sendType').proceed();
     return this.#next();
   }
 
-  #check(method: string): State {
+  receiveType(): Endpoint {
+    this.#spend('receiveType').receiveType();
+    return this.#next();
+  }
+
+  [Symbol.asyncIterator](): AsyncGenerator<unknown, void> {
+    this.#expectStream('for await', 'receive');
+    this.#spentBy = 'for await';
+    return readStream(this.#grip, shown);
+  }
+
+  sendAll(items: Items): Promise<void> {
+    const { session } = this.#grip;
+    this.#expectStream('sendAll()', 'send');
+    if (!isIterable(items)) throw new ProtocolError(`sendAll(): expected an iterable, but got ${describe(items)}`);
+    this.#spentBy = 'sendAll';
+    const writer = gifts.writerOf(session);
+    return writer.write(items).catch((error: unknown) => {
+      if (this.#grip.session.takenBy) return;
+      writer.leave();
+      throw error;
+    });
+  }
+
+  leave(): void {
+    leaveIfHeld(this.#grip.session);
+  }
+
+  [DISPOSE](): void {
+    this.leave();
+  }
+
+  #expectUnspent(context: string, which = 'this endpoint'): void {
+    const { takenBy, exchange } = this.#grip.session;
+    const spentBy = this.#spentBy ?? takenBy;
+    if (spentBy === undefined) return exchange.throwIfFailed();
+    const goesOn = !takenBy && this.#state.next.length > 0 && GOING_ON.test(spentBy);
+    const rest = goesOn ? 'go on with the endpoint that it gave' : 'its session has ended';
+    const cause = { giving: 'was given to the program', 'for await': 'was spent by `for await`' }[spentBy];
+    throw new ProtocolError(`${context}: ${which} ${cause ?? `was spent by ${spentBy}(); ${rest}`}`);
+  }
+
+  #expectStream(context: string, direction: Direction): void {
+    this.#expectUnspent(context);
+    if (directionOf(this.#state) === direction) return;
+    const way = direction === 'receive' ? 'from' : 'to';
+    throw new ProtocolError(`${context}: the protocol is at \`${this.type}\`, which is no stream ${way} the program`);
+  }
+
+  #check(method: string): Session {
+    const { session } = this.#grip;
+    const isUsable = this.#spentBy === undefined && session.takenBy === undefined && !session.exchange.hasFailed;
+    if (!isUsable || method !== this.#state.step) this.#expectAlternative(method);
+    return session;
+  }
+
+  #expectAlternative(method: string): void {
     const { step, labels } = this.#state;
-    if (this.#spentBy) {
-      const advice = this.#state.next.length > 0 && !/release|discard|serve|offer/.test(this.#spentBy);
-      const rest = advice ? 'go on with the endpoint that it gave' : 'its session has ended';
-      throw new ProtocolError(`${method}(): this endpoint was spent by ${this.#spentBy}(); ${rest}`);
-    }
-    this.#exchange.throwIfFailed();
-    if (method === step || ALTERNATIVES[step]?.includes(method)) return this.#state;
+    this.#expectUnspent(`${method}()`);
+    if (ALTERNATIVES[step]?.includes(method)) return;
     const calls = step === 'select' ? labels.map((label) => `select(${quote(label)})`) : [`${step}()`];
     const expected = [...calls, ...(ALTERNATIVES[step] ?? []).map((other) => `${other}()`)].join(' or ');
     throw new ProtocolError(
@@ -194,50 +242,42 @@ export class SessionEndpoint implements Endpoint {
     );
   }
 
-  #spend(method: string, answer?: Value): State {
-    this.#check(method);
+  #spend(method: string): Session {
+    const session = this.#check(method);
     this.#spentBy = method;
-    if (answer !== undefined) this.#exchange.reply(this.#key, () => answer);
-    return this.#state;
+    return session;
   }
 
-  #give(method: string, given: unknown): void {
-    const state = this.#check(method).payload ?? this.#state;
-    checkGiven(this.#exchange, state, given, `${method}()`);
-    this.#spend(method, give(this.#exchange, state, given));
+  #give(method: string, context: string, given: unknown): void {
+    const session = this.#check(method);
+    const { step, data } = this.#state.payload ?? this.#state;
+    if (step === 'write' && data && isPlain(data.type)) {
+      // The commonest case, without the objects of a gift.
+      const value = capture(data.type, given, context) as number;
+      this.#spentBy = method;
+      return session.proceed(value);
+    }
+    const give = gifts.check(session.payload, given, context, session);
+    // To look at a value may run the user's getters, which could have used this endpoint.
+    this.#spend(method).proceed(give());
   }
 
-  #starter(method: string, provider: Provider): () => number {
-    checkGiven(this.#exchange, this.#check(method), provider, `${method}()`);
-    const [body] = this.#spend(method).next;
-    return () => startProvider(this.#exchange, body, provider);
+  #supply(method: string, provider: unknown): void {
+    const session = this.#check(method);
+    const supplier = gifts.checkSupplier(session, provider, `${method}()`, session);
+    this.#spend(method).supply(supplier());
   }
 
-  #accept<Payload>(): Promise<[Payload, Endpoint]> {
-    const exchange = this.#exchange;
-    const state = this.#state.payload as State;
-    const key = state.step === 'read' ? GO_ON : exchange.open();
-    return exchange.expect(this.#key, key, (value) => [
-      (key === GO_ON
-        ? exchange.decode(state.data as Data, value)
-        : new SessionEndpoint(exchange, key, state)) as Payload,
-      this.#next(),
-    ]);
+  #accept<Payload>(method: string): Promise<[Payload, Endpoint]> {
+    const session = this.#spend(method);
+    return new Promise((resolve, reject) =>
+      session.listen((message) => resolve([shown(message) as Payload, this.#next()]), reject),
+    );
   }
 
-  /** Tells the driver of a new channel. */
-  #open(state: State): Endpoint {
-    const key = this.#exchange.open();
-    this.#exchange.reply(this.#key, () => key);
-    return new SessionEndpoint(this.#exchange, key, state);
-  }
-
-  #next(index = 0): Endpoint {
-    return new SessionEndpoint(this.#exchange, this.#key, this.#state.next[index]);
-  }
-
-  #end<T>(result?: T): T {
-    this.#exchange.end(this.#key);
-    return result as T;
+  #next(): Endpoint {
+    return new SessionEndpoint(this.#grip);
   }
 }
+
+export const gifts: Gifts = new Gifts(SessionEndpoint.face);

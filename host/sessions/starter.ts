@@ -4,13 +4,12 @@ import { verify } from '../../bytecode-spec/verify.ts';
 import { lower } from '../../engines/lower/lower.ts';
 import { type InnerOptions, Runner } from '../run/runner.ts';
 import { type Endpoint, ProtocolError, type Run, type StartOptions } from './api.ts';
-import { ENTRY_KEY, withDrivers } from './drivers.ts';
-import { checkGiven, give, SessionEndpoint } from './endpoint.ts';
+import { withDrivers } from './drivers.ts';
+import { DISPOSE, endpointOf, gifts } from './endpoint.ts';
 import { Exchange } from './exchange.ts';
 import { Protocol, type Side } from './protocol.ts';
+import { type Place, Session } from './session.ts';
 
-/** Where a browser lacks these symbols, compilers of `using` fall back on the registered ones. */
-const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
 const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 
 interface Driven {
@@ -27,17 +26,24 @@ function connect(exchange: Exchange, name: string, sides: readonly Side[], args:
     const found = Array.isArray(args) ? args.length : 'no array';
     throw new ProtocolError(`start(): expected the arguments [${names}] for \`${name}\`, but got ${found}`);
   }
-  for (const [at, { state }] of wanted.entries())
-    checkGiven(exchange, state, args[at], `argument ${at + 1} of \`${name}\``);
+  const placeOf = ({ state }: Side): Place => ({ exchange, state, choices: [] });
+  const checked = wanted.map((side, at) => gifts.check(placeOf(side), args[at], `argument ${at + 1} of \`${name}\``));
   const endpoints: Endpoint[] = [];
-  let given = 0;
-  exchange.open(ENTRY_KEY);
-  for (const { state, isArgument } of sides) {
-    const answer = isArgument ? give(exchange, state, args[given++]) : exchange.open();
-    if (!isArgument) endpoints.push(new SessionEndpoint(exchange, answer as number, state));
-    exchange.reply(ENTRY_KEY, () => answer);
+  for (const side of sides) {
+    const session = side.isArgument ? undefined : new Session(placeOf(side));
+    if (session) endpoints.push(endpointOf(session));
+    exchange.reply(exchange.entry, session ? session.key : checked[wanted.indexOf(side)]());
   }
   return endpoints;
+}
+
+/** Passes each warning on once, since a thousand clients may leave at the same point. */
+function withoutRepeats(onWarning: (message: string) => void): (message: string) => void {
+  const given = new Set<string>();
+  return (message) => {
+    if (!given.has(message)) queueMicrotask(() => onWarning(message));
+    given.add(message);
+  };
 }
 
 /** Starts the processes of one program. It makes and verifies the drivers of each once. */
@@ -62,8 +68,14 @@ export class Starter {
       exchange.fail(reason);
       controller.abort(reason);
     };
-    const exchange = new Exchange(protocol, abort);
-    const endpoints = connect(exchange, printable(name), sides, args);
+    const exchange = new Exchange(protocol, abort, withoutRepeats(options.onWarning ?? console.warn));
+    let endpoints: Endpoint[];
+    try {
+      endpoints = connect(exchange, printable(name), sides, args);
+    } catch (error) {
+      exchange.fail(error);
+      throw error;
+    }
     const onAbort = (): void => abort(signal?.reason);
     signal?.addEventListener('abort', onAbort);
     let beforeCommand = (): void => {};
@@ -72,12 +84,12 @@ export class Starter {
     });
     const finished = runner.run(
       { ...options, entry: undefined, signal: controller.signal },
-      { ...inner, beforeCommand: () => beforeCommand(), onRequest: (request) => exchange.onRequest(request) },
+      { ...inner, beforeCommand: () => beforeCommand(), partner: exchange },
     );
     // This also handles a rejection of `finished`, which the caller may have seen at an endpoint instead.
     const freed = finished.catch(abort).then(() => {
       ended = true;
-      exchange.clear();
+      exchange.close();
       signal?.removeEventListener('abort', onAbort);
     });
     await Promise.race([started, finished]);

@@ -21,6 +21,7 @@ async function work({ parts, index, helpers, stopped, signal, idle }: Assignment
   const machine = await instantiate(parts, {
     write(): void {},
     trace(): void {},
+    request: () => undefined,
     abandon(): void {
       throw ABANDONED;
     },

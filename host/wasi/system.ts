@@ -25,6 +25,9 @@ export function systemFunctions({ call, input }: ShellData): string {
       (then (call $systemFailed)))
     (f64.div (f64.convert_i64_u (i64.load (i32.const ${call}))) (f64.const 1e6)))
 
+  ;; No file can hold a request to JavaScript.
+  (func (export "request") (param i32 i32 i32) (result f64) unreachable)
+
   ;; It may end early, since every caller looks again at what it waits for.
   (func $pause (param $milliseconds f64)
     (if (f64.le (local.get $milliseconds) (f64.const 0)) (then (return)))

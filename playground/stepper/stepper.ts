@@ -2,7 +2,7 @@ import type { SourcePosition } from '../../host/index.ts';
 import type { Snapshot } from '../../host/observe/stepper.ts';
 import { byId, html } from '../dom.ts';
 import { Jobs } from '../jobs.ts';
-import type { Reply, Subject } from '../messages.ts';
+import type { Given, Reply, Subject } from '../messages.ts';
 import { drawHeap } from './draw.ts';
 import { Excerpts } from './excerpts.ts';
 import { explain } from './rules.ts';
@@ -18,7 +18,7 @@ export class Stepper {
   private readonly jobs = new Jobs();
   private readonly list = byId('steps');
   private readonly slider = byId<HTMLInputElement>('slider');
-  private program: { subject: Subject; input: string; excerpts: Excerpts } | undefined;
+  private program: { subject: Subject; given: Given; excerpts: Excerpts } | undefined;
   private snapshots: Snapshot[] = [];
   /** The index of the first of the snapshots, and of the one that is shown, or will be when it comes. */
   private from = 0;
@@ -53,8 +53,8 @@ export class Stepper {
   }
 
   /** Keeps the place if it can, so that an edit shows what has changed at that step. */
-  load(subject: Subject, input: string): void {
-    this.program = { subject, input, excerpts: new Excerpts(subject) };
+  load(subject: Subject, given: Given): void {
+    this.program = { subject, given, excerpts: new Excerpts(subject) };
     this.record(this.index < STRETCH ? this.index : 0);
   }
 
@@ -103,9 +103,11 @@ export class Stepper {
 
   private record(index: number): void {
     if (!this.program) return;
-    const { subject, input } = this.program;
+    const { subject, given } = this.program;
     [this.snapshots, this.from, this.index, this.ending] = [[], index - (index % STRETCH), index, undefined];
-    this.jobs.start({ kind: 'step', subject, input, from: this.from, count: STRETCH }, (reply) => this.receive(reply));
+    this.jobs.start({ kind: 'step', subject, ...given, from: this.from, count: STRETCH }, (reply) =>
+      this.receive(reply),
+    );
   }
 
   private receive(reply: Reply): void {

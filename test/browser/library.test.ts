@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { compile } from '../../host/index.ts';
 import { ISOLATED } from './harness.ts';
@@ -113,4 +114,14 @@ test('a worker that the page refuses is not counted', async () => {
   const source = FORK.replace('println(a + b);', 'sleep 200; $&');
   const warnings = [expect.stringContaining('fewer workers')];
   expect(await inPage(running(source, { workers: 2 }), { headers })).toMatchObject({ workers: 1, warnings });
+});
+
+test('a page that runs a small program fetches under 80 KB gzipped', async () => {
+  const body = `
+    const { load } = await import('./dist/runtime.js');
+    await (await load(await (await fetch('hello.sambc')).arrayBuffer())).run();
+    return performance.getEntriesByType('resource').flatMap(({ name }) => name.match(/dist\\/.*/) ?? []);`;
+  const fetched = await inPage(body, { files: { '/hello.sambc': (await compile(HELLO)).bytecode } });
+  expect(fetched).toContain('dist/runtime.js');
+  expect(fetched.reduce((total, file) => total + gzipSync(readFileSync(file)).length, 0)).toBeLessThan(80_000);
 });

@@ -6,9 +6,9 @@ import { project, ROOT } from './project.ts';
 
 const { write, samvm, node, typeErrors } = project();
 
-test('the snippets of docs/library.md do what it says', () => {
-  const blocks = [...readFileSync(join(ROOT, 'docs/library.md'), 'utf8').matchAll(/^```(\w*)\n(.*?)^```$/gms)];
-  expect(blocks.length).toBeGreaterThan(8);
+test.each(['docs/library.md', 'docs/sessions.md'])('the snippets of %s do what it says', (page) => {
+  const blocks = [...readFileSync(join(ROOT, page), 'utf8').matchAll(/^```(\w*)\n(.*?)^```$/gms)];
+  expect(blocks.length).toBeGreaterThan(3);
   for (const [at, [, language, text]] of blocks.entries()) {
     if (language === 'clls') write(text.slice('// '.length, text.indexOf('\n')), text);
     else if (language === 'js') expect(node(text)).toEqual({ status: 0, stdout: blocks[at + 1][2], stderr: '' });

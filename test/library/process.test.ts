@@ -59,13 +59,13 @@ test.each([
   ['dist/index.js', 150_000],
   ['dist/node/runtime.js', 80_000],
   ['dist/node/index.js', 150_000],
-])('%s with all that it loads is at most %i bytes gzipped', (entry, most) => {
+])('%s with all that it imports before a run is at most %i bytes gzipped', (entry, most) => {
   const files = new Set([join(ROOT, entry)]);
   let total = 0;
   for (const file of files) {
     const text = readFileSync(file, 'utf8');
     total += gzipSync(text).length;
-    for (const [, name] of text.matchAll(/"\.\/([\w-]+\.js)"/g)) files.add(join(file, '..', name));
+    for (const [, name] of text.matchAll(/(?:from|import)"\.\/([\w-]+\.js)"/g)) files.add(join(file, '..', name));
   }
   expect(files.size).toBeGreaterThan(1);
   expect(total).toBeLessThanOrEqual(most);

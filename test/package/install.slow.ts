@@ -1,5 +1,5 @@
 import { execSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'vite';
@@ -54,9 +54,8 @@ describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
     write('index.html', '<script type="module" src="/main.js"></script>');
     write('main.js', USE);
     await build({ root: folder, configFile: false, logLevel: 'error', build: { modulePreload: false } });
-    const bundles = readdirSync(join(folder, 'dist/assets'));
-    expect(bundles).toHaveLength(1);
-    expect(run(process.execPath, [`dist/assets/${bundles[0]}`])).toEqual(printed('hello 42\n'));
+    const [entry] = /assets\/[\w-]+\.js/.exec(readFileSync(join(folder, 'dist/index.html'), 'utf8')) ?? [];
+    expect(run(process.execPath, [`dist/${entry}`])).toEqual(printed('hello 42\n'));
   });
 
   test.each([

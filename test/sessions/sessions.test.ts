@@ -1,33 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { partsOf } from '../../host/program.ts';
-import { type Endpoint, type Program, ProtocolError, type Run, type StartOptions } from '../../host/runtime.ts';
-import { build, CHECKED, MODES } from '../machine.ts';
+import { type Endpoint, type Program, ProtocolError } from '../../host/runtime.ts';
+import { build } from '../machine.ts';
+import { finish, inEveryWay } from './ways.ts';
 
 const source = readFileSync(new URL('protocols.clls', import.meta.url), 'utf8');
-
-async function finish(run: Run, output = '') {
-  expect(await run.finished).toMatchObject({ liveBytes: 0, output });
-}
 
 const increment = async (f: Endpoint) => {
   const [n, rest] = await f.receive<number>();
   rest.write(n + 1);
 };
 
-const WAYS = [
-  ...MODES.map((mode) => ({ ...mode, workers: 1, debug: true })),
-  { engine: 'compiled', optimize: true, workers: 2, debug: false } as const,
-];
-
-describe.each(WAYS)('$engine, optimised $optimize, $workers workers', ({ engine, optimize, workers, debug }) => {
-  let program: Program;
-  beforeAll(async () => {
-    program = await build(source, { optimize, debug });
-  });
-  const start = (name: string, args: unknown[] = [], options: StartOptions = {}) =>
-    partsOf(program).starter.start(name, args, { engine, workers, ...options }, { build: CHECKED });
-
+inEveryWay(source, (start) => {
   test('select, send, receive and wait', async () => {
     const run = await start('counter', [5]);
     let [counter] = run.endpoints;
@@ -234,9 +218,9 @@ describe('mistakes', () => {
     await expect(run.finished).rejects.toThrow('mine');
   });
 
-  test('a type that the program chooses is refused', async () => {
+  test('a type that the program chooses is a step of its own', async () => {
     await using run = await program.start('hidden');
-    expect(() => run.endpoints[0].receive()).toThrow('the program chooses a type here');
+    expect(() => run.endpoints[0].receive()).toThrow('receive(): expected receiveType()');
   });
 
   test('a type that grows is followed up to a limit', async () => {

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { PARAMETERS, RESULTS, VALUE_FUNCTIONS } from '../../engines/value-functions.ts';
 import shared from '../../generated/shared-machine.ts';
 import { machineBytes, RELEASE } from '../../host/run/builds.ts';
+import { sharedText } from '../../host/run/shared-build.ts';
 import { bareMachine } from './bare-machine.ts';
 import { array, map, string } from './model.ts';
 
@@ -24,7 +25,7 @@ test('the machine exports every function of the table, with its types', () => {
 });
 
 test('the patch gives the build for several workers', () => {
-  expect(RELEASE.shared === shared).toBe(true);
+  expect(sharedText() === shared).toBe(true);
 });
 
 /** Takes over a map of arrays of long strings. It reads them all from the end, and updates its own copies. */
