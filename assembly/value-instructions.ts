@@ -27,7 +27,7 @@ export function valueInstruction(frame: u32, pc: u32): u32 {
       write(frame, pc, 0, calculate(operand(pc, 3), held(frame, pc, 1), held(frame, pc, 2), pc));
       return pc + Size.Calculate;
     case Op.Box: {
-      const box = newObject(KIND_BOX, BOX_SIZE);
+      const box = newObject(KIND_BOX | (operand(pc, 2) << 8), BOX_SIZE);
       store<u64>(box + BOX_VALUE, held(frame, pc, 1));
       write(frame, pc, 0, slot(box, TAG_OBJECT));
       return pc + Size.Box;

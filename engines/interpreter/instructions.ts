@@ -42,7 +42,7 @@ export const INSTRUCTIONS = {
   // The instructions on other values. `tag` is that of the result, and 0 for a long or a float.
   wide: 'to low high',
   calculate: 'to a b calculation',
-  box: 'to a',
+  box: 'to a type', // The type word goes in the header, for the trace.
   unbox: 'x',
   tuple: 'to type list',
   part: 'to a index tag',

@@ -1,7 +1,9 @@
+import type { Sort } from '../../bytecode-spec/codes.ts';
 import { NONE } from '../../bytecode-spec/program.ts';
 import { type Executable, ImageWriter } from '../image.ts';
 import { KIND, RULES, TAG } from '../layout.ts';
 import { type Body, isComputation, isCounted, isWide, type Lowered, reachable, type Step } from '../lower/steps.ts';
+import { TYPE } from '../value-layout.ts';
 import { emitArithmetic, emitComparison } from './arithmetic.ts';
 import { Assembler, codesOf } from './assembler.ts';
 import type { InstructionName } from './instructions.ts';
@@ -14,6 +16,7 @@ import { emitFail, emitValue } from './values.ts';
 export interface LiveRegister {
   readonly name: string;
   readonly variable: number;
+  readonly sort: Sort;
   readonly offset: number;
 }
 
@@ -110,6 +113,7 @@ class Linker {
         const live = out.registers.variables().map((variable) => ({
           name: this.program.names[variable],
           variable,
+          sort: this.program.sorts[variable],
           offset: out.registers.offset(variable),
         }));
         this.live.set(out.pc, live);
@@ -277,8 +281,14 @@ class Linker {
     const [value] = step.args;
     const constant = out.constant(value);
     if (constant !== undefined) out.emit('int', out.result(step), constant);
-    else if (isWide(this.program.sorts[value])) out.emit('box', out.result(step), out.registers.offset(value));
-    else if (step.dying.includes(value)) out.registers.rename(value, step.dst);
+    else if (isWide(this.program.sorts[value])) {
+      out.emit(
+        'box',
+        out.result(step),
+        out.registers.offset(value),
+        TYPE[this.program.sorts[value] as 'long' | 'float'],
+      );
+    } else if (step.dying.includes(value)) out.registers.rename(value, step.dst);
     else out.emit('move', out.result(step), out.registers.offset(value));
   }
 

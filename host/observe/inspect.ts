@@ -1,15 +1,13 @@
-import { quote } from '../../bytecode-spec/errors.ts';
 import { INSTRUCTIONS, type InstructionName } from '../../engines/interpreter/instructions.ts';
 import type { Linked, LiveRegister } from '../../engines/interpreter/link.ts';
-import { FRAME, KIND, RECORD, TAG } from '../../engines/layout.ts';
-import { STRING } from '../../engines/value-layout.ts';
+import { BOX, FRAME, KIND, RECORD, TAG } from '../../engines/layout.ts';
 import type { SourcePosition } from '../run/errors.ts';
 import type { MachineMemory } from '../run/memory.ts';
+import { showValue } from './show-value.ts';
 
 // Reads the interpreter's heap, for people.
 
 const LONGEST_QUEUE = 16;
-const LONGEST_STRING = 40;
 
 const INSTRUCTION_NAMES = Object.keys(INSTRUCTIONS) as InstructionName[];
 /** The instructions that may come after the first one of their step, which is where the linker describes it. */
@@ -82,7 +80,7 @@ export class Inspector {
       case TAG.closure:
         return `clos(${this.ownName(payload)})`;
       default:
-        return this.describeObject(payload);
+        return this.describeObject(address, payload);
     }
   }
 
@@ -93,14 +91,18 @@ export class Inspector {
     return live.find(({ offset }) => offset === register)?.name || '_';
   }
 
-  private describeObject(object: number): string {
+  /** Whether an object is a value, and so refers to no process. */
+  isValue(object: number): boolean {
+    return ![KIND.server, KIND.affine, KIND.cell].some((kind) => kind === this.kindOf(object));
+  }
+
+  /** `address` is that of the slot which refers to it. */
+  private describeObject(address: number, object: number): string {
     const kind = this.kindOf(object);
     if (kind === KIND.server) return `clos!(${this.ownName(object)})`;
     if (kind === KIND.affine) return `affine(${this.ownName(object)})`;
     if (kind === KIND.cell) return 'cell';
-    // No character takes more than four bytes, so a long string need not be decoded whole.
-    const length = Math.min(this.memory.word(object + STRING.length), 4 * LONGEST_STRING + 4);
-    const text = this.memory.text(object + STRING.bytes, length);
-    return quote(text.length > LONGEST_STRING ? `${text.slice(0, LONGEST_STRING).toWellFormed()}...` : text);
+    if (kind === KIND.box) return showValue(this.memory, object + BOX.value, this.memory.word(object) >> 8);
+    return showValue(this.memory, address, kind);
   }
 }

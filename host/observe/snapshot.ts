@@ -1,6 +1,8 @@
 import { CELL, COUNTED, FRAME, GLOBAL, KIND, PORT, RECORD, SLEEPER, TAG, TASK, WORKER } from '../../engines/layout.ts';
+import { TYPE } from '../../engines/value-layout.ts';
 import type { SourcePosition } from '../run/errors.ts';
 import type { Inspector } from './inspect.ts';
+import { showValue } from './show-value.ts';
 
 // The interpreter's heap as plain data of bounded size: what can be reached from the threads, nearest first.
 
@@ -143,7 +145,7 @@ class HeapReader {
     if (tag === TAG.delivery || tag === TAG.record) return { name, text: 'endpoint', target: this.reach(payload) };
     const text = this.inspector.describe(address);
     if (tag === TAG.closure) this.closures.add(payload);
-    const points = tag === TAG.closure || (tag === TAG.object && this.inspector.kindOf(payload) !== KIND.string);
+    const points = tag === TAG.closure || (tag === TAG.object && !this.inspector.isValue(payload));
     return points ? { name, text, target: this.reach(payload) } : { name, text };
   }
 
@@ -174,10 +176,15 @@ class HeapReader {
     const callee = running ? this.inspector.calleeAt(pc) : undefined;
     const task = this.tasks.get(frame);
     const registers: Slot[] = [];
-    for (const { name, offset } of this.inspector.registersAt(callee ?? pc)) {
+    for (const { name, offset, sort } of this.inspector.registersAt(callee ?? pc)) {
       // The awaited register is stale until the process resumes, and a value without a name is part of an expression.
       if (offset === awaited && task === undefined) continue;
-      const slot = this.slot(name || '_', offset === awaited && task ? task + TASK.argument : frame + offset);
+      const address = offset === awaited && task ? task + TASK.argument : frame + offset;
+      // Only its sort tells what such a register holds, and the number may fill the place of the tag.
+      const isBare = sort === 'bool' || sort === 'long' || sort === 'float';
+      const slot: Slot = isBare
+        ? { name, text: showValue(this.inspector.memory, address, TYPE[sort]) }
+        : this.slot(name || '_', address);
       if ((name || slot.target) && this.fits(registers.length + 1, MOST.registers)) registers.push(slot);
     }
     const own = awaited === 0 || task ? '' : this.inspector.ownName(frame);

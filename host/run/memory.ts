@@ -1,6 +1,6 @@
 import type { Executable } from '../../engines/image.ts';
 import { ARGUMENT, GLOBAL, HEAP, KIND } from '../../engines/layout.ts';
-import { STRING } from '../../engines/value-layout.ts';
+import { DESCRIPTOR, STRING } from '../../engines/value-layout.ts';
 import type { RunLimits } from './errors.ts';
 import { PAGE, reserveMemory } from './reserve.ts';
 
@@ -118,6 +118,19 @@ export class MachineMemory {
 
   string(address: number): string {
     return this.text(address + STRING.bytes, this.word(address + STRING.length));
+  }
+
+  /** The number of parts of a compound type, and the type word of one of them. */
+  arityOfType(type: number): number {
+    return this.word(this.descriptorOf(type) + DESCRIPTOR.count);
+  }
+
+  partOfType(type: number, index: number): number {
+    return this.word(this.descriptorOf(type) + DESCRIPTOR.parts + 4 * index);
+  }
+
+  private descriptorOf(type: number): number {
+    return this.word(GLOBAL.types) + 4 * (type >>> 8);
   }
 
   /** A detached view is empty. */

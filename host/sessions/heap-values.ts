@@ -1,6 +1,6 @@
 import { countPoints } from '../../engines/image.ts';
-import { GLOBAL, REQUEST } from '../../engines/layout.ts';
-import { ARRAY, DESCRIPTOR, ENTRY, MAP, STRING, TUPLE } from '../../engines/value-layout.ts';
+import { REQUEST } from '../../engines/layout.ts';
+import { ARRAY, ENTRY, MAP, STRING, TUPLE } from '../../engines/value-layout.ts';
 import type { MachineExports } from '../run/instantiate.ts';
 import type { MachineMemory } from '../run/memory.ts';
 import type { Captured, DataType } from './data.ts';
@@ -37,7 +37,7 @@ export class HeapValues {
     if (type.parts.length === 0 && !isWide(type)) return this.buildWord(type, 0, value);
     const arrayWord = this.memory.word(sample);
     if (isWide(type)) return this.buildWord({ kind: 'array', parts: [type] }, arrayWord, [value]);
-    return this.buildWord(type, this.partOf(arrayWord, 0), value);
+    return this.buildWord(type, this.memory.partOfType(arrayWord, 0), value);
   }
 
   private readAt(type: DataType, place: number): unknown {
@@ -84,12 +84,6 @@ export class HeapValues {
     return entries;
   }
 
-  /** The type word of a part of a compound type. */
-  private partOf(typeWord: number, index: number): number {
-    const descriptor = this.memory.word(GLOBAL.types) + 4 * (typeWord >>> 8);
-    return this.memory.word(descriptor + DESCRIPTOR.parts + 4 * index);
-  }
-
   /** A value of any type, as the 64 bits that the machine's functions take. */
   private buildBits(type: DataType, typeWord: number, value: Captured): bigint {
     if (type.kind === 'float') return new BigInt64Array(Float64Array.of(value as number).buffer)[0];
@@ -98,7 +92,8 @@ export class HeapValues {
 
   private buildWord({ kind, parts }: DataType, typeWord: number, value: Captured): number {
     const { machine } = this;
-    const part = (at: number, item: Captured): bigint => this.buildBits(parts[at], this.partOf(typeWord, at), item);
+    const part = (at: number, item: Captured): bigint =>
+      this.buildBits(parts[at], this.memory.partOfType(typeWord, at), item);
     switch (kind) {
       case 'string':
         return this.buildString(value as string);
