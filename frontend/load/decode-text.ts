@@ -12,7 +12,7 @@ const REPLACEMENT_BYTES = { 'utf-8': [0xef, 0xbf, 0xbd], 'utf-16le': [0xfd, 0xff
 
 type Encoding = keyof typeof REPLACEMENT_BYTES;
 
-function encodingOf([first, second]: Uint8Array): Encoding {
+export function encodingOf([first, second]: Uint8Array): Encoding {
   // Without a byte-order mark, UTF-16 still shows in the zero half of its first character, which is ASCII.
   if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
