@@ -1,5 +1,6 @@
 import type { Op } from '../../bytecode-spec/opcodes.ts';
-import { type Instruction, instruction, NONE, type Parameter } from '../../bytecode-spec/program.ts';
+import { type Block, type Instruction, instruction, NONE, type Parameter } from '../../bytecode-spec/program.ts';
+import type { Type } from '../../bytecode-spec/types.ts';
 import type { Source, Span } from '../source.ts';
 
 // The checker turns source into core terms. These are bytecode instructions over variables that are bound once in each
@@ -21,7 +22,7 @@ export interface Label {
   /** What each endpoint is at the label. A block that `mayBeCut` has none here if it must be. */
   endpoints: ReadonlyMap<number, Parameter> | undefined;
   /** For a block that computes one value and touches no endpoint, the type that provides that value. */
-  readonly mayBeCut?: number;
+  readonly mayBeCut?: Type;
 }
 
 export interface Step extends Omit<Instruction, 'op' | 'blocks'> {
@@ -37,7 +38,7 @@ export interface StepBlock {
   readonly code: readonly Step[];
 }
 
-export type StepFields = Partial<Omit<Step, 'op'>>;
+export type StepFields = Partial<Omit<Step, 'op' | 'dst' | 'site'>>;
 
 /** What all the blocks of one process share. */
 export interface Output {
@@ -76,23 +77,19 @@ export class Code {
   }
 
   /** `binds` is the name that a trace shows for what the instruction makes. */
-  emit(op: Step['op'], fields: StepFields = {}, span: Span = this.place, binds = ''): void {
-    this.output.countInstruction();
-    const site = this.output.source.site(span, binds);
-    // `instruction` gives every step one shape, and passes the operation and the blocks through unread.
-    const step: Step = instruction(op as Op, { ...(fields as Partial<Instruction>), site });
-    this.steps.push(fields.label ? { ...step, label: fields.label } : step);
+  emit(op: Step['op'], fields: StepFields = {}, span?: Span, binds?: string): void {
+    this.add(op, NONE, fields, span, binds);
   }
 
   /** Emits an instruction that writes a new variable, and gives that variable. */
   compute(op: Op, fields: StepFields, span?: Span, binds?: string): number {
     const dst = this.fresh();
-    this.emit(op, { ...fields, dst }, span, binds);
+    this.add(op, dst, fields, span, binds);
     return dst;
   }
 
   /** A label without parameters yet, for a block or loop that starts now. */
-  label(typeVariables: number, endpoints: Label['endpoints'], mayBeCut?: number): Label {
+  label(typeVariables: number, endpoints: Label['endpoints'], mayBeCut?: Type): Label {
     this.output.hasLabels = true;
     return { parameters: [], firstInner: this.output.variables, typeVariables, endpoints, mayBeCut };
   }
@@ -106,5 +103,14 @@ export class Code {
 
   block(own = NONE): StepBlock {
     return { captures: [], own, code: this.steps };
+  }
+
+  private add(op: Step['op'], dst: number, fields: StepFields, span = this.place, binds = ''): void {
+    const { args, imm, bits, types, blocks, label } = fields;
+    this.output.countInstruction();
+    const site = this.output.source.site(span, binds);
+    // `instruction` gives every step one shape, and passes the operation and the blocks through unread.
+    const step = instruction(op as Op, { dst, args, imm, bits, types, blocks: blocks as readonly Block[], site });
+    this.steps.push(label ? { ...step, label } : step);
   }
 }

@@ -3,11 +3,11 @@ import {
   type Block,
   type Instruction,
   instruction,
-  NONE,
   type Parameter,
   type Process,
 } from '../../bytecode-spec/program.ts';
 import type { TypeTable } from '../../bytecode-spec/types.ts';
+import { renumbered } from '../emit/renumber.ts';
 import type { Label, Output, Step } from './code.ts';
 
 // Bytecode has no labels. What a label stands for becomes a join: a process of its own, whose parameters are those of
@@ -179,7 +179,7 @@ class Joiner {
       name: `${this.name}.${role}`,
       typeParameters: label.typeVariables,
       parameters,
-      code: renumbered(code, new Map(arriving.map((variable, at) => [variable, at]))),
+      code: renumbered(code, arriving),
     };
   }
 }
@@ -187,25 +187,4 @@ class Joiner {
 function prepend({ reversed, live }: Converted, first: Instruction): void {
   reversed.push(first);
   for (const variable of first.args) live.add(variable);
-}
-
-/** Numbers the variables of a process afresh. `numbers` has its parameters. */
-function renumbered(code: readonly Instruction[], numbers: Map<number, number>): Instruction[] {
-  const numberOf = (variable: number): number => {
-    if (variable === NONE) return NONE;
-    if (!numbers.has(variable)) numbers.set(variable, numbers.size);
-    return numbers.get(variable) as number;
-  };
-  return code.map((each) =>
-    instruction(each.op, {
-      ...each,
-      args: each.args.map(numberOf),
-      blocks: each.blocks.map((block) => ({
-        ...block,
-        own: numberOf(block.own),
-        code: renumbered(block.code, numbers),
-      })),
-      dst: numberOf(each.dst),
-    }),
-  );
 }

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { compile, load, RunError } from '../../host/index.ts';
-import { MODES, runChecked } from '../machine.ts';
+import { build, MODES, runChecked } from '../machine.ts';
 
 // Each program here says in its comments what must become of it:
 //
@@ -63,3 +63,12 @@ describe.each(files)('%s', (name) => {
     expect(output).toBe(lines('expect'));
   });
 });
+
+test.each(MODES)(
+  '`eprint` writes to the error output, and `args` gives the arguments: %o',
+  async ({ engine, optimize }) => {
+    const program = await build('eprint(1.5); println("out"); eprintln(args()); eprintln(); ();;', { optimize });
+    const result = await runChecked(program, { engine, args: ['a', 'b'] });
+    expect(result).toMatchObject({ output: 'out\n', errorOutput: '1.5["a", "b"]\n\n', liveBytes: 0 });
+  },
+);

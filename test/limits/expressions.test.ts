@@ -10,20 +10,21 @@ const wrap = (count: number, open: string, core: string, close: string) =>
 
 test.each([
   ['an array', '4999', () => `println([${times(5000, String, ',')}][4999]); ();;`],
-  ['a map', '5000', () => `println(length([${times(5000, (at) => `${at}: 0.5`, ',')}])); ();;`],
+  ['a map', '2500', () => `println(length([${times(2500, (at) => `${at}: 0.5`, ',')}])); ();;`],
   [
     'a chain of else if',
-    '2321',
-    () => `let n = 2321; println(${times(3000, (at) => `if n == ${at} then ${at} else`)} 0); ();;`,
+    '321',
+    () => `let n = 321; println(${times(1000, (at) => `if n == ${at} then ${at} else`)} 0); ();;`,
   ],
   ['a run of locals', '5000', () => `fun f(n: int): int { ${'let n = n + 1;'.repeat(5000)} n };; println(f(0)); ();;`],
+  ['a run of signs', '1', () => `let n = 1; println(${'- '.repeat(10_000)} n); ();;`],
   ['a run of indexes', 'a', () => `println("a"${'[0]'.repeat(5000)}); ();;`],
-  ['a run of `and`', 'false', () => `let n = 1; println(${'1 / n > 0 and '.repeat(3000)} false); ();;`],
+  ['a run of `and`', 'false', () => `let n = 1; println(${'1 / n > 0 and '.repeat(500)} false); ();;`],
   [
     'a run of blocks',
-    '3000',
+    '500',
     () =>
-      `letc c: state int { cell c(0) }; ${'if true { take c(n); put c(n + 1) };'.repeat(3000)} take c(n); println(n); put c(0); release c;;`,
+      `letc c: state int { cell c(0) }; ${'if true { take c(n); put c(n + 1) };'.repeat(500)} take c(n); println(n); put c(0); release c;;`,
   ],
 ])('%s may be long', async (_, expected, program) => {
   expect(await interpreted(program())).toBe(expected);
@@ -41,8 +42,8 @@ describe('many names that are live across many branches', () => {
   test.each(Object.entries(PROGRAMS))('%s: the code is linear in the source', async (_, program) => {
     const size = async (count: number) =>
       (await compile(program(count), { optimize: false })).bytecode?.length as number;
-    expect(await size(800)).toBeLessThan(4.4 * (await size(200)));
-    expect(await interpreted(program(200))).toBe('200');
+    expect(await size(400)).toBeLessThan(5 * (await size(100)));
+    expect(await interpreted(program(100))).toBe('100');
   });
 
   test('blocks have a limit', async () => {

@@ -27,10 +27,8 @@ export function freshValue({ code, environment }: Scope, type: Type, name = ''):
 }
 
 /** Emits an instruction that makes a value of a settled type, and gives its variable. */
-export function make(scope: Scope, op: Op, fields: StepFields, type: Type, span?: Span): number {
-  const dst = freshValue(scope, type);
-  scope.code.emit(op, { ...fields, dst }, span);
-  return dst;
+export function make({ code, environment }: Scope, op: Op, fields: StepFields, type: Type, span?: Span): number {
+  return code.holds(code.compute(op, fields, span), environment.values.parameter('', type));
 }
 
 export function constant(scope: Scope, value: number | bigint | boolean | string, type: Type, span?: Span): number {

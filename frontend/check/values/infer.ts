@@ -159,13 +159,11 @@ export function inferIteration(scope: Scope, syntax: Iteration): TypedIteration 
 
 /** What is carried starts with the type of its first value, and an `int` in it is widened if a round needs that. */
 function inferFold(scope: Scope, fold: ExpressionOf<'fold'>): Term {
-  const { unknowns } = scope.definition;
-  const [since, outer] = [unknowns.clock, scope.patterns];
+  const outer = scope.patterns;
   const iteration = inferIteration(scope, fold);
   const carried = iteration.carried as TypedLocal;
   enter(scope, [carried.pattern, iteration.item], fold.body);
   const body = fitNextRound(scope, infer(scope, fold.body), carried);
   scope.patterns = outer;
-  unknowns.freeze(carried.pattern.type, since);
   return { kind: 'fold', iteration, body, type: carried.pattern.type, span: fold };
 }

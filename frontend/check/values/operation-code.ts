@@ -31,6 +31,10 @@ export function emitOperation(scope: Scope, term: TermOf<'operation'>, args: rea
     warnIfWrapped(scope, operands[0], isLong ? 'long' : 'float');
     return make(scope, isLong ? 'toLong' : 'toFloat', { args }, type, at);
   }
+  // Version 1 of the bytecode has no `neg`.
+  if (op === 'neg' && type === values.scalars.int) {
+    return make(scope, 'sub', { args: [constant(scope, 0, type, at), ...args] }, type, at);
+  }
   if (op === 'set') return emitSet(scope, type, args, at);
   if (op === 'lt' || op === 'le') expectOrdered(scope, term);
   return make(scope, op, { args: term.isSwapped ? args.toReversed() : args }, type, at);

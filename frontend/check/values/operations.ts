@@ -139,10 +139,7 @@ export function unary(scope: Scope, operator: Name, operand: Term): Term {
   const use = { user: `\`${operator.text}\``, span, at: span };
   if (operator.text === '!') return apply(scope, 'not', [need(scope, operand, 'bool', use.user)], use);
   if (operator.text === 'ord') return apply(scope, 'ord', [operand], use);
-  if (kindOf(scope, operand.type) !== 'int') return apply(scope, 'neg', [operand], use);
-  // Version 1 of the bytecode has no `neg`.
-  const zero: Term = { kind: 'constant', value: 0, type: scope.environment.values.scalars.int, span };
-  return apply(scope, 'sub', [zero, operand], use);
+  return apply(scope, 'neg', [operand], use);
 }
 
 /** `set(container, key, ..., value)`, with a key for each level. */
