@@ -7,7 +7,7 @@ import { eachInstruction } from '../../bytecode-spec/program.ts';
 import { load } from '../../host/index.ts';
 import { runChecked } from '../machine.ts';
 
-// Files of format version 1, which every later samvm must run. Never rebuild them; add new ones beside them.
+// Files of format versions 1 and 2, which every later samvm must run. Never rebuild them; add new ones beside them.
 // NAME.sambc came from `samvm build NAME.clls --no-optimize`, and NAME.bare.sambc had `--no-debug` as well.
 
 const pathOf = (name) => new URL(name, import.meta.url);
@@ -18,8 +18,9 @@ describe.each(FILES)('%s', (name) => {
 
   test.each(['interpreter', 'compiled'] as const)('runs on the %s engine', async (engine) => {
     const program = await load(readFileSync(pathOf(name)));
-    const options = { engine, input: existsSync(beside('.in')) ? readFileSync(beside('.in')) : '' };
-    const expected = { output: readFileSync(beside('.out'), 'utf8'), liveBytes: 0 };
+    const options = { engine, args: ['one', 'é'], input: existsSync(beside('.in')) ? readFileSync(beside('.in')) : '' };
+    const errorOutput = existsSync(beside('.err')) ? readFileSync(beside('.err'), 'utf8') : '';
+    const expected = { output: readFileSync(beside('.out'), 'utf8'), errorOutput, liveBytes: 0 };
     expect(await program.run(options)).toMatchObject(expected);
     expect(await runChecked(program, options)).toMatchObject(expected);
   });
@@ -36,8 +37,14 @@ test.each([
     for (const { code } of processes) eachInstruction(code, ({ op }) => ops.add(op));
     for (let type = 0; types.node(type); type += 2) kinds.add(types.node(type).kind);
   }
-  expect(ops).toEqual(new Set(Object.keys(OPCODES).filter((op) => OPCODES[op].since === 1)));
-  expect(kinds).toEqual(new Set(Object.keys(TYPE_KINDS).filter((kind) => TYPE_KINDS[kind].since === 1)));
+  expect(ops).toEqual(new Set(Object.keys(OPCODES)));
+  expect(kinds).toEqual(new Set(Object.keys(TYPE_KINDS)));
+});
+
+test('each file has the version that it was written in', () => {
+  const ofVersion = (version) => FILES.filter((name) => decode(readFileSync(pathOf(name))).version === version);
+  expect(ofVersion(2)).toEqual(FILES.filter((name) => /^(numbers|collections)\./.test(name)));
+  expect([ofVersion(1).length, ofVersion(2).length]).toEqual([6, 4]);
 });
 
 test('a run-time error has its position only with debug information', async () => {
