@@ -9,7 +9,8 @@ const MAX_PAIRS = 250_000;
 
 /** Decides whether types are equal up to unfolding, and remembers the pairs that were. */
 export class TypeEquality {
-  private readonly proved = new Set<number>();
+  /** For a positive type, those that it is proved, or during a comparison assumed, to equal. */
+  private readonly equals = new Map<Type, Set<Type>>();
   private readonly relevance = new Map<number, boolean[]>();
 
   constructor(private readonly types: TypeTable) {}
@@ -17,21 +18,34 @@ export class TypeEquality {
   /** Assumes each pair that it meets and looks for a difference, which is equality of the infinite unfoldings. */
   equal(left: Type, right: Type): boolean {
     if (left === right) return true;
-    const assumed = new Set<number>();
-    const pending: Type[] = [left, right];
+    const assumed: Type[] = [];
+    let holds = false;
+    try {
+      holds = this.search([left, right], assumed);
+      return holds;
+    } finally {
+      // What was assumed is proved only if no difference came to light.
+      for (let at = 0; !holds && at < assumed.length; at += 2) this.equals.get(assumed[at])?.delete(assumed[at + 1]);
+    }
+  }
+
+  /** `pending` has the pairs that are yet to be compared, and each that is new goes to `assumed`. */
+  private search(pending: Type[], assumed: Type[]): boolean {
     while (pending.length > 0) {
       const b = pending.pop() as Type;
       const a = pending.pop() as Type;
-      const key = (a & ~1) * LIMITS.types * 2 + (b ^ (a & 1));
-      if (a === b || assumed.has(key) || this.proved.has(key)) continue;
-      assumed.add(key);
+      // A pair and the pair of their duals are kept as one.
+      const positive = a & ~1;
+      const other = b ^ (a & 1);
+      if (a === b || this.equals.get(positive)?.has(other)) continue;
+      if (!this.equals.get(positive)?.add(other)) this.equals.set(positive, new Set([other]));
+      assumed.push(positive, other);
       this.types.charge(1);
-      if (assumed.size > MAX_PAIRS) {
+      if (assumed.length > 2 * MAX_PAIRS) {
         throw new BytecodeError('limit', 'these types keep growing as they unfold, so they cannot be compared');
       }
       if (!this.split(a, b, pending)) return false;
     }
-    for (const key of assumed) this.proved.add(key);
     return true;
   }
 
@@ -59,15 +73,18 @@ export class TypeEquality {
   /** Compares the tops of two types, and adds the pairs of their parts to `pending`. */
   private split(a: Type, b: Type, pending: Type[]): boolean {
     const { types } = this;
-    let [left, right] = [types.node(a), types.node(b)];
+    let left = types.node(a);
+    let right = types.node(b);
     if (left.kind === 'named' && right.kind === 'named' && left.index === right.index && isDual(a ^ b) === false) {
       const relevant = this.relevantParameters(left.index);
       types.charge(left.parts.length);
       for (const [at, part] of left.parts.entries()) if (relevant[at]) pending.push(part, right.parts[at]);
       return true;
     }
-    const [headA, headB] = [types.head(a), types.head(b)];
-    [left, right] = [types.node(headA), types.node(headB)];
+    const headA = types.head(a);
+    const headB = types.head(b);
+    left = types.node(headA);
+    right = types.node(headB);
     if (left.kind !== right.kind || isDual(headA ^ headB) || left.parts.length !== right.parts.length) return false;
     if (left.index !== right.index && !isValueSort(left.kind)) return false;
     if (left.labels.some((label, at) => label !== right.labels[at])) return false;
@@ -76,7 +93,7 @@ export class TypeEquality {
       pending.push(types.open(headA, fresh), types.open(headB, fresh));
     } else {
       types.charge(left.parts.length);
-      for (const [at, part] of left.parts.entries()) pending.push(part, right.parts[at]);
+      for (let at = 0; at < left.parts.length; at++) pending.push(left.parts[at], right.parts[at]);
     }
     return true;
   }

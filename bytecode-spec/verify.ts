@@ -1,7 +1,7 @@
 import { TypeEquality } from './equality.ts';
 import { BytecodeError } from './errors.ts';
 import { endpoint, FrameTyping, type Held, SCALAR, server, type Verification } from './frame-typing.ts';
-import { type Block, fitted, type Instruction, type Module, NONE, type Parameter } from './program.ts';
+import { type Block, eachInstruction, fitted, type Instruction, type Module, NONE, type Parameter } from './program.ts';
 import { dual, type Type, type TypeTable } from './types.ts';
 import { ValueTypes } from './value-types.ts';
 import { typeValueInstruction } from './value-typing.ts';
@@ -34,13 +34,18 @@ class Verifier {
   private readonly types: TypeTable;
   private readonly shared: Verification;
   private readonly parameters: (readonly Held[])[] = [];
-  private readonly before: (Held | undefined)[] = [];
-  private readonly after: (Held | undefined)[] = [];
-  private readonly results: (Held | undefined)[] = [];
+  private readonly before: (Held | undefined)[];
+  private readonly after: (Held | undefined)[];
+  private readonly results: (Held | undefined)[];
+  /** The number of the next instruction. */
+  private next = 0;
 
   constructor(private readonly module: Module) {
     const { types } = module;
     const [equality, values] = [new TypeEquality(types), new ValueTypes(types)];
+    let instructions = 0;
+    for (const { code } of module.processes) eachInstruction(code, () => instructions++);
+    [this.before, this.after, this.results] = [0, 1, 2].map(() => new Array(instructions));
     this.types = types;
     this.shared = { module, equality, values, process: 0, instruction: undefined, work: 0 };
   }
@@ -53,7 +58,7 @@ class Verifier {
       parameters.push(fitted(process.parameters.map((parameter) => typeParameter(frame, parameter))));
     }
     const starts = module.processes.map(({ code }, index) => {
-      const start = results.length;
+      const start = this.next;
       const frame = this.frameOf(index);
       for (const [register, held] of parameters[index].entries()) frame.put(register, held);
       this.code(frame, code);
@@ -79,9 +84,8 @@ class Verifier {
     const outer = this.shared.instruction;
     for (const instruction of code) {
       const { dst, args } = instruction;
-      const number = this.before.push(args.length > 0 ? frame.peek(args[0]) : undefined) - 1;
-      this.after.push(undefined);
-      this.results.push(undefined);
+      const number = this.next++;
+      if (args.length > 0) this.before[number] = frame.peek(args[0]);
       this.shared.instruction = instruction;
       this.rule(frame, instruction);
       if (args.length > 0) this.after[number] = frame.peek(args[0]);
