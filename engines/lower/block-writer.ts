@@ -36,7 +36,9 @@ export class BlockWriter {
   /** Emits a step whose result no register holds, and gives that result. */
   compute(op: StepOp, type: ValueType, fields: Partial<Step>, name = ''): number {
     const dst = this.variables.add(sortOfKind(type.kind), type, name);
-    this.emit(op, { ...fields, dst });
+    const step = makeStep(op, this.site, fields, dst);
+    this.variables.definitions[dst] = step;
+    this.steps.push(step);
     return dst;
   }
 

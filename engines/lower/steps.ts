@@ -119,10 +119,10 @@ export interface Lowered {
   readonly stepCount: number;
 }
 
-export function makeStep(op: StepOp, site: Site | undefined, fields: Partial<Step>): Step {
+export function makeStep(op: StepOp, site: Site | undefined, fields: Partial<Step>, dst = fields.dst ?? NONE): Step {
   return {
     op,
-    dst: fields.dst ?? NONE,
+    dst,
     args: fields.args ?? NOTHING,
     rest: fields.rest ?? NONE,
     imm: fields.imm ?? 0,

@@ -13,7 +13,7 @@ import type { Variables } from './variables.ts';
  * A TAKE-OUT moves the element out of a container that nobody else holds, and leaves a hole (see value-layout.ts). That is
  * safe from the point on where nothing can look into the container any more before a `set` fills the hole. If something
  * still reads the container after the element was read, or a branch has yet to choose the way to the `set`, the read stays
- * as it is. A take-out whose result is dropped at once then follows that step, and leaves `x` as the only owner.
+ * as it is. A take-out whose result is dropped at once then goes just before the update, and leaves `x` as the only owner.
  *
  * The `set` may also be in a routine that is jumped to, as it is after a conditional expression or a loop.
  */
@@ -30,9 +30,6 @@ const ALLOWANCE = { start: 10_000, perStep: 32 };
 /** How many of the latest reads of a container may be the one whose element is overwritten. */
 const MOST_READS = 64;
 
-/** How deep two computations of a key are compared. */
-const KEY_DEPTH = 8;
-
 /** A way through a routine: its steps, with each branch that it enters after the step that has the branch. */
 type Path = (Step | Body)[];
 
@@ -41,6 +38,9 @@ interface Read {
   readonly step: Step;
   readonly at: number;
 }
+
+/** The take-out for a read, which may have become one already. */
+const takeOutFor = ({ applies }: Step): Step['applies'] => TAKE_OUTS[applies as ValueFunctionName] ?? applies;
 
 const isStep = (item: Step | Body): item is Step => 'op' in item;
 const isSet = ({ applies }: Step): boolean => applies === 'arraySet' || applies === 'mapSet';
@@ -65,8 +65,6 @@ export function placeTakeOuts(routines: readonly Routine[], firsts: readonly Ste
 
 class TakeOutSearch {
   private allowance = ALLOWANCE.start;
-  /** The step that computes each variable, as far as the searches have come across them. */
-  private readonly definitions = new Map<number, Step>();
   /** By container. */
   private readonly reads = new Map<number, Read[]>();
 
@@ -83,7 +81,6 @@ class TakeOutSearch {
     if (!readsElements) return;
     const starts = [first];
     for (const start of starts) this.walk(start, [], starts);
-    this.definitions.clear();
     this.reads.clear();
   }
 
@@ -94,9 +91,8 @@ class TakeOutSearch {
   /** Follows every way on from `first`. A closure runs at another time, so its code joins `starts`, for a new path. */
   private walk(first: Step, path: Path, starts: Step[]): void {
     for (let step: Step | undefined = first; step; step = step.next) {
-      const { op, args, dst, bodies } = step;
+      const { op, args, bodies } = step;
       this.allowance += ALLOWANCE.perStep;
-      if (isComputation(op)) this.definitions.set(dst, step);
       if (isSet(step)) this.beforeSet(path, step);
       if (op === 'jump') this.beforeJump(path, step);
       const at = path.push(step) - 1;
@@ -124,7 +120,7 @@ class TakeOutSearch {
 
   private beforeSet(path: Path, { args: [container, key] }: Step): void {
     const reads = this.readsOn(path, container).slice(-MOST_READS);
-    const read = reads.findLast(({ step }) => this.areEqual(step.args[1], key));
+    const read = reads.findLast(({ step }) => this.variables.areEqual(step.args[1], key));
     if (read) this.takeOut(path, read, key, false);
   }
 
@@ -133,7 +129,7 @@ class TakeOutSearch {
       for (const read of this.readsOn(path, container).slice(-MOST_READS).reverse()) {
         if (!this.afford(jump)) return;
         const [, key] = read.step.args;
-        const keys = jump.args.filter((argument) => this.areEqual(argument, key));
+        const keys = jump.args.filter((argument) => this.variables.areEqual(argument, key));
         if (!this.isOverwritten(jump, container, keys, key)) continue;
         this.takeOut(path, read, keys[0], true);
         break;
@@ -148,32 +144,38 @@ class TakeOutSearch {
   private takeOut(path: Path, read: Read, key: number | undefined, updatesLater: boolean): void {
     const { step } = read;
     const [container] = step.args;
+    let [updates, isKeyKnown] = [updatesLater, key !== undefined];
+    /** The item before the first update at which `key` has its value. */
+    let beforeUpdate = updates && isKeyKnown ? path.length - 1 : undefined;
     let at = path.length - 1;
-    let [updates, keyIsLate] = [updatesLater, false];
     for (; at > read.at; at--) {
       const item = path[at];
       if (!isStep(item) || item.op === 'if' || looksInto(item, container)) break;
       if (!this.afford(item)) return;
+      isKeyKnown &&= item.dst !== key;
       updates ||= mayUpdate(item);
-      keyIsLate ||= item.dst === key;
+      if (isKeyKnown && mayUpdate(item)) beforeUpdate = at - 1;
     }
-    if (!updates) return;
-    if (at === read.at) step.applies = TAKE_OUTS[step.applies as ValueFunctionName];
-    else if (key !== undefined && !keyIsLate) this.vacate(path, at, read, key);
+    if (updates && at === read.at) step.applies = takeOutFor(step);
+    else if (beforeUpdate !== undefined) this.vacate(path, beforeUpdate, read, key as number);
   }
 
   /** Adds a take-out whose result is dropped, after the item `at` of the path. */
   private vacate(path: Path, at: number, read: Read, key: number): void {
-    const { applies, args, dst: element, site } = read.step;
+    const { args, dst: element, site } = read.step;
     const { sorts, valueTypes } = this.variables;
     // The key of a `get` may be missing, so its take-out needs something to give then. The element itself serves.
-    const otherwise = applies === 'mapGet' ? [element] : [];
-    if (applies === 'mapGet' && !this.survives(element, path.slice(read.at + 1, at + 1))) return;
+    const otherwise = args.length > 2 ? [element] : [];
+    if (args.length > 2 && !this.survives(element, path.slice(read.at + 1, at + 1))) return;
     const item = path[at];
     const taken = [this.variables.add(sorts[element], valueTypes[element], '')];
     let next = makeStep('drop', site, { args: taken, dying: taken, next: isStep(item) ? item.next : item.first });
-    const takeOut = TAKE_OUTS[applies as ValueFunctionName];
-    next = makeStep('apply', site, { applies: takeOut, args: [args[0], key, ...otherwise], dst: taken[0], next });
+    next = makeStep('apply', site, {
+      applies: takeOutFor(read.step),
+      args: [args[0], key, ...otherwise],
+      dst: taken[0],
+      next,
+    });
     if (otherwise.length > 0) next = makeStep('retain', site, { args: otherwise, next });
     if (isStep(item)) item.next = next;
     else item.first = next;
@@ -190,20 +192,19 @@ class TakeOutSearch {
    * `drop`. `keys` are the arguments of the jump that equal `key`.
    */
   private isOverwritten(jump: Step, container: number, keys: readonly number[], key: number): boolean {
-    const isLiteral = this.definitions.get(key)?.args.length === 0;
+    const isLiteral = this.variables.definitions[key]?.args.length === 0;
     const entered = new Set<string>();
     const ways = [{ first: jump, container, keys }];
     for (const way of ways) {
       let step: Step | undefined = way.first;
       for (; step && !looksInto(step, way.container); step = step.next) {
         if (!this.afford(step)) return false;
-        if (isComputation(step.op)) this.definitions.set(step.dst, step);
         if (branches(step.op)) for (const { first } of step.bodies) ways.push({ ...way, first });
       }
       if (!step || step.op === 'drop') continue;
       const { args } = step;
       if (isSet(step) && args[0] === way.container) {
-        if (way.keys.includes(args[1]) || (isLiteral && this.areEqual(args[1], key))) continue;
+        if (way.keys.includes(args[1]) || (isLiteral && this.variables.areEqual(args[1], key))) continue;
       }
       if (step.op !== 'jump' || !this.afford(step)) return false;
       const { first, parameters } = this.routines[step.imm];
@@ -214,21 +215,6 @@ class TakeOutSearch {
       entered.add(state);
     }
     return true;
-  }
-
-  /** Whether two variables are sure to be equal, since the same computations made them. */
-  private areEqual(a: number, b: number, depth = KEY_DEPTH): boolean {
-    if (a === b) return true;
-    const [left, right] = [this.definitions.get(a), this.definitions.get(b)];
-    if (!left || !right || depth === 0 || !this.afford(left)) return false;
-    return (
-      left.op === right.op &&
-      left.applies === right.applies &&
-      Object.is(left.imm, right.imm) &&
-      left.bits === right.bits &&
-      left.args.length === right.args.length &&
-      left.args.every((argument, at) => this.areEqual(argument, right.args[at], depth - 1))
-    );
   }
 
   /** Pays for a look at a step, if the allowance lasts. */

@@ -5,7 +5,7 @@ import { compoundType, SCALARS, type ValueKind, type ValueType } from '../../byt
 import type { ValueFunctionName } from '../value-functions.ts';
 import { PRINT } from '../value-layout.ts';
 import type { BlockWriter } from './block-writer.ts';
-import { isWide, type StepOp } from './steps.ts';
+import { isWide, type Step, type StepOp } from './steps.ts';
 
 // Makes steps of the instructions on values. This is the one place that chooses a function of the machine for them.
 
@@ -31,7 +31,6 @@ const FUNCTIONS: Partial<Record<Op, Partial<Record<ValueKind, ValueFunctionName>
     map: 'showCompound',
   },
   concat: { string: 'concat', array: 'arrayConcat' },
-  index: { array: 'arrayIndex', map: 'mapIndex' },
   slice: { string: 'stringSlice', array: 'arraySlice' },
   find: { string: 'stringFind', array: 'arrayFind' },
   filled: { int: 'arrayFilled' },
@@ -43,6 +42,9 @@ const FUNCTIONS: Partial<Record<Op, Partial<Record<ValueKind, ValueFunctionName>
   keys: { map: 'mapKeys' },
   values: { map: 'mapValues' },
 };
+
+/** How many steps back to look for a read of the same element. */
+const LOOKBACK = 32;
 
 const PRINT_MODES = { print: 0, println: PRINT.newline, eprint: PRINT.error, eprintln: PRINT.error + PRINT.newline };
 
@@ -113,9 +115,9 @@ function compute(
     case 'array':
     case 'map':
       return literal(out, type, args);
-    // Most programs want only the code point of `s[i]`, so that is read, and the string is made only if it is needed.
     case 'index': {
-      if (kindOf(out, a) !== 'string') break;
+      if (kindOf(out, a) !== 'string') return element(out, type, args);
+      // Most programs want only the code point of `s[i]`, so that is read, and the string is made only if it is needed.
       const codePoint = apply(out, 'codePointAt', SCALARS.int, args);
       const character = apply(out, 'chr', type, [codePoint]);
       codePoints.set(character, codePoint);
@@ -138,6 +140,19 @@ function kindOf(out: BlockWriter, variable: number): ValueKind {
 
 function apply(out: BlockWriter, applies: ValueFunctionName, type: ValueType, args: readonly number[]): number {
   return out.compute('apply', type, { applies, args });
+}
+
+/**
+ * `container[key]`. A compound that was just read is not read again: `set(t, i, j, push(t[i][j], v))` names `t[i]` twice,
+ * and only with one variable for both can take-outs.ts see that the element of the one is overwritten in the other.
+ */
+function element(out: BlockWriter, type: ValueType, args: readonly number[]): number {
+  const [container, key] = args;
+  const applies = kindOf(out, container) === 'array' ? 'arrayIndex' : 'mapIndex';
+  const isSameRead = (step: Step): boolean =>
+    step.applies === applies && step.args[0] === container && out.variables.areEqual(step.args[1], key);
+  const earlier = type.parts.length > 0 ? out.steps.slice(-LOOKBACK).findLast(isSameRead) : undefined;
+  return earlier?.dst ?? apply(out, applies, type, args);
 }
 
 /** An array or a map, filled one element or entry at a time. */

@@ -1,11 +1,17 @@
 import type { Sort } from '../../bytecode-spec/codes.ts';
 import type { ValueType } from '../../bytecode-spec/value-types.ts';
+import { isComputation, type Step } from './steps.ts';
+
+/** How many pairs of variables one comparison may look at. */
+const MOST_COMPARED = 32;
 
 /** What the lowering knows of each variable of a program. */
 export class Variables {
   readonly sorts: Sort[] = [];
   readonly valueTypes: (ValueType | undefined)[] = [];
   readonly names: string[] = [];
+  /** The step that gives each value, if it involves no session. */
+  readonly definitions: (Step | undefined)[] = [];
 
   // The rest is of use only while one routine is lowered.
 
@@ -18,6 +24,7 @@ export class Variables {
 
   add(sort: Sort, valueType: ValueType | undefined, name: string): number {
     this.names.push(name);
+    this.definitions.push(undefined);
     this.valueTypes.push(valueType);
     return this.sorts.push(sort) - 1;
   }
@@ -27,7 +34,25 @@ export class Variables {
     return this.codePoints.has(variable) || this.literals.has(variable);
   }
 
+  /** Whether two variables are sure to be equal, since the same computations made them. */
+  areEqual(first: number, second: number): boolean {
+    const pairs = [[first, second]];
+    for (const [a, b] of pairs) {
+      if (a === b) continue;
+      const [left, right] = [this.definitions[a], this.definitions[b]];
+      if (!left || !right || !computeAlike(left, right) || pairs.length + left.args.length > MOST_COMPARED)
+        return false;
+      for (const [at, argument] of left.args.entries()) pairs.push([argument, right.args[at]]);
+    }
+    return true;
+  }
+
   endRoutine(): void {
     for (const each of [this.unforced, this.codePoints, this.literals]) if (each.size > 0) each.clear();
   }
+}
+
+function computeAlike(a: Step, b: Step): boolean {
+  const isSameOperation = a.op === b.op && a.applies === b.applies && a.args.length === b.args.length;
+  return isSameOperation && isComputation(a.op) && Object.is(a.imm, b.imm) && a.bits === b.bits;
 }

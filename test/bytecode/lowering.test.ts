@@ -76,6 +76,14 @@ describe('an element is taken out', () => {
     );
   });
 
+  test('of a row that is read twice', () => {
+    const reads = [op.index(4, 0, 1), op.index(4, 4, 2)];
+    const code = [...reads, op.push(4, 4, 1), op.index(5, 0, 1), op.set(5, 5, 2, 4), op.set(0, 0, 1, 5), ...DONE];
+    expect(stepsOf(proc([{ compound: array(array(array(INT))) }, 'int', 'int'], code))).toMatch(
+      /^arrayTakeOut arrayTakeOut arrayPush arraySet arraySet/,
+    );
+  });
+
   test('only in the branch that has the `set`', () => {
     expect(steps([READ, op.if(3, [UPDATE, SET, ...DONE]), ...DONE])).toMatch(
       /^arrayIndex if drop showCompound print end arrayTakeOut drop arrayPush arraySet/,
@@ -84,6 +92,7 @@ describe('an element is taken out', () => {
 
   test.each([
     ['another key is set', [READ, UPDATE, op.set(0, 0, 2, 4), ...DONE]],
+    ['the two keys are read from the input', [op.scan(5, 0), op.scan(1, 0), op.index(4, 0, 5), UPDATE, SET, ...DONE]],
     ['the container lives on', [READ, UPDATE, op.set(5, 0, 1, 4), op.print(5), ...DONE]],
     ['the container is shown before the `set`', [READ, UPDATE, op.show(5, 0), SET, op.print(5), ...DONE]],
     ['nothing could update it', [READ, op.print(2), op.index(4, 0, 2), SET, ...DONE]],
