@@ -19,6 +19,9 @@ const SPAN_SIZE: u32 = 4;
 const SPAN_HEADER: u32 = 8;
 const PAGE_BITS: u32 = 16;
 
+/** The memory doubles up to this many pages, and then grows by at least as many, or by a quarter. */
+const GROWTH_PAGES: u32 = 128;
+
 function endOf(span: u32): u32 {
   return span + get(span + SPAN_SIZE);
 }
@@ -58,7 +61,8 @@ function raiseTop(top: u32): void {
   const needed = (top >> PAGE_BITS) + 1;
   // A shared memory has its full size from the start, since workers would not all see it grow at the same moment.
   if (!SHARED && needed > pages) {
-    const generous = min(max(needed, pages * 2), (limit >> PAGE_BITS) + 1);
+    const step = min(pages, max(pages >> 2, GROWTH_PAGES));
+    const generous = min(max(needed, pages + step), (limit >> PAGE_BITS) + 1);
     if (memory.grow(generous - pages) < 0 && memory.grow(needed - pages) < 0) fail(ERROR_MEMORY);
   }
   set(GLOBAL_TOP, top);

@@ -59,7 +59,7 @@ export const VALUE_FUNCTIONS = {
   concat: gives('counted', 'taken', 'taken'), // a + b
   codePointAt: gives('int', 'borrowed', 'int', 'position'), // ord(s[i])
   firstCodePoint: gives('int', 'borrowed'), // ord(s)
-  chr: gives('counted', 'int', 'position'), // chr(code)
+  chr: gives('counted', 'int', 'position'), // chr(code); s[i] is this of `codePointAt`.
   appendCodePoint: gives('counted', 'taken', 'int', 'position'), // s + chr(code)
   stringSlice: gives('counted', 'borrowed', 'int', 'int', 'position'), // slice(s, from, to)
   stringFind: gives('int', 'borrowed', 'borrowed'), // find(s, part)

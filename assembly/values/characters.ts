@@ -43,19 +43,15 @@ function appendCharacter(string: u32, code: u32): u32 {
   return result;
 }
 
-function character(code: u32): u32 {
-  if (code >= ASCII_END) return appendCharacter(emptyString(), code);
-  if (asciiStrings == 0) makeAsciiStrings();
-  return retained(asciiStrings + code * CHARACTER_SIZE);
-}
-
 function checked(code: u32, position: u32): u32 {
   if (!isCharacter(code)) failWithNumbers(ERROR_CODE_POINT, position, code);
   return code;
 }
 
 export function chr(code: u32, position: u32): u32 {
-  return character(checked(code, position));
+  if (code >= ASCII_END) return appendCharacter(emptyString(), checked(code, position));
+  if (asciiStrings == 0) makeAsciiStrings();
+  return retained(asciiStrings + code * CHARACTER_SIZE);
 }
 
 export function appendCodePoint(string: u32, code: u32, position: u32): u32 {

@@ -52,9 +52,25 @@ test.each([
   expect(node([...RUNNER, 'modes.wasm'], input)).toEqual(success(`? ${output}again\nagain\n`));
 });
 
+test('values, arguments and standard error', () => {
+  expect(node([...RUNNER, 'modes.wasm', 'a b', '', 'é'], '8 0\n0.1 1e21 .1 \n')).toEqual({
+    status: 0,
+    stdout: '? ["0.1": 0.2, "1e+21": 1e+21]\n-0.852201\nagain\nagain\n',
+    stderr: '["a b", "", "é"]\n',
+  });
+  expect(node([...RUNNER, 'modes.wasm'], '8 0').stderr).toBe('[]\n');
+});
+
 test.each([
   ['division by zero', '0 0'],
   ['the input has ended', '0'],
+  ['expected a float in the input, but found "1,5"', '8 0 1,5'],
+  ['index -3 is out of range: the length is 2', '9 0 éé'],
+  ['the slice from 2 to 1 is out of range: the length is 4', '9 1 abc'],
+  ['the map has no key (" é\\"\\\\\\u{202e}", 2)', '9 2 é"\\\u202e'],
+  ['an array of 100000000 elements: the limit is 67108864 bytes', '9 3'],
+  [':  "my"\twords\n', '9 4 "my"\twords'],
+  ['`fail` was reached', '9 4'],
   ['out of memory: the limit is 67108864 bytes', '1 100000000'],
   ['found "é\\"\\\\\\u{1b}\\u{202e}\\u{e0001}😀"', 'é"\\\x1b\u202e\u{e0001}😀'],
   ['not UTF-8', Buffer.from('3 0\n\xe9t\xe0\x80\xed\xa0\x80\xf4\x90\xf0\x8f\xc0\xff\xe2\x82a\t\xf0\x9f\x98', 'latin1')],
