@@ -14,6 +14,7 @@ import { need } from './fit.ts';
 import { infer, inferLocal } from './infer.ts';
 import { emitOperation } from './operation-code.ts';
 import { asText } from './operations.ts';
+import { quote } from './quote.ts';
 import { leavesOf, type Term, type TypedPattern } from './terms.ts';
 
 // The statements that are about values, and no session.
@@ -87,8 +88,7 @@ function checkAssertion(scope: Scope, expression: Expression): void {
   const term = need(scope, infer(scope, expression), 'bool', '`assert`');
   const comparison = term.kind === 'operation' && ['eq', 'ne', 'lt', 'le'].includes(term.op) ? term : undefined;
   const written = scope.definition.resolution.source.text.slice(scope.place.start, scope.place.end);
-  const quoted = written.replace(/^assert\s*\(\s*|\s*\)$/g, '').replace(/\s+/g, ' ');
-  const claim = quoted.length > LONGEST_ASSERTION ? `${quoted.slice(0, LONGEST_ASSERTION).toWellFormed()}...` : quoted;
+  const claim = quote(written, LONGEST_ASSERTION).replace(/^assert\(|\)$/g, '');
   emitting(scope, [term], (emitter) => {
     const sides = comparison?.operands.map((side) => emitter.value(side)) ?? [];
     const holds = comparison ? emitOperation(scope, comparison, sides) : emitter.value(term);
