@@ -19,6 +19,7 @@ export const FLAGS = {
   'no-debug': { help: 'leave out names and source positions' },
   compiled: { help: "list the compiled engine's IR in place of the bytecode" },
   runs: { value: 'N', help: 'measure N runs on each engine; the default is 5' },
+  check: { help: 'change nothing, and list the files that are not formatted' },
   json: { help: 'print JSON' },
   help: { short: 'h', help: 'show this help' },
 } as const satisfies Record<string, { value?: string; short?: string; help: string }>;
@@ -30,7 +31,8 @@ export type Flags = Partial<Record<Flag, string>>;
 
 export interface Command {
   readonly summary: string;
-  readonly file: 'required' | 'optional';
+  /** Of `several`, the first is the `file` and the others are the `args`. */
+  readonly file: 'required' | 'optional' | 'several';
   readonly flags: readonly Flag[];
   /** Whether the words after `--` are for the program, which gets them as `args`. */
   readonly passesWords?: boolean;
@@ -50,6 +52,7 @@ interface Arguments {
 
 /** The words after `--` that are the program's. If no file has come before, the first is the file, whatever its name. */
 function wordsOfProgram({ passesWords, file }: Command, positionals: string[], afterDashes: string[]): string[] {
+  if (file === 'several') return positionals.slice(1);
   if (!passesWords) return [];
   const hasFile = positionals.length > afterDashes.length;
   const needsNone = file === 'optional' && !existsSync(afterDashes[0] ?? '');
@@ -87,7 +90,8 @@ export function parseArguments(name: string, command: Command, args: string[]): 
   const words = wordsOfProgram(command, positionals, dashes ? args.slice(dashes.index + 1) : []);
   positionals.length -= words.length;
   if (flags.help === undefined) {
-    if (positionals.length === 0 && command.file === 'required') usageError(`\`samvm ${name}\` needs a file`);
+    if (positionals.length === 0 && ['required', 'several'].includes(command.file))
+      usageError(`\`samvm ${name}\` needs a file`);
     if (positionals.length > 1 && flags.stats === '' && positionals.includes('json')) usageError('write --stats=json');
     const hint = command.passesWords ? "; a program's arguments go after `--`" : '';
     if (positionals.length > 1)

@@ -2,7 +2,7 @@ import { type BigIntStats, closeSync, fstatSync, openSync, readSync } from 'node
 import { codeOf } from './failure.ts';
 
 /** More than any limit on source or bytecode, so that the compiler or the loader is the one to refuse. */
-const MOST_BYTES = 40 * 1024 * 1024;
+export const MOST_BYTES = 40 * 1024 * 1024;
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',

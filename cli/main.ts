@@ -6,6 +6,7 @@ import { bench } from './commands/bench.ts';
 import { build } from './commands/build.ts';
 import { check } from './commands/check.ts';
 import { disasm } from './commands/disasm.ts';
+import { fmt } from './commands/fmt.ts';
 import { repl } from './commands/repl.ts';
 import { run } from './commands/run.ts';
 import { types } from './commands/types.ts';
@@ -13,7 +14,9 @@ import { codeOf, EXIT, Failure } from './failure.ts';
 import { reasonFor } from './files.ts';
 import { ClosedPipe, consolesWritten, mute, writeError, writeOut } from './io.ts';
 
-const COMMANDS: Record<string, Command> = { run, check, build, disasm, types, repl, bench };
+const COMMANDS: Record<string, Command> = { run, check, build, disasm, types, repl, bench, fmt };
+
+const FILE_USAGE = { required: 'FILE', optional: '[FILE]', several: 'PATH...' };
 
 const HELP = ['--help', '-h', 'help'];
 
@@ -44,7 +47,7 @@ function commandHelp(name: string, { summary, file, flags, passesWords }: Comman
       about.help,
     ];
   });
-  const usage = `${file === 'required' ? 'FILE' : '[FILE]'} [flags]${passesWords ? ' [-- ARGUMENT...]' : ''}`;
+  const usage = `${FILE_USAGE[file]} [flags]${passesWords ? ' [-- ARGUMENT...]' : ''}`;
   return `${summary}.\n\nUsage: samvm ${name} ${usage}\n\nFlags:\n${table(rows)}`;
 }
 

@@ -1,8 +1,10 @@
 import {
+  accessSync,
   type BigIntStats,
   chmodSync,
   chownSync,
   closeSync,
+  constants,
   ftruncateSync,
   lstatSync,
   openSync,
@@ -67,10 +69,14 @@ function overwrite(path: string, bytes: Uint8Array, oldSize: number): void {
   }
 }
 
-function writeFile(path: string, bytes: Uint8Array): void {
+function refuseInput(path: string): void {
   const existing = statSync(path, { throwIfNoEntry: false, bigint: true });
   const input = existing?.isFile() ? readAs(existing) : undefined;
   if (input !== undefined) throw new Error(`it is the input file${input === path ? '' : ` ${input}`}`);
+}
+
+function writeFile(path: string, bytes: Uint8Array): void {
+  const existing = statSync(path, { throwIfNoEntry: false, bigint: true });
   const destination = destinationOf(path);
   if (typeof destination === 'number') return writeTo(destination, bytes);
   if (existing && !existing.isFile()) return writeFileSync(path, bytes);
@@ -85,12 +91,23 @@ function writeFile(path: string, bytes: Uint8Array): void {
   }
 }
 
-/** Writes what `-o` names, which keeps its mode, its owner and its links. `-` is standard output. */
-export function writeWhole(path: string, content: Uint8Array | string): void {
-  if (path === '-') return writeOut(content);
+/** `allow` throws if the file must not be written. */
+function writeIfAllowed(path: string, bytes: Uint8Array, allow: (path: string) => void): void {
   try {
-    writeFile(path, typeof content === 'string' ? Buffer.from(content) : content);
+    allow(path);
+    writeFile(path, bytes);
   } catch (error) {
     throw error instanceof ClosedPipe ? error : new Failure(EXIT.usage, `cannot write ${path}: ${reasonFor(error)}`);
   }
+}
+
+/** Writes what `-o` names, which keeps its mode, its owner and its links. `-` is standard output. */
+export function writeWhole(path: string, content: Uint8Array | string): void {
+  if (path === '-') return writeOut(content);
+  writeIfAllowed(path, typeof content === 'string' ? Buffer.from(content) : content, refuseInput);
+}
+
+/** Gives a file that was read a new content in the same way, unless it is read-only. */
+export function rewriteWhole(path: string, bytes: Uint8Array): void {
+  writeIfAllowed(path, bytes, () => accessSync(path, constants.W_OK));
 }

@@ -3,6 +3,7 @@ import type { Input, InputChunk, Program } from '../host/index.ts';
 import { partsOf } from '../host/program.ts';
 import { eachInstruction } from '../host/shells.ts';
 import { codeOf, EXIT, Failure } from './failure.ts';
+import { MOST_BYTES } from './files.ts';
 import { isMuted, readInto } from './io.ts';
 
 const PIECE = 65536;
@@ -40,6 +41,19 @@ function readPiece(): Uint8Array {
   } catch (error) {
     throw codeOf(error) === 'EISDIR' ? new Failure(EXIT.usage, 'cannot read standard input: it is a folder') : error;
   }
+}
+
+/** The bytes of standard input as they are, as `readBounded` gives those of a file. */
+export function readAllInput(): Uint8Array {
+  const pieces: Uint8Array[] = [];
+  for (let total = 0; total < MOST_BYTES; ) {
+    // A copy, so that a short piece does not hold on to a whole buffer.
+    const piece = new Uint8Array(readPiece());
+    if (piece.length === 0) break;
+    pieces.push(piece);
+    total += piece.length;
+  }
+  return Buffer.concat(pieces);
 }
 
 /** Standard input, read only as far as it is asked for. Nothing else happens while it waits. */

@@ -2,4 +2,4 @@
 // `await import('../tools.ts')`, so that no other command pays for it. That bundle has its own copy of every module that
 // it uses, so a class from there is not the command's class of the same name.
 
-export {};
+export { formatFile } from '../editor/format/format-file.ts';

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { compile } from '../../host/index.ts';
 import { PROFILES } from '../generate/goal.ts';
 import { programs } from '../generate/programs.ts';
 import { checkBytecode, checkLayout, formatted } from './invariants.ts';
@@ -68,3 +69,11 @@ test('the result does not depend on how a program was laid out', () =>
     }),
     SETTINGS,
   ));
+
+test("an assertion's message does not depend on its layout", async () => {
+  const source = 'fun id<A>(a: A): A { a };; assert(id< int >( -1 )-2e-3==[1,2][0]/* why */or !( "a  b"<"c" ));();;';
+  expect(await checkBytecode(source, checkLayout(source))).toBe(true);
+  const { bytecode } = await compile(source, { optimize: false });
+  const message = 'assertion failed: id<int>(-1) - 2e-3 == [1, 2][0] or !("a  b" < "c")';
+  expect(Buffer.from(bytecode).toString()).toContain(message);
+});

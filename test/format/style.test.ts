@@ -81,7 +81,7 @@ proc p(
     'long sums and lists of numbers fill their lines': `
 let xs = [
     ${'-1000, '.repeat(16).trim()}
-    1000
+    10000
 ];
 println(
     ${LONG} + ${LONG}
