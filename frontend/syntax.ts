@@ -211,5 +211,7 @@ export class SyntaxFault {
     readonly message: string,
     readonly span: Span,
     readonly hint?: string,
+    /** What the grammar could have read there: literals in backticks, and the names of its rules. */
+    readonly expected?: ReadonlySet<string>,
   ) {}
 }

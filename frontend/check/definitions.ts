@@ -39,7 +39,9 @@ export class Definitions {
   /** The names that the next definition sees. */
   namespace = new Namespace((text) => this.predefined(text));
   diagnostics: Diagnostic[] = [];
-  private findings: Findings | undefined;
+  findings: Findings | undefined;
+  /** For an editor that needs only the headings of the next definitions. No program can be built after that. */
+  skipsBodies = false;
   private prelude: { readonly source: Source; readonly namespace: Namespace } | undefined;
 
   private get errors(): number {
@@ -171,7 +173,8 @@ export class Definitions {
     group: ReadonlySet<string>,
   ): Heading<Signature> {
     const { environment } = this;
-    const resolution = resolveProcess(this.namespace, symbol, declaration, group);
+    const needed = this.skipsBodies ? { ...declaration, body: [] } : declaration;
+    const resolution = resolveProcess(this.namespace, symbol, needed, group);
     const heading = this.heading(resolution, declaration, (log) => {
       const types = processHeading(environment, resolution, declaration, log);
       return types && { ...types, isPredefined: symbol.source === this.prelude?.source };
@@ -211,6 +214,7 @@ export class Definitions {
 
   /** Checks the bodies of a group, and then the instances that they call, which may be of the group itself. */
   private checkBodies(source: Source, headings: readonly Heading[], descending?: ReadonlySet<Signature>): void {
+    if (this.skipsBodies) return;
     const { environment, namespace, findings } = this;
     const requests: Request[] = [];
     for (const { declaration, resolution, hasBody, signature } of headings) {

@@ -80,17 +80,21 @@ export function drop(scope: Scope, binding: Binding): boolean {
   return true;
 }
 
-/** Whether an error about this endpoint would be news. After one it is not, since the name is then in doubt. */
-export function isFirstComplaint({ definition: { doubted, excused } }: Scope, { symbol }: Binding): boolean {
+/**
+ * Whether an error about this endpoint would be news. After one it is not, and the name is in doubt. If its path ends
+ * here it is only excused, so that other branches still follow its protocol.
+ */
+export function isFirstComplaint({ definition }: Scope, { symbol }: Binding, pathEnds = false): boolean {
   if (!symbol) return true;
+  const { doubted, excused } = definition;
   const isNews = !doubted.has(symbol) && !excused.has(symbol);
-  doubted.add(symbol);
+  (pathEnds ? excused : doubted).add(symbol);
   return isNews;
 }
 
 /** Drops an endpoint whose name goes out of scope, as `ending` says, or reports that it is not finished. */
 export function finish(scope: Scope, binding: Binding, ending = 'this process ends'): void {
-  if (drop(scope, binding) || scope.definition.log.isFull || !isFirstComplaint(scope, binding)) return;
+  if (drop(scope, binding) || scope.definition.log.isFull || !isFirstComplaint(scope, binding, true)) return;
   const { name } = binding;
   const isVisible = scope.bindings.visible().some(({ variable }) => variable === binding.variable);
   scope.definition.log.error(scope.place, `${ending}, but the session \`${name.text}\` is not finished`, {

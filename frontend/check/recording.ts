@@ -18,7 +18,7 @@ function typingOf(scope: Scope, typed: Typed): Typing {
   const { unknowns } = scope.definition;
   if ('sort' in typed && typed.valueType === undefined) {
     const { sort, type } = typed;
-    return { sort, type, text: () => spell(scope, type, typeVariables) };
+    return { sort, type, typeVariables, text: () => spell(scope, type, typeVariables) };
   }
   // A later use may still settle the type of a value, so it is worked out when it is asked for.
   const valueType = typed.valueType as Type;
@@ -29,6 +29,7 @@ function typingOf(scope: Scope, typed: Typed): Typing {
     get type() {
       return dual(unknowns.guess(valueType));
     },
+    typeVariables,
     text: () => unknowns.format(valueType),
   };
 }
@@ -68,5 +69,6 @@ export function recordScope(scope: Scope, place: Span = scope.place): void {
   for (const binding of scope.bindings.visible()) add(binding.symbol, binding);
   for (const { name, type } of scope.patterns.flatMap(leavesOf))
     add(name && resolution.localOf(name), { valueType: type });
-  notes.scopes.push({ place, locals: new Map(latest.values()) });
+  const held = new Set(scope.bindings.endpoints().flatMap(({ symbol }) => symbol ?? []));
+  notes.scopes.push({ place, locals: new Map(latest.values()), held, goesOn: !!(scope.block || scope.loop) });
 }

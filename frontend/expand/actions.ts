@@ -4,7 +4,7 @@ import type * as Written from '../written.ts';
 import type { ExpressionExpander } from './expressions.ts';
 import { expandBinder, expandType } from './types.ts';
 
-const SYNONYMS = new Map([
+export const SYNONYMS = new Map([
   ['pair', 'send'],
   ['forward', 'fwd'],
   ['drop', 'release'],

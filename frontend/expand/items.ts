@@ -47,7 +47,8 @@ export function definedBy(item: Item | Written.Item): DefinedNames | null {
   return 'group' in item ? { ...NO_NAMES, [item.kind]: item.group.map(({ name }): Name => name) } : NO_NAMES;
 }
 
-function expandItem(item: Written.Item, expander: ProcessExpander): Item {
+/** Throws a `SyntaxFault` if a statement cannot stand where it does. */
+export function expandItem(item: Written.Item, expander: ProcessExpander): Item {
   const { start, end } = item;
   switch (item.kind) {
     case 'types': {

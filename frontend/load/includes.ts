@@ -65,6 +65,7 @@ export class Includes {
   constructor(
     private readonly resolve?: Resolver,
     realPath?: RealPath,
+    private readonly parseFile: typeof parse = parse,
   ) {
     this.paths = new Paths(realPath);
   }
@@ -80,7 +81,7 @@ export class Includes {
     const source = new Source(location.name, text);
     this.sources.set(location.name, source);
     if (fault) return refused(source, fault);
-    const parsed = parse(source);
+    const parsed = this.parseFile(source);
     const items: PlacedItem[] = [];
     this.chain.set(location.real, location);
     for (const item of parsed.items) {

@@ -9,8 +9,13 @@ import { explain } from './syntax-errors.ts';
 /**
  * The written tree of a text, or of the items in one part of it. No item's tree depends on the text around it, so after
  * an edit only the part from its `start` to its `next` has to be read again. A syntax error makes its item `broken`.
+ * The reading stops after such an item if the caller `knowsTheRest` from there.
  */
-export function parseWritten(whole: string, { start, end }: Span = { start: 0, end: whole.length }): File {
+export function parseWritten(
+  whole: string,
+  { start, end }: Span = { start: 0, end: whole.length },
+  knowsTheRest?: (offset: number) => boolean,
+): File {
   const text = whole.slice(0, end);
   const items: Item[] = [];
   const comments: Name[] = [];
@@ -24,11 +29,12 @@ export function parseWritten(whole: string, { start, end }: Span = { start: 0, e
       return { items: [...items, { ...broken, names: null, end, next: end }], comments };
     items.push(broken);
     offset = broken.next;
+    if (knowsTheRest?.(offset)) return { items, comments };
   }
 }
 
 /** Adds the items and comments up to the first syntax error, and gives that. */
-function parseFrom(text: string, offset: number, items: Item[], comments: Name[]): SyntaxFault | undefined {
+export function parseFrom(text: string, offset: number, items: Item[], comments: Name[]): SyntaxFault | undefined {
   try {
     parseItems(text.slice(offset), { offset, items, comments });
     return undefined;

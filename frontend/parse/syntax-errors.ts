@@ -36,8 +36,9 @@ export function explain(text: string, start: number, expectations: readonly Expe
   const found = /^(#?\w{1,40}|;;|&&|\|\||\S)/u.exec(after)?.[0];
   if (found === undefined) {
     const end = text.trimEnd().length;
-    return new SyntaxFault(`expected ${describe(expected)}, but the file ends here`, { start: end, end }, hint);
+    const message = `expected ${describe(expected)}, but the file ends here`;
+    return new SyntaxFault(message, { start: end, end }, hint, expected);
   }
   const message = `expected ${describe(expected)}, but found \`${printable(found)}\``;
-  return new SyntaxFault(message, { start, end: start + found.length }, hint);
+  return new SyntaxFault(message, { start, end: start + found.length }, hint, expected);
 }

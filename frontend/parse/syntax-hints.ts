@@ -127,7 +127,7 @@ const SLIPS: Slip[] = [
   ['`;`', /[\w)"\]]\s+§[\w#]/, 'a `;` is missing before this'],
 ];
 
-const KEYWORDS = (
+export const KEYWORDS = (
   'proc type fun include import private repeat send recv close wait case fwd call let letc cut ccut par cpar share ' +
   'sshare print println scan sleep affine use discard cell take put release empty sendty recvty unfold unreachable ' +
   'choice offer state usage continue'

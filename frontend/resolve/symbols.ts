@@ -53,6 +53,8 @@ export interface UnknownSymbol {
   readonly message: string;
   /** These are functions, since each takes a search and most are never shown. */
   readonly hint: () => string | undefined;
+  /** The names that could have stood there. */
+  readonly known?: () => Iterable<string>;
   readonly meant?: () => LocalSymbol | undefined;
 }
 

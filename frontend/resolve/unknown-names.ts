@@ -10,7 +10,7 @@ import { type LocalSymbol, type Nested, outwards, type TypeVariableSymbol, type 
 
 export const MOVE_UP = 'move its definition above this one';
 
-const TYPE_WORDS = 'close wait int coint lint colint lbool colbool lstring colstring'.split(' ');
+export const TYPE_WORDS = 'close wait int coint lint colint lbool colbool lstring colstring'.split(' ');
 const BARE_ACTIONS = 'close wait affine use discard release drop empty unfold unreachable clltype'.split(' ');
 
 function* textsFrom<Item extends Nested<Item>>(innermost: Item | undefined): Iterable<string> {
@@ -20,17 +20,18 @@ function* textsFrom<Item extends Nested<Item>>(innermost: Item | undefined): Ite
 const isFunction = (text: string, { functions }: Namespace): boolean => functions.has(text) || isBuiltInFunction(text);
 
 export function unknownLocal({ text }: Name, innermost: LocalSymbol | undefined, namespace: Namespace): UnknownSymbol {
+  const known = (): Iterable<string> => textsFrom(innermost);
   const hint = (): string | undefined => {
     if (namespace.processes.has(text)) return `\`${text}\` is a process: call it with \`${text}(...)\``;
-    const near = suggest(text, textsFrom(innermost));
+    const near = suggest(text, known());
     if (near || !isFunction(text, namespace)) return adviceFor(text, FOREIGN_NAMES) ?? near;
     return `\`${text}\` is a function: call it with \`${text}(...)\`; only a server can be passed around`;
   };
   const meant = (): LocalSymbol | undefined => {
-    const near = nearest(text, textsFrom(innermost));
+    const near = nearest(text, known());
     return [...outwards(innermost)].find(({ name }) => name.text === near);
   };
-  return { kind: 'unknown', message: `there is no name \`${text}\` here`, hint, meant };
+  return { kind: 'unknown', message: `there is no name \`${text}\` here`, hint, meant, known };
 }
 
 export function unknownType(
@@ -38,12 +39,12 @@ export function unknownType(
   innermost: TypeVariableSymbol | undefined,
   namespace: Namespace,
 ): UnknownSymbol {
+  const known = (): string[] => [...textsFrom(innermost), ...namespace.types.keys(), ...BUILT_IN_TYPES, ...TYPE_WORDS];
   const hint = (): string | undefined => {
     if (namespace.laterTypes.has(text)) return MOVE_UP;
-    const known = [...textsFrom(innermost), ...namespace.types.keys(), ...BUILT_IN_TYPES, ...TYPE_WORDS];
-    return adviceFor(text, FOREIGN_TYPES) ?? suggest(text, known);
+    return adviceFor(text, FOREIGN_TYPES) ?? suggest(text, known());
   };
-  return { kind: 'unknown', message: `there is no type \`${text}\``, hint };
+  return { kind: 'unknown', message: `there is no type \`${text}\``, hint, known };
 }
 
 /** `group` has the names of the processes that are being defined. */
@@ -55,25 +56,25 @@ export function unknownProcess({ text }: Name, group: ReadonlySet<string>, names
       hint: () => 'write `proc rec`, or `proc unsafe_rec` if the recursion does not follow the first parameter',
     };
   }
+  const known = (): string[] => [...namespace.processes.keys(), ...PRELUDE_NAMES, ...BUILT_IN_ACTIONS];
   const hint = (): string => {
     if (BARE_ACTIONS.includes(text)) return `the action takes no parentheses: \`${text} x\``;
     if (isFunction(text, namespace)) {
       return `\`${text}\` is a function, which changes nothing; name its value, as in \`let y = ${text}(...)\``;
     }
-    const known = [...namespace.processes.keys(), ...PRELUDE_NAMES, ...BUILT_IN_ACTIONS];
-    return adviceFor(text, FOREIGN_PROCESSES) ?? suggest(text, known) ?? 'define a process before its use';
+    return adviceFor(text, FOREIGN_PROCESSES) ?? suggest(text, known()) ?? 'define a process before its use';
   };
-  return { kind: 'unknown', message: `there is no process \`${text}\``, hint };
+  return { kind: 'unknown', message: `there is no process \`${text}\``, hint, known };
 }
 
 export function unknownFunction({ text }: Name, isLocal: boolean, namespace: Namespace): UnknownSymbol {
+  const known = (): string[] => [...namespace.functions.keys(), ...Object.keys(BUILT_IN_FUNCTIONS)];
   const hint = (): string => {
     if (isLocal)
       return `for an element of \`${text}\`, write \`${text}[i]\`; a server is called by a process, with \`call\``;
     if (namespace.processes.has(text)) return `\`${text}\` is a process, and an expression can call only a \`fun\``;
-    const known = [...namespace.functions.keys(), ...Object.keys(BUILT_IN_FUNCTIONS)];
     const otherwise = 'define a function before its use, or join the two with `and`';
-    return adviceFor(text, FOREIGN_FUNCTIONS) ?? suggest(text, known) ?? otherwise;
+    return adviceFor(text, FOREIGN_FUNCTIONS) ?? suggest(text, known()) ?? otherwise;
   };
-  return { kind: 'unknown', message: `there is no function \`${text}\``, hint };
+  return { kind: 'unknown', message: `there is no function \`${text}\``, hint, known };
 }
