@@ -193,3 +193,12 @@ test('a program reads its input, and the steps before a failure are kept', async
   expect(starved.ending).toMatchObject({ kind: 'failed', error: { kind: 'input' } });
   expect(starved.snapshots.some(({ applied }) => applied?.rule === 'S⊗')).toBe(true);
 });
+
+test('registers show their values by their types', async () => {
+  const source = `
+    proc show(c: close, wide: ~long, half: ~float, yes: ~bool, pairs: ~map(int, string)) { println((wide, half, yes, pairs)); close c };;
+    cut { show(c, 8589934592, 0.5, true, remove([1: "a", 2: args()[0]], 1)) |c: wait| wait c; () };;`;
+  const { objects } = await step(source, { args: ['b'] });
+  const shown = objects.flatMap(({ registers = [] }) => registers.map(({ name, text }) => `${name} ${text}`));
+  expect(shown).toEqual(expect.arrayContaining(['wide 8589934592', 'half 0.5', 'yes true', 'pairs [2: "b"]']));
+});

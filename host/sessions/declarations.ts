@@ -19,12 +19,10 @@ export interface Read<Value> extends Held { read(): Promise<Value> }
 declare const chosen: unique symbol;
 /** A session of a type that the program has chosen. It can only be given back. */
 export interface Opaque<Variable> extends Held { readonly [chosen]: Variable }
-export type Items<Item> = (Iterable<Item> & object) | AsyncIterable<Item>;
 `;
 
 /** The names that the file uses for other things. Those of type variables are kept apart by their shape. */
-const RESERVED =
-  `Program Parameters Promise Omit Pick Symbol Held Close Wait Write Read Opaque Items Label Map ReadonlyMap Iterable
+const RESERVED = `Program Promise Omit Pick Symbol Held Close Wait Write Read Opaque Label Map ReadonlyMap Iterable
   AsyncIterable AsyncGenerator Int8Array Uint8Array Int16Array Uint16Array Int32Array Uint32Array Float32Array Float64Array
   BigInt64Array`.split(/\s+/);
 
@@ -60,6 +58,8 @@ function valueType({ kind, parts, variable }: DataType, isGiven: boolean): strin
 }
 
 const dataType = ({ step, data }: State): string => valueType((data as Data).type, step === 'write');
+/** A string is iterable too, but provides no stream. */
+const iterable = (item: string): string => `(Iterable<${item}> & object) | AsyncIterable<${item}>`;
 const union = (types: readonly string[]): string => [...new Set(types)].join(' | ');
 
 /** A name from a file may be any text. */
@@ -72,6 +72,8 @@ const pascal = (text: string): string =>
 class Declarations {
   /** A `Map` also iterates over what is added meanwhile, so this is the list of work too. */
   private readonly names = new Map<State, string>();
+  private readonly itemNames = new Map<State, string>();
+  private readonly aliases: string[] = [];
   private readonly counts = new Map<string, number>();
 
   constructor(private readonly protocol: Protocol) {}
@@ -100,7 +102,7 @@ class Declarations {
       const members = [...this.members(state, stem), ...this.streaming(state, stem)].map((member) => `  ${member};\n`);
       texts.push(`${about}\nexport interface ${this.endpoint(state, '')} extends Held {\n${members.join('')}}\n`);
     }
-    return texts;
+    return [...texts, ...this.aliases];
   }
 
   /** A state takes the name of its type, or else one from the way to it. */
@@ -108,7 +110,11 @@ class Declarations {
     const { types } = this.protocol;
     const { kind, index } = types.node(state.type);
     const own = kind === 'named' ? pascal(types.definitions[index].name) : '';
-    const wanted = (own ? `${isDual(state.type) ? '' : 'Co'}${own}` : hint).slice(0, 48);
+    return this.unusedName(own ? `${isDual(state.type) ? '' : 'Co'}${own}` : hint);
+  }
+
+  private unusedName(hint: string): string {
+    const wanted = hint.slice(0, 48);
     const stem = /^(T?\d|$)/.test(wanted) ? `Session${wanted}` : wanted;
     const count = (this.counts.get(stem) ?? Number(RESERVED.includes(stem))) + 1;
     this.counts.set(stem, count);
@@ -142,7 +148,7 @@ class Declarations {
   private given(state: State, hint: string): string {
     if (state.step === 'write') return dataType(state);
     const body = isOffer(state) ? state.next[0] : state;
-    const items = directionOf(body) === 'send' ? [`Items<${this.items(body, hint)}>`] : [];
+    const items = directionOf(body) === 'send' ? [iterable(this.items(body, hint))] : [];
     return union([
       `((endpoint: ${this.endpoint(body, hint)}) => unknown)`,
       ...this.endpointsFor(state, hint),
@@ -154,19 +160,29 @@ class Declarations {
     return state.step === 'read' ? dataType(state) : this.endpoint(state, hint);
   }
 
-  /** The type of the items of a stream. An item that is a stream may be of the same type, so it goes by a name. */
   private items(stream: State, stem: string): string {
-    const inner = `${stem}Inner`;
     const payloads = statesFrom(stream).flatMap(({ payload }) => payload ?? []);
-    if (directionOf(stream) === 'receive') return union(payloads.map((payload) => this.received(payload, inner)));
-    if (payloads.every(({ step }) => step === 'write')) return union(payloads.map(dataType));
-    const sends = statesFrom(stream).filter(({ payload }) => payload);
-    return union(sends.map((state) => `Parameters<${this.endpoint(state, stem)}['send']>[0]`));
+    const isRead = directionOf(stream) === 'receive';
+    return union(
+      payloads.map((payload) => (isRead ? this.received(payload, `${stem}Inner`) : this.item(payload, stem))),
+    );
+  }
+
+  /** An item that is a session may be a stream of such items, so what provides it goes by a name. */
+  private item(payload: State, stem: string): string {
+    if (payload.step === 'write') return dataType(payload);
+    let name = this.itemNames.get(payload);
+    if (name === undefined) {
+      name = this.unusedName(`${stem}Item`) + variables(this.protocol.variablesOf(payload.head).foreign);
+      this.itemNames.set(payload, name);
+      this.aliases.push(`export type ${name} = ${this.given(payload, `${stem}Inner`)};\n`);
+    }
+    return name;
   }
 
   private streaming(state: State, stem: string): string[] {
     const direction = directionOf(state);
-    if (direction === 'send') return [`sendAll(items: Items<${this.items(state, stem)}>): Promise<void>`];
+    if (direction === 'send') return [`sendAll(items: ${iterable(this.items(state, stem))}): Promise<void>`];
     return direction ? [`[Symbol.asyncIterator](): AsyncGenerator<${this.items(state, stem)}, void>`] : [];
   }
 

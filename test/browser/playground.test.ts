@@ -193,3 +193,18 @@ test('a narrow dark screen needs no sideways scrolling, and Tab leaves the edito
   await page.keyboard.press('ArrowRight');
   expect(await page.isVisible('#listing')).toBe(true);
 });
+
+test('a program gets its arguments, its standard error stands out, and the words of values are coloured', async () => {
+  const { page, text, all, type } = await playground();
+  await type('fun half(x: float): float { x / 2e0 };; print(args()); eprint(half(length("abc"))); print("!"); ();;');
+  await page.fill('#args', 'one "two words"');
+  await page.click('#run');
+  await text('#output').toBe('["one", "two words"]1.5!');
+  await all('#output .error').toEqual(['1.5']);
+  await all('.token-keyword').toEqual(['fun']);
+  await all('.token-type').toEqual(['float', 'float']);
+  await all('.token-literal').toEqual(['2e0']);
+  await all('.token-action').toEqual(['print', 'args', 'eprint', 'length', 'print']);
+  await page.click('#last');
+  await text('#printed').toContain('"two words"]1.5!');
+});

@@ -14,6 +14,11 @@ type T0 { recv ~lint; ~program };;
 type omit { send {send T0; T0}; close };;
 proc unsafe_rec awkward<A>(class: omit, new: ~program, this: send A; T0) { awkward<A>(class, new, this) };;`;
 
+const VALUES = `
+type rec Tree { choice of { |#end: close |#child: send Tree; Tree } };;
+proc trees(from: ~Tree, to: Tree) { fwd from to };;
+proc values(out: map(long, array(tuple(float, bool))), numbers: ~array(int), pairs: ~array(tuple(long, string))) { let out [:] };;`;
+
 test('the TypeScript compiler accepts the right steps and refuses the wrong ones', () => {
   write('awkward.clls', AWKWARD);
   copy('examples/page/till.clls', 'till.clls');
@@ -26,7 +31,12 @@ test('the TypeScript compiler accepts the right steps and refuses the wrong ones
     expect(samvm(['build', `${folder}/protocols.clls`, ...flags])).toEqual(QUIET);
     expect(samvm(['types', `${folder}/protocols.sambc`, '-o', `${folder}/protocols.d.ts`])).toEqual(QUIET);
   }
-  expect(typeErrors(['debug/use.ts', 'stripped/use.ts', 'awkward.d.ts', 'page.js'], { allowJs: true })).toEqual([]);
+  write('services.clls', readFileSync(join(ROOT, 'test/sessions/services.clls'), 'utf8') + VALUES);
+  copy('test/sessions/typed-services.ts', 'use.ts');
+  expect(samvm(['types', 'services.clls', '-o', 'services.d.ts'])).toEqual(QUIET);
+  expect(
+    typeErrors(['use.ts', 'debug/use.ts', 'stripped/use.ts', 'awkward.d.ts', 'page.js'], { allowJs: true }),
+  ).toEqual([]);
 });
 
 test('a file with an error gets no declarations', () => {

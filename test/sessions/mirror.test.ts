@@ -104,3 +104,32 @@ test.each(MODES)(
     await fc.assert(property, { seed: Number(optimize), numRuns: 60, timeout: 20_000 });
   },
 );
+
+/** `b` is given back to the process `hop` after one step, which then passes all on to `c`. */
+const HOP = `
+  proc hop(c: recv ~Rest; Rest) { recv c(given); fwd given c };;
+  proc wire(a: recv ~lint; ~Rest, b: send lint; Rest) { fwd a b };;
+  proc both(a: recv ~lint; ~Rest, b: send lint; Rest, c: recv ~Rest; Rest) { par { wire(a, b) || hop(c) } };;`;
+
+test.each(MODES)(
+  'an endpoint of a random protocol is given back, to its own run or another: $engine, optimised $optimize',
+  async ({ engine, optimize }) => {
+    const sessions = shape.filter((type) => constantOf(type) === undefined);
+    const property = fc.asyncProperty(sessions, fc.infiniteStream(fc.boolean()), async (type, choices) => {
+      const program = await build(`type Rest { ${written(type)} };; ${HOP}`, { optimize });
+      const choose = () => choices.next().value;
+      const names = written(type).includes('state') || choose() ? ['both'] : ['wire', 'hop'];
+      const { starter } = partsOf(program);
+      const runs = await Promise.all(names.map((name) => starter.start(name, [], { engine }, { build: CHECKED })));
+      const [a, b, c] = runs.flatMap(({ endpoints }) => endpoints);
+      const near = a.send(1);
+      const far = c.send((await b.receive())[1]);
+      const started: Promise<void>[] = [];
+      const play = player(choose, started);
+      await Promise.all([play(near, type, true), play(far, type, false)]);
+      for (const run of runs) expect((await run.finished).liveBytes).toBe(0);
+      await Promise.all(started);
+    });
+    await fc.assert(property, { seed: 2 + Number(optimize), numRuns: 20, timeout: 20_000 });
+  },
+);

@@ -59,5 +59,5 @@ locked.release();
 const [identity] = (await program.start('identity')).endpoints;
 (await identity.sendType<string>().send('a').receive())[0] satisfies string;
 const [hidden] = (await program.start('hidden')).endpoints;
-// @ts-expect-error: JavaScript cannot go on here.
+// @ts-expect-error: the type comes first.
 hidden.receive();

@@ -1,10 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { beforeAll, describe, expect } from 'vitest';
+import { afterAll, beforeAll, describe, expect } from 'vitest';
 import { partsOf } from '../../host/program.ts';
 import type { Program, Run, StartOptions } from '../../host/runtime.ts';
 import { build, CHECKED, MODES } from '../machine.ts';
+import { Pool } from '../properties/pool.ts';
 
 const WAYS = [
   ...MODES.map((mode) => ({ ...mode, workers: 1, debug: true })),
@@ -20,8 +21,12 @@ export function inEveryWay(source: string, define: (start: Start) => void) {
     beforeAll(async () => {
       program = await build(source, { optimize, debug });
     });
+    // Left to itself, so short a run would end before a second worker had started.
+    const pool = new Pool();
+    afterAll(() => pool.close());
+    const inner = { build: CHECKED, ...(workers > 1 && { startThread: pool.startThread, slice: 3 }) };
     define((name, args = [], options = {}) =>
-      partsOf(program).starter.start(name, args, { engine, workers, ...options }, { build: CHECKED }));
+      partsOf(program).starter.start(name, args, { engine, workers, ...options }, inner));
   });
 }
 
