@@ -1,8 +1,8 @@
 import type { Held } from '../../bytecode-spec/frame-typing.ts';
-import { NONE, type Site } from '../../bytecode-spec/program.ts';
+import { NONE, NOTHING, type Site } from '../../bytecode-spec/program.ts';
 import { isDual, type Type, type TypeTable } from '../../bytecode-spec/types.ts';
 import { SCALARS, sortOfKind, type ValueType } from '../../bytecode-spec/value-types.ts';
-import { makeStep, NEGATIVE, POSITIVE, type Sign, type Step, type StepOp } from './steps.ts';
+import { type Draft, makeStep, NEGATIVE, POSITIVE, type Sign, type Step, type StepOp } from './steps.ts';
 import type { Variables } from './variables.ts';
 
 /** The steps that one block has become so far, and the variable that is in each register after them. */
@@ -29,21 +29,24 @@ export class BlockWriter {
     return new BlockWriter(this.types, this.variables, this.polarities, [...this.takeEach(captures)]);
   }
 
-  emit(op: StepOp, fields: Partial<Step>): void {
-    this.steps.push(makeStep(op, this.site, fields));
+  emit(op: StepOp, args: readonly number[], dst = NONE, rest = NONE): Draft {
+    const step = makeStep(op, this.site, args);
+    step.dst = dst;
+    step.rest = rest;
+    this.steps.push(step);
+    return step;
   }
 
-  /** Emits a step whose result no register holds, and gives that result. */
-  compute(op: StepOp, type: ValueType, fields: Partial<Step>, name = ''): number {
-    const dst = this.variables.add(sortOfKind(type.kind), type, name);
-    const step = makeStep(op, this.site, fields, dst);
-    this.variables.definitions[dst] = step;
-    this.steps.push(step);
-    return dst;
+  /** Emits a step that gives a value, in a new variable that no register holds yet. */
+  compute(op: StepOp, type: ValueType, args: readonly number[], imm = 0): Draft {
+    const step = this.emit(op, args, this.variables.add(sortOfKind(type.kind), type, ''));
+    step.imm = imm;
+    this.variables.definitions[step.dst] = step;
+    return step;
   }
 
   constant(value: number): number {
-    return this.compute('int', SCALARS.int, { imm: value });
+    return this.compute('int', SCALARS.int, NOTHING, value).dst;
   }
 
   put(register: number, variable: number): number {
@@ -83,9 +86,7 @@ export class BlockWriter {
   /** Makes a variable of sort `sort` from a value or a server, unless it is one. */
   readied(variable: number, sort: 'endpoint' | 'server'): number {
     if (this.variables.sorts[variable] === sort) return variable;
-    const dst = this.variables.add(sort, undefined, '');
-    this.emit('ready', { args: [variable], dst });
-    return dst;
+    return this.emit('ready', [variable], this.variables.add(sort, undefined, '')).dst;
   }
 
   endpointRegisters(): number[] {
@@ -101,15 +102,13 @@ export class BlockWriter {
     const head = this.types.head(type);
     const { kind, index } = this.types.node(head);
     if (kind !== 'variable') return isDual(head) ? NEGATIVE : POSITIVE;
-    return isDual(head)
-      ? this.compute('not', SCALARS.bool, { args: [this.polarities[index]] })
-      : this.polarities[index];
+    return isDual(head) ? this.compute('not', SCALARS.bool, [this.polarities[index]]).dst : this.polarities[index];
   }
 
   /** The polarity of a type, as a variable. */
   polarity(type: Type): number {
     const sign = this.sign(type);
-    return sign >= 0 ? sign : this.compute('bool', SCALARS.bool, { imm: sign === POSITIVE ? 1 : 0 });
+    return sign >= 0 ? sign : this.compute('bool', SCALARS.bool, NOTHING, sign === POSITIVE ? 1 : 0).dst;
   }
 
   /** Lets the far side of an endpoint catch up, unless it is known to have. Without a type, the endpoint is negative. */
@@ -117,7 +116,8 @@ export class BlockWriter {
     const { variables, types } = this;
     if (!variables.unforced.has(endpoint) || (type !== undefined && types.isPositive(type))) return endpoint;
     const rest = variables.add('endpoint', undefined, variables.names[endpoint]);
-    this.emit('force', { args: [endpoint], rest, sign: type === undefined ? NEGATIVE : this.sign(type) });
+    const sign = type === undefined ? NEGATIVE : this.sign(type);
+    this.emit('force', [endpoint], NONE, rest).sign = sign;
     return rest;
   }
 }

@@ -64,6 +64,6 @@ export function placeHandovers(routines: readonly Routine[], firsts: readonly St
   for (const force of forces) if (actsNext(routines, force.next, force.rest, isRead)) force.op = 'rename';
   for (const write of writes) {
     if (actsNext(routines, write.next, write.rest, isAction)) continue;
-    write.next = makeStep('flush', write.site, { args: [write.rest], next: write.next });
+    write.next = makeStep('flush', write.site, [write.rest], write.next);
   }
 }

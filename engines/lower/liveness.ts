@@ -1,6 +1,6 @@
 import { branches } from '../../bytecode-spec/opcodes.ts';
 import { fitted, NONE } from '../../bytecode-spec/program.ts';
-import { type Body, borrows, isCounted, makeStep, type Step } from './steps.ts';
+import { type Body, borrows, isCounted, makeDrop, makeStep, type Step } from './steps.ts';
 import type { Variables } from './variables.ts';
 
 /** A set of variables in which every operation takes a few instructions. A branch costs one for each live variable. */
@@ -54,7 +54,7 @@ class VariableSet {
 
 /** Puts a `drop` of `variables` before a step, if there are any. */
 function dropBefore(next: Step, variables: readonly number[]): Step {
-  return variables.length === 0 ? next : makeStep('drop', next.site, { args: variables, dying: variables, next });
+  return variables.length === 0 ? next : makeDrop(next.site, variables, next);
 }
 
 /**
@@ -133,7 +133,7 @@ export class Liveness {
   private takeOver({ site }: Step, variable: number, dying: number[]): void {
     if (!this.live.has(variable)) dying.push(variable);
     else if (isCounted(this.variables.sorts[variable])) {
-      this.next = makeStep('retain', site, { args: [variable], next: this.next });
+      this.next = makeStep('retain', site, [variable], this.next);
     }
     this.live.add(variable);
   }

@@ -48,12 +48,14 @@ class Lowering {
   readonly variables = new Variables();
   /** By process, with gaps for those that have not been lowered. */
   private readonly routines: Routine[];
+  private readonly processLowering: ProcessLowering;
   private whole: { groups: ProcessGroups; concurrent: boolean } | undefined;
 
   constructor(
     private readonly typing: Typing,
     private readonly asWritten: boolean,
   ) {
+    this.processLowering = new ProcessLowering(typing, this.variables);
     this.routines = new Array(typing.module.processes.length);
   }
 
@@ -66,9 +68,8 @@ class Lowering {
     const { routines, variables, typing } = this;
     const { processes } = typing.module;
     this.whole ??= { groups: new ProcessGroups(processes), concurrent: processes.some(hasConcurrentCut) };
-    const lowering = new ProcessLowering(typing, variables);
     const firsts = this.whole.groups.of(process).map((index) => {
-      routines[index] = lowering.routine(index);
+      routines[index] = this.processLowering.routine(index);
       return routines[index].first;
     });
     if (!this.asWritten) runSilentSidesFirst(routines, firsts);

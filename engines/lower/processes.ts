@@ -1,11 +1,11 @@
 import type { Held } from '../../bytecode-spec/frame-typing.ts';
-import { type Block, type Instruction, NONE } from '../../bytecode-spec/program.ts';
+import { type Block, type Instruction, NONE, NOTHING } from '../../bytecode-spec/program.ts';
 import type { Type, TypeTable } from '../../bytecode-spec/types.ts';
 import { SCALARS } from '../../bytecode-spec/value-types.ts';
 import type { Typing } from '../../bytecode-spec/verify.ts';
 import { BlockWriter } from './block-writer.ts';
 import { Liveness } from './liveness.ts';
-import { type Body, NEGATIVE, POSITIVE, type Routine, type Step, type StepOp, UNSIGNED } from './steps.ts';
+import { type Body, type Draft, NEGATIVE, POSITIVE, type Routine, type StepOp, UNSIGNED } from './steps.ts';
 import { lowerValueInstruction } from './values.ts';
 import type { Variables } from './variables.ts';
 
@@ -67,125 +67,141 @@ export class ProcessLowering {
     const [subject, other] = args;
     switch (op) {
       case 'end':
-        return out.emit(op, {});
+      case 'close':
+      case 'wait':
+      case 'empty':
+        out.emit(op, out.takeEach(args));
+        break;
       case 'unreachable':
       case 'fail':
-        return out.emit(op, { args: out.takeEach([...args, ...out.endpointRegisters()]) });
+        out.emit(op, out.takeEach([...args, ...out.endpointRegisters()]));
+        break;
       case 'jump':
-        return this.jump(out, instruction);
+        this.jump(out, instruction);
+        break;
       case 'cut':
       case 'ccut': {
         const bodies = this.closure(out, blocks[0], site?.binds ?? '');
         const sign = op === 'cut' ? out.sign(result.type) : UNSIGNED;
-        return out.emit(op, { bodies, sign, dst: out.define(dst, result) });
+        const step = out.emit(op, NOTHING, out.define(dst, result));
+        step.bodies = bodies;
+        step.sign = sign;
+        break;
       }
       case 'mix':
       case 'fork':
-        return out.emit(op, { bodies: this.closure(out, blocks[0]) });
+        out.emit(op, NOTHING).bodies = this.closure(out, blocks[0]);
+        break;
       case 'fwd': {
         const [x, y] = out.takeEach(args);
         const sign = out.sign(before);
-        return out.emit(op, sign === POSITIVE ? { args: [y, x], sign: NEGATIVE } : { args: [x, y], sign });
+        out.emit(op, sign === POSITIVE ? [y, x] : [x, y]).sign = sign === POSITIVE ? NEGATIVE : sign;
+        break;
       }
       case 'if':
-        return out.emit(op, { args: out.takeEach(args), bodies: [this.body(out.branch(), blocks[0].code, NONE)] });
+        out.emit(op, out.takeEach(args)).bodies = [this.body(out.branch(), blocks[0].code, NONE)];
+        break;
 
-      case 'close':
-      case 'wait':
-      case 'empty':
-        return out.emit(op, { args: out.takeEach(args) });
       case 'send': {
         const x = out.take(subject);
         const positive = types.isPositive(types.part(types.head(before), 0));
-        const sign = positive === undefined ? UNSIGNED : positive ? POSITIVE : NEGATIVE;
         const bodies = this.closure(out, blocks[0], site?.binds ?? '');
-        return write(out, op, subject, after, { args: [x], bodies, sign });
+        const step = write(out, op, subject, [x], after);
+        step.bodies = bodies;
+        step.sign = positive === undefined ? UNSIGNED : positive ? POSITIVE : NEGATIVE;
+        break;
       }
       case 'pass':
-        return write(out, op, subject, after, { args: [out.take(subject), out.takeSession(other)] });
+        write(out, op, subject, [out.take(subject), out.takeSession(other)], after);
+        break;
       case 'select': {
-        const label = types.node(types.head(before)).labels[imm];
-        return write(out, op, subject, after, { args: [out.take(subject)], imm, label });
+        const step = write(out, op, subject, out.takeEach(args), after);
+        step.imm = imm;
+        step.label = types.node(types.head(before)).labels[imm];
+        break;
       }
       case 'sendty':
-        return write(out, op, subject, after, { args: [out.take(subject), out.polarity(instruction.types[0])] });
+        write(out, op, subject, [out.take(subject), out.polarity(instruction.types[0])], after);
+        break;
       case 'recv': {
-        const x = out.take(subject);
         const sign = out.sign(result.type);
-        return out.emit(op, {
-          args: [x],
-          sign,
-          rest: out.advance(subject, x, 'unforced'),
-          dst: out.define(dst, result),
-        });
+        const step = act(out, op, subject, out.takeEach(args), 'unforced');
+        step.dst = out.define(dst, result);
+        step.sign = sign;
+        break;
       }
       case 'case': {
         const x = out.take(subject);
-        const bodies = blocks.map(({ code }) => {
+        out.emit(op, [x]).bodies = blocks.map(({ code }) => {
           const inner = out.branch();
           return this.body(inner, code, inner.advance(subject, x, 'unforced'));
         });
-        return out.emit(op, { args: [x], bodies });
+        break;
       }
       case 'recvty': {
-        const x = out.take(subject);
-        const rest = out.advance(subject, x, 'unforced');
-        const polarity = variables.add('bool', SCALARS.bool, '');
-        out.polarities = [...out.polarities, polarity];
-        return out.emit(op, { args: [x], rest, dst: polarity });
+        const step = act(out, op, subject, out.takeEach(args), 'unforced');
+        step.dst = variables.add('bool', SCALARS.bool, '');
+        out.polarities = [...out.polarities, step.dst];
+        break;
       }
-      case 'yield': {
-        const x = out.take(subject);
-        return out.emit(op, { args: [x], rest: out.advance(subject, x, 'unforced') });
-      }
+      case 'yield':
+        act(out, op, subject, out.takeEach(args), 'unforced');
+        break;
       case 'force':
         out.put(subject, out.force(out.take(subject), before));
-        return;
+        break;
       case 'let':
-        return out.emit(op, { args: [out.take(subject), out.takeSession(other)] });
+        out.emit(op, [out.take(subject), out.takeSession(other)]);
+        break;
       case 'read':
       case 'why':
       case 'serve':
-        return out.emit(op, { args: out.takeEach(args), dst: out.define(dst, result) });
+        out.emit(op, out.takeEach(args), out.define(dst, result));
+        break;
 
-      case 'call':
-        return out.emit(op, { args: out.takeEach(args), sign: out.sign(result.type), dst: out.define(dst, result) });
+      case 'call': {
+        const sign = out.sign(result.type);
+        out.emit(op, out.takeEach(args), out.define(dst, result)).sign = sign;
+        break;
+      }
       case 'affine': {
         const x = out.take(subject);
         for (const register of out.endpointRegisters()) out.put(register, out.force(out.take(register)));
-        return out.emit(op, { args: [x], dst: out.advance(subject, x, 'forced') });
+        out.emit(op, [x], out.advance(subject, x, 'forced'));
+        break;
       }
       case 'use': {
-        const x = out.take(subject);
-        return out.emit(op, { args: [x], sign: out.sign(after), rest: out.advance(subject, x, 'forced') });
+        const sign = out.sign(after);
+        act(out, op, subject, out.takeEach(args), 'forced').sign = sign;
+        break;
       }
       case 'discard':
       case 'release':
-        return out.emit('discard', { args: [out.force(out.take(subject))] });
-      case 'lift': {
-        const x = out.take(subject);
-        return out.emit(op, { args: [x], rest: out.advance(subject, x, 'forced') });
-      }
+        out.emit('discard', [out.force(out.take(subject))]);
+        break;
+      case 'lift':
+        act(out, op, subject, out.takeEach(args), 'forced');
+        break;
 
       case 'cell':
-        return out.emit(op, { args: [out.take(subject), out.force(out.takeSession(other))] });
-      case 'take': {
-        const x = out.take(subject);
-        return out.emit(op, { args: [x], rest: out.advance(subject, x, 'forced'), dst: out.define(dst, result) });
-      }
-      case 'put': {
-        const [x, content] = [out.take(subject), out.force(out.takeSession(other))];
-        return out.emit(op, { args: [x, content], rest: out.advance(subject, x, 'forced') });
-      }
+        out.emit(op, [out.take(subject), out.force(out.takeSession(other))]);
+        break;
+      case 'take':
+        act(out, op, subject, out.takeEach(args), 'forced').dst = out.define(dst, result);
+        break;
+      case 'put':
+        act(out, op, subject, [out.take(subject), out.force(out.takeSession(other))], 'forced');
+        break;
       case 'share':
       case 'sshare': {
         const x = out.take(subject);
         const bodies = this.closure(out, blocks[0], variables.names[x]);
-        return out.emit(op, { args: [x], bodies, rest: out.advance(subject, x, 'forced') });
+        act(out, op, subject, [x], 'forced').bodies = bodies;
+        break;
       }
 
       default:
-        return lowerValueInstruction(out, op, instruction, result, this.typing.module.strings);
+        lowerValueInstruction(out, op, instruction, result, this.typing.module.strings);
     }
   }
 
@@ -195,18 +211,24 @@ export class ProcessLowering {
       const variable = out.take(args[at]);
       return sort === 'endpoint' || sort === 'server' ? out.readied(variable, sort) : variable;
     });
-    out.emit('jump', { imm, args: polarities.concat(operands) });
+    out.emit('jump', polarities.length > 0 ? polarities.concat(operands) : operands).imm = imm;
   }
 }
 
-/** Emits a write on the endpoint that was in `register`, after which it has the type `after`. */
-function write(
+/** Emits an action on the endpoint `args[0]`, and puts that back in `register`. */
+function act(
   out: BlockWriter,
   op: StepOp,
   register: number,
-  after: Type,
-  fields: Partial<Step> & Pick<Step, 'args'>,
-): void {
-  const rest = out.advance(register, fields.args[0], 'unforced');
-  out.emit(op, { ...fields, rest, flips: !out.types.isPositive(after) });
+  args: readonly number[],
+  state: 'forced' | 'unforced',
+): Draft {
+  return out.emit(op, args, NONE, out.advance(register, args[0], state));
+}
+
+/** The same for a write, after which the endpoint has the type `after`. */
+function write(out: BlockWriter, op: StepOp, register: number, args: readonly number[], after: Type): Draft {
+  const step = act(out, op, register, args, 'unforced');
+  step.flips = !out.types.isPositive(after);
+  return step;
 }

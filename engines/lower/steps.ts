@@ -119,23 +119,34 @@ export interface Lowered {
   readonly stepCount: number;
 }
 
-export function makeStep(op: StepOp, site: Site | undefined, fields: Partial<Step>, dst = fields.dst ?? NONE): Step {
+/** A step while it is being made. */
+export type Draft = { -readonly [Field in keyof Step]: Step[Field] };
+
+/** All steps have one shape, which keeps the passes over them fast. The caller sets the rarer fields afterwards. */
+export function makeStep(op: StepOp, site: Site | undefined, args: readonly number[], next?: Step): Draft {
   return {
     op,
-    dst,
-    args: fields.args ?? NOTHING,
-    rest: fields.rest ?? NONE,
-    imm: fields.imm ?? 0,
-    bits: fields.bits ?? NO_BITS,
-    applies: fields.applies,
-    sign: fields.sign ?? UNSIGNED,
-    flips: fields.flips ?? false,
-    label: fields.label ?? '',
+    dst: NONE,
+    args,
+    rest: NONE,
+    imm: 0,
+    bits: NO_BITS,
+    applies: undefined,
+    sign: UNSIGNED,
+    flips: false,
+    label: '',
     site,
-    bodies: fields.bodies ?? NOTHING,
-    next: fields.next,
-    dying: fields.dying ?? NOTHING,
+    bodies: NOTHING,
+    next,
+    dying: NOTHING,
   };
+}
+
+/** A `drop` of `variables`, which die there. */
+export function makeDrop(site: Site | undefined, variables: readonly number[], next: Step | undefined): Step {
+  const step = makeStep('drop', site, variables, next);
+  step.dying = variables;
+  return step;
 }
 
 export const isCounted = (sort: Sort): boolean => sort === 'string' || sort === 'server' || sort === 'compound';

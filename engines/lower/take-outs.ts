@@ -1,6 +1,6 @@
 import { branches } from '../../bytecode-spec/opcodes.ts';
 import { VALUE_FUNCTIONS, type ValueFunctionName } from '../value-functions.ts';
-import { type Body, eachStep, isComputation, isCounted, makeStep, type Routine, type Step } from './steps.ts';
+import { type Body, eachStep, isComputation, isCounted, makeDrop, makeStep, type Routine, type Step } from './steps.ts';
 import type { Variables } from './variables.ts';
 
 /*
@@ -168,15 +168,12 @@ class TakeOutSearch {
     const otherwise = args.length > 2 ? [element] : [];
     if (args.length > 2 && !this.survives(element, path.slice(read.at + 1, at + 1))) return;
     const item = path[at];
-    const taken = [this.variables.add(sorts[element], valueTypes[element], '')];
-    let next = makeStep('drop', site, { args: taken, dying: taken, next: isStep(item) ? item.next : item.first });
-    next = makeStep('apply', site, {
-      applies: takeOutFor(read.step),
-      args: [args[0], key, ...otherwise],
-      dst: taken[0],
-      next,
-    });
-    if (otherwise.length > 0) next = makeStep('retain', site, { args: otherwise, next });
+    const taken = this.variables.add(sorts[element], valueTypes[element], '');
+    const drop = makeDrop(site, [taken], isStep(item) ? item.next : item.first);
+    const takeOut = makeStep('apply', site, [args[0], key, ...otherwise], drop);
+    takeOut.applies = takeOutFor(read.step);
+    takeOut.dst = taken;
+    const next = otherwise.length > 0 ? makeStep('retain', site, otherwise, takeOut) : takeOut;
     if (isStep(item)) item.next = next;
     else item.first = next;
   }

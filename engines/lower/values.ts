@@ -67,12 +67,15 @@ export function lowerValueInstruction(
       const kind = kindOf(out, args[0]);
       const show = kind !== 'int' && FUNCTIONS.show?.[kind];
       const printed = show ? [apply(out, show, SCALARS.string, args)] : args;
-      return out.emit(op.endsWith('ln') ? 'println' : 'print', { args: printed, imm: PRINT_MODES[op] });
+      out.emit(op.endsWith('ln') ? 'println' : 'print', printed).imm = PRINT_MODES[op];
+      return;
     }
     case 'sleep':
-      return out.emit(op, { imm });
+      out.emit(op, args).imm = imm;
+      return;
     case 'pause':
-      return out.emit(op, { args: [out.compute('max', SCALARS.int, { args: [args[0], out.constant(0)] })] });
+      out.emit(op, [out.compute('max', SCALARS.int, [args[0], out.constant(0)]).dst]);
+      return;
     case 'ask':
       return ask(out, dst, args, result);
     default: {
@@ -96,9 +99,14 @@ function compute(
   const [a, b] = args;
   switch (op) {
     case 'string': {
-      const literal = out.compute(op, type, { imm });
+      const literal = out.compute(op, type, args, imm).dst;
       literals.set(literal, imm);
       return literal;
+    }
+    case 'long': {
+      const step = out.compute(op, type, args);
+      step.bits = bits;
+      return step.dst;
     }
     case 'eq':
     case 'ne':
@@ -131,7 +139,7 @@ function compute(
       break;
   }
   const applied = args.length > 0 && FUNCTIONS[op]?.[kindOf(out, a)];
-  return applied ? apply(out, applied, type, args) : out.compute(op as StepOp, type, { args, imm, bits });
+  return applied ? apply(out, applied, type, args) : out.compute(op as StepOp, type, args, imm).dst;
 }
 
 function kindOf(out: BlockWriter, variable: number): ValueKind {
@@ -139,7 +147,9 @@ function kindOf(out: BlockWriter, variable: number): ValueKind {
 }
 
 function apply(out: BlockWriter, applies: ValueFunctionName, type: ValueType, args: readonly number[]): number {
-  return out.compute('apply', type, { applies, args });
+  const step = out.compute('apply', type, args);
+  step.applies = applies;
+  return step.dst;
 }
 
 /**
@@ -175,15 +185,15 @@ function compare(
 ): number {
   const { sorts } = out.variables;
   const sort = sorts[args[0]];
-  if (sort !== 'string' && sort !== 'compound') return out.compute(op, SCALARS.bool, { args });
+  if (sort !== 'string' && sort !== 'compound') return out.compute(op, SCALARS.bool, args).dst;
   const characters = codePointsOf(out, args, strings);
-  if (characters) return out.compute(op, SCALARS.bool, { args: characters });
+  if (characters) return out.compute(op, SCALARS.bool, characters).dst;
   if (op === 'eq' || op === 'ne') {
     const equal = apply(out, 'equalValues', SCALARS.bool, args);
-    return op === 'eq' ? equal : out.compute('not', SCALARS.bool, { args: [equal] });
+    return op === 'eq' ? equal : out.compute('not', SCALARS.bool, [equal]).dst;
   }
   const order = apply(out, 'compareValues', SCALARS.int, args);
-  return out.compute(op, SCALARS.bool, { args: [order, out.constant(0)] });
+  return out.compute(op, SCALARS.bool, [order, out.constant(0)]).dst;
 }
 
 /** If one string came from indexing and the other did too, or is a literal of one character: their code points. */
@@ -204,11 +214,11 @@ function ask(out: BlockWriter, dst: number, [key, posted]: readonly number[], re
   const arrayOf = (type: ValueType | undefined): ValueType => compoundType('array', [type as ValueType]);
   const args = [key, isWide(sorts[posted]) ? literal(out, arrayOf(valueTypes[posted]), [posted]) : posted];
   if (isWide(result.sort)) {
-    const answer = out.compute('ask', arrayOf(result.value), { args });
+    const answer = out.compute('ask', arrayOf(result.value), args).dst;
     out.put(dst, apply(out, 'arrayIndex', result.value as ValueType, [answer, out.constant(0)]));
   } else {
     const answer = out.define(dst, result);
     if (result.sort === 'endpoint') out.variables.unforced.add(answer);
-    out.emit('ask', { args, dst: answer });
+    out.emit('ask', args, answer);
   }
 }
