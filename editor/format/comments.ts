@@ -80,7 +80,8 @@ export function printGap(gap: Gap, separator: Separator, previous: string, next:
   const { comments, lineEnds } = gap;
   if (comments.length === 0) return lineEnds > 1 && separator.keepsBlankLine ? [hardline, hardline] : separator.doc;
   if (lineEnds === 0 && comments.every(({ lineEndsBefore }) => lineEndsBefore === 0)) {
-    if (PUNCTUATION.test(next)) return [OPENS.test(previous) ? '' : ' ', commentsOf(gap), separator.doc];
+    const staysBehind = (separator.mayBreak ? CLOSES : PUNCTUATION).test(next);
+    if (staysBehind) return [OPENS.test(previous) ? '' : ' ', commentsOf(gap), separator.doc];
     return [separator.doc || (OPENS.test(previous) ? '' : ' '), commentsOf(gap), ' '];
   }
   const before = comments[0].lineEndsBefore;

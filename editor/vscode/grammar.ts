@@ -140,7 +140,7 @@ const EXPRESSIONS: Rule[] = [
   QUALIFIER,
   typesBetween(r`(${NAME})<(?=(?:[^<>]|=>)*>\s*\()`, '>', FUNCTION),
   token(r`(?<!::)${oneOf(Object.keys(BUILT_IN_FUNCTIONS))}(?=\()`, 'support.function'),
-  tokens(r`(?:^|(?<=[{;:|.]))\s*(!)(${NAME})(?=\()`, OPERATOR, VARIABLE),
+  tokens(r`(?:^|(?<=[{;:|.]))\s*(!)\s*(${NAME})(?=\()`, OPERATOR, VARIABLE),
   token(r`${NAME}(?=\s*\()`, FUNCTION),
   token(NAME, VARIABLE),
   // In a map, a colon starts no type.

@@ -152,6 +152,11 @@ proc p(
 
   test('may be all that a file has', () => expect(checkLayout('\n // a  \n\n\n/* b */')).toBe('// a\n\n/* b */\n'));
 
+  test('that are too long for their line move on with the token after them', () => {
+    const comment = `/* ${'long '.repeat(25)}*/`;
+    expect(checkLayout(`p(${comment}; a);;`)).toBe(`p(\n    ${comment} ; a\n);;\n`);
+  });
+
   test('indent what they push to the next line', () => {
     expect(checkLayout('close // why\nx;;')).toBe('close // why\n    x;;\n');
   });
