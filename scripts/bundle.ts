@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
+import { noticesFor } from './notices.ts';
 
 const COMMON: BuildOptions = {
   bundle: true,
@@ -83,6 +84,12 @@ async function bundleCommand(): Promise<void> {
   });
 }
 
+async function bundleTools(): Promise<void> {
+  const outfile = 'dist/tools.cjs';
+  const { metafile } = await build({ ...COMMON_JS, entryPoints: ['cli/tools.ts'], outfile, metafile: true });
+  writeFileSync('dist/tools-licences.txt', noticesFor(metafile));
+}
+
 /** Everything in dist/. */
 export async function bundle(): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
@@ -92,7 +99,7 @@ export async function bundle(): Promise<void> {
     build({ ...LIBRARY, platform: 'node', outdir: 'dist/node' }),
     bundleForRequire(),
     bundleCommand(),
-    build({ ...COMMON_JS, entryPoints: ['cli/tools.ts'], outfile: 'dist/tools.cjs' }),
+    bundleTools(),
   ]);
 }
 

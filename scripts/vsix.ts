@@ -4,6 +4,7 @@ import { zipSync } from 'fflate';
 import { GRAMMAR } from '../editor/vscode/grammar.ts';
 import manifest from '../editor/vscode/manifest.json';
 import { version } from '../package.json';
+import { noticesFor } from './notices.ts';
 
 // A .vsix is a zip archive: the extension's files under extension/, and two files of XML that describe them.
 
@@ -15,6 +16,7 @@ const CONTENT_TYPES = {
   js: 'application/javascript',
   json: 'application/json',
   md: 'text/markdown',
+  txt: 'text/plain',
   vsixmanifest: 'text/xml',
 };
 
@@ -56,7 +58,7 @@ function packageManifest(): string {
 
 /** The extension for VS Code, with its client and all that this imports in one file. */
 export async function packExtension(): Promise<Uint8Array> {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     entryPoints: [`${FOLDER}/extension.ts`],
     bundle: true,
     minify: true,
@@ -64,6 +66,7 @@ export async function packExtension(): Promise<Uint8Array> {
     target: 'node20',
     external: ['vscode'],
     write: false,
+    metafile: true,
   });
   const json = (value: unknown): Buffer => Buffer.from(`${JSON.stringify(value, null, 2)}\n`);
   return zipSync({
@@ -71,6 +74,7 @@ export async function packExtension(): Promise<Uint8Array> {
     'extension.vsixmanifest': Buffer.from(packageManifest()),
     'extension/package.json': json({ ...manifest, version }),
     'extension/extension.js': outputFiles[0].contents,
+    'extension/licences.txt': Buffer.from(noticesFor(metafile)),
     'extension/clls.tmLanguage.json': json(GRAMMAR),
     'extension/language-configuration.json': readFileSync(`${FOLDER}/language-configuration.json`),
     'extension/README.md': readFileSync(`${FOLDER}/README.md`),
