@@ -42,6 +42,7 @@ describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
 
   test('the command runs source and bytecode', () => {
     expect(samvm('run', 'hello.clls')).toEqual(printed('hello\n'));
+    expect(samvm('fmt', 'hello.clls')).toEqual(printed(''));
     expect(samvm('build', 'hello.clls')).toEqual(printed(''));
     expect(samvm('run', 'hello.sambc', '--engine', 'compiled')).toEqual(printed('hello\n'));
   });
