@@ -5,23 +5,32 @@ import {
   CELL_STATE,
   CELL_TAKEN,
   COUNTED_COUNT,
+  GLOBAL_CONTENTION,
   GLOBAL_LOCK,
   GLOBAL_THREADED,
   KIND_CELL,
   TASK_NEWER,
   WORKER_BLOCKED,
+  WORKER_COLLISIONS,
   WORKER_CONTENDED,
   WORKER_FORFEITED,
   WORKER_HANDED_OVER,
+  WORKER_IS_ALONE,
 } from '../generated/layout';
 import { allocate } from './heap';
 import { add, exchange, get, lock, peek, replaceIf, set, slot, unlock, worker } from './state';
-import { enqueue, newTask } from './tasks';
+import { enqueue, newTask, resumeNow } from './tasks';
 
 // A cell goes between full and taken with one compare-and-swap. Only its ring of waiters needs the lock.
 
-/** Threads that queue for a cell are quicker on one worker, which then keeps them for this many slices. */
-const CONTENDED_SLICES = 256;
+/**
+ * A cell that another worker has taken is most often full again within this many looks, and waiting for that keeps both
+ * threads where they are. Threads that collide more often than this in one slice do little else, and are quicker on one
+ * worker. They then queue, which brings them together, and that worker keeps them for this many slices.
+ */
+const PATIENCE = 400;
+const MOST_COLLISIONS: u32 = 48;
+const CONTENDED_SLICES = 2048;
 
 export function newCell(payload: u32, tag: u32, state: u32): u32 {
   const cell = allocate(CELL_SIZE);
@@ -38,6 +47,27 @@ export function tryTake(cell: u32): bool {
 
 /** Suspends a process whose `take` found the cell taken. When it resumes, the cell is its own. */
 export function awaitCell(cell: u32, frame: u32): void {
+  if (SHARED && takeSoon(cell)) resumeNow(frame, 0);
+  else queueAt(cell, frame);
+}
+
+function takeSoon(cell: u32): bool {
+  if (get(worker() + WORKER_IS_ALONE)) return false;
+  add(worker() + WORKER_COLLISIONS, 1);
+  if (get(worker() + WORKER_COLLISIONS) > MOST_COLLISIONS) {
+    exchange(GLOBAL_CONTENTION, 1);
+    return false;
+  }
+  // A cell that has waiters is never full, so nobody gets ahead of them.
+  for (let looks = 0; looks < PATIENCE; looks++) {
+    const state = peek(cell + CELL_STATE);
+    if (state > CELL_TAKEN) return false;
+    if (state == CELL_FULL && tryTake(cell)) return true;
+  }
+  return false;
+}
+
+function queueAt(cell: u32, frame: u32): void {
   lock(GLOBAL_LOCK);
   const task = newTask(frame, 0, 0);
   const last = exchange(cell + CELL_STATE, task);
@@ -78,6 +108,8 @@ function wakeWaiter(cell: u32): void {
   else set(last + TASK_NEWER, get(first + TASK_NEWER));
   unlock(GLOBAL_LOCK);
   add(worker() + WORKER_BLOCKED, -1);
-  if (SHARED) set(worker() + WORKER_CONTENDED, CONTENDED_SLICES);
+  if (SHARED && peek(GLOBAL_CONTENTION) != 0 && exchange(GLOBAL_CONTENTION, 0) != 0) {
+    set(worker() + WORKER_CONTENDED, CONTENDED_SLICES);
+  }
   enqueue(first);
 }

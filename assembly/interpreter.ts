@@ -12,7 +12,6 @@ import {
   KIND_AFFINE,
   KIND_SERVER,
   PORT_CREDIT,
-  PORT_WINDOW,
   RECORD_FAR,
   Rule,
   SCAN_BOOL,
@@ -286,7 +285,7 @@ export function interpret(steps: i32): i32 {
       }
       case Op.Ccut: {
         report(Rule.Ccut, frame, pc, 0);
-        const port = newPort(0, PORT_WINDOW);
+        const port = newPort(0);
         const left = resume(closure(frame, pc + Size.Ccut), slot(newRecord(port), TAG_RECORD));
         suspend(frame, pastClosure(pc + Size.Ccut), operand(pc, 0));
         spawn(frame, slot(port, TAG_DELIVERY));

@@ -7,6 +7,7 @@ import {
   PORT_ABANDONED,
   PORT_CREDIT,
   PORT_PARTNER,
+  PORT_SHARED_WINDOW,
   PORT_SIZE,
   PORT_WAITING,
   PORT_WINDOW,
@@ -24,6 +25,11 @@ import { resumeNow, schedule } from './tasks';
 // in the next. Each side touches a port with one exchange, and the side that comes second owns all that is there.
 // A port stands wherever a suspended far side can, so forwarding needs no cases for the two kinds of session.
 
+/** Two workers stay busy on one stream only if it holds enough to cover the time that a thread takes to move. */
+function fullCredit(): i32 {
+  return SHARED ? PORT_SHARED_WINDOW : PORT_WINDOW;
+}
+
 /** With more ports than this in use, writers are taken to be far ahead of their readers. */
 const MANY_PORTS = 2048;
 
@@ -36,8 +42,8 @@ export function rationCredit(ports: i32): void {
 }
 
 /** The first port of a session. */
-export function newPort(waiting: u32, credit: i32): u32 {
-  return portWith(waiting, get(worker() + WORKER_CREDIT_IS_SHORT) ? 0 : credit);
+export function newPort(waiting: u32): u32 {
+  return portWith(waiting, get(worker() + WORKER_CREDIT_IS_SHORT) ? 0 : fullCredit());
 }
 
 // @inline
@@ -54,9 +60,9 @@ function portWith(waiting: u32, credit: i32): u32 {
 /** What follows messages that came through a port is concurrent too, even if a sequential session was forwarded. */
 function arrived(messages: u32): u64 {
   const kind = kindOf(messages);
-  if (kind < KIND_PORT) return slot(newPort(messages, PORT_WINDOW), TAG_DELIVERY);
+  if (kind < KIND_PORT) return slot(newPort(messages), TAG_DELIVERY);
   const rest = kind == KIND_MESSAGES || kind == KIND_RECORD ? get(messages + MESSAGES_REST) : 0;
-  if (rest != 0 && kindOf(rest) != KIND_PORT) set(messages + MESSAGES_REST, newPort(rest, PORT_WINDOW));
+  if (rest != 0 && kindOf(rest) != KIND_PORT) set(messages + MESSAGES_REST, newPort(rest));
   return slot(messages, TAG_DELIVERY);
 }
 
@@ -90,13 +96,13 @@ function forwardPort(port: u32, source: u32): void {
 /** The port that follows `port` for a writer that goes on. It has less credit unless the reader has caught up. */
 export function nextPort(port: u32): u32 {
   const credit = get(port + PORT_CREDIT) as i32;
-  return portWith(0, peek(port + PORT_WAITING) == 0 ? max(credit - 1, 0) : PORT_WINDOW);
+  return portWith(0, peek(port + PORT_WAITING) == 0 ? max(credit - 1, 0) : fullCredit());
 }
 
 /** Suspends a writer that has no credit left, until its reader has caught up. */
 export function throttle(port: u32, frame: u32): void {
   if (replaceIf(port + PORT_WAITING, 0, frame)) return;
-  set(port + PORT_CREDIT, PORT_WINDOW);
+  set(port + PORT_CREDIT, fullCredit());
   resumeNow(frame, slot(port, TAG_DELIVERY));
 }
 
@@ -105,7 +111,7 @@ export function awaitPort(port: u32, frame: u32): void {
   const found = exchange(port + PORT_WAITING, frame);
   if (found == 0) return;
   if (kindOf(found) < KIND_PORT) {
-    set(port + PORT_CREDIT, PORT_WINDOW);
+    set(port + PORT_CREDIT, fullCredit());
     schedule(found, slot(port, TAG_DELIVERY));
   } else {
     freePort(port);

@@ -40,7 +40,7 @@ import { outputIsFull } from './output';
 import { rationCredit } from './ports';
 import { advanceClock, beginSleepersTurn, hasSleepers, isSleepersTurn, wakeSleeper } from './sleepers';
 import { exchange, fail, get, isFirstWorker, peek, set, setWorker, worker } from './state';
-import { joinWorkers, offerWork, startWorking, stealWork } from './stealing';
+import { beginSlice, endSlice, joinWorkers, offerWork, stealWork } from './stealing';
 import { dequeueNext, dequeueOldest, hasTasks, markBacklog, preempt, resumeNow, runTask } from './tasks';
 import { newFrame } from './transitions';
 
@@ -75,9 +75,10 @@ export function run(slices: u32): u32 {
     if (SHARED && peek(GLOBAL_STOPPED) != 0) abandon();
     if (waitsForInput()) return STATUS_INPUT;
     if (!nextProcess() && !findWork()) return idleStatus();
-    if (SHARED) startWorking();
+    if (SHARED) beginSlice();
     const budget = get(worker() + WORKER_TURN_STEPS) as i32;
     let unspent = get(GLOBAL_COMPILED) ? enter(budget) : interpret(budget);
+    if (SHARED) endSlice();
     unspent += exchange(worker() + WORKER_FORFEITED, 0);
     countSteps(budget - unspent);
     set(worker() + WORKER_TURN_STEPS, unspent > 0 ? unspent : get(GLOBAL_SLICE));

@@ -3,11 +3,17 @@ import {
   GLOBAL_HUNGRY,
   GLOBAL_LOCK,
   GLOBAL_OFFERED,
+  GLOBAL_SIGNAL,
+  GLOBAL_SOLOIST,
+  GLOBAL_STOPPED,
   TASK_OLDER,
+  WORKER_COLLISIONS,
   WORKER_CONTENDED,
+  WORKER_IS_ALONE,
   WORKER_WORKING,
 } from '../generated/layout';
-import { add, get, lock, peek, set, signal, unlock, worker } from './state';
+import { abandon } from './host';
+import { add, exchange, get, lock, peek, set, signal, unlock, worker } from './state';
 import { dequeueOldest, hasTasks, runTask } from './tasks';
 
 // Work stealing with private queues: an idle worker says that it is hungry, and a busy one offers its oldest task at
@@ -23,13 +29,35 @@ export function joinWorkers(): void {
 }
 
 /** For work that did not come from an offer: the start, a sleeper, input or an answer. */
-export function startWorking(): void {
-  if (get(worker() + WORKER_WORKING)) return;
+function startWorking(): void {
   set(worker() + WORKER_WORKING, 1);
   lock(GLOBAL_LOCK);
   add(GLOBAL_BUSY, 1);
   add(GLOBAL_HUNGRY, -1);
   unlock(GLOBAL_LOCK);
+  while (peek(GLOBAL_SOLOIST) != 0) if (peek(GLOBAL_STOPPED) != 0) abandon();
+}
+
+/**
+ * The only busy worker is alone for the slice: it offers nothing until that ends, and a worker that finds work of its
+ * own waits for the end too.
+ */
+export function beginSlice(): void {
+  if (get(worker() + WORKER_WORKING) == 0) startWorking();
+  set(worker() + WORKER_COLLISIONS, 0);
+  if (peek(GLOBAL_BUSY) != 1) return;
+  lock(GLOBAL_LOCK);
+  if (get(GLOBAL_BUSY) == 1) {
+    set(GLOBAL_SOLOIST, worker());
+    set(worker() + WORKER_IS_ALONE, 1);
+  }
+  unlock(GLOBAL_LOCK);
+}
+
+export function endSlice(): void {
+  if (get(worker() + WORKER_IS_ALONE) == 0) return;
+  set(worker() + WORKER_IS_ALONE, 0);
+  exchange(GLOBAL_SOLOIST, 0);
 }
 
 export function offerWork(): void {
@@ -48,8 +76,19 @@ export function offerWork(): void {
   signal();
 }
 
-/** Makes an offered task the current process, if there is one. Otherwise this worker is idle. */
+/** Waking a worker takes longer than a slice, so one that is idle beside a busy one looks this often before it sleeps. */
+const LOOKS_BEFORE_SLEEP = 60_000;
+
+/** Makes an offered task the current process, if there is one now or very soon. Otherwise this worker is idle. */
 export function stealWork(): bool {
+  const seen = peek(GLOBAL_SIGNAL);
+  if (takeOffer()) return true;
+  if (peek(GLOBAL_BUSY) == 0) return false;
+  for (let looks = 0; looks < LOOKS_BEFORE_SLEEP; looks++) if (peek(GLOBAL_SIGNAL) != seen) return takeOffer();
+  return false;
+}
+
+function takeOffer(): bool {
   const wasWorking = get(worker() + WORKER_WORKING);
   lock(GLOBAL_LOCK);
   add(GLOBAL_BUSY, -wasWorking);

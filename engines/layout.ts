@@ -97,7 +97,15 @@ export const MESSAGES = { rest: 4, items: 8 } as const;
  * `credit` is how many more times the writer may go on before its reader catches up. A forward may leave another port
  * in `waiting`, and each of the two is then the other's `partner`.
  */
-export const PORT = { waiting: 4, credit: 8, partner: 12, size: 16, abandoned: 1, window: 64 } as const;
+export const PORT = {
+  waiting: 4,
+  credit: 8,
+  partner: 12,
+  size: 16,
+  abandoned: 1,
+  window: 64,
+  sharedWindow: 512,
+} as const;
 
 /** Boxes, values, servers and cells count their references at the same place. */
 export const COUNTED = { count: 4 } as const;
@@ -174,6 +182,9 @@ export const GLOBAL = {
   heapLock: 1196,
   outputLock: 1200,
   helpers: 1204,
+  /** The worker that is alone, if one is, and whether a thread has given up competing for a cell. */
+  soloist: 1268,
+  contention: 1272,
   /** The 16 secret bytes that key the hashes of maps. */
   seed: 1208,
   types: 1224,
@@ -228,6 +239,10 @@ export const WORKER = {
   hole: 316,
   /** For each small size class, its own blocks that other workers have freed and sent back. */
   returned: 320,
+  /** Whether no other worker runs before this slice ends, so that taking and filling a cell need not be atomic. */
+  isAlone: 456,
+  /** How often in this slice a `take` has found its cell taken. */
+  collisions: 460,
 } as const;
 
 const WORKERS_END = WORKER.first + WORKER.most * WORKER.size;

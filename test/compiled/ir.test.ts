@@ -54,3 +54,7 @@ describe('the validator refuses', () => {
     expect(() => validate({ entries: [entry], common: [] }, 'merge')).toThrow(fault);
   });
 });
+
+test('a loop that lends an array and updates it neither counts nor tests uniqueness', async () => {
+  expect(await listing('array')).not.toMatch(/retain|isUnique/);
+});

@@ -1,6 +1,6 @@
 import { COUNTED, HEAP, WORKER } from '../../layout.ts';
 import { choose, constant, type Expression, type Operation } from '../ir/ir.ts';
-import { apply, isZero, load, type MacroName, machine, store, THIS_WORKER } from '../ir/operators.ts';
+import { apply, isZero, load, type MacroName, machine, store, THIS_WORKER, valueFunction } from '../ir/operators.ts';
 import { divide } from './divide.ts';
 import { atomic, getLocal, ignore, sequence, setLocal, teeLocal } from './wasm.ts';
 
@@ -27,6 +27,7 @@ export const MACRO_CALLS = [
   machine('allocateBlock', 0),
   machine('freeBlock', 0, 0),
   machine('release', 0),
+  valueFunction('releaseValue', [0]),
 ];
 
 /** Where this worker's free list for a size is, unless the machine has to do it. */
@@ -52,11 +53,14 @@ function retain({ shared }: MacroSetting, object: Expression): Expression {
   return store(object, COUNTED.count, apply('add', load(object, COUNTED.count), 1));
 }
 
-/** The last reference is the machine's to free. */
-function release({ shared, temporary }: MacroSetting, object: Expression): Expression {
-  if (shared) return machine('release', object);
+/** The last reference is the machine's to free, unless the object holds no others and its `size` is given. */
+function release(setting: MacroSetting, object: Expression, size: number, byMachine: Expression): Expression {
+  const { shared, temporary } = setting;
+  const freed = size === 0 ? byMachine : free(setting, object, size);
+  if (shared)
+    return size === 0 ? byMachine : choose(apply('eq', peek(setting, object, COUNTED.count), 1), freed, byMachine);
   const less = teeLocal(temporary, apply('sub', load(object, COUNTED.count), 1));
-  return choose(isZero(less), machine('release', object), store(object, COUNTED.count, getLocal(temporary)));
+  return choose(isZero(less), freed, store(object, COUNTED.count, getLocal(temporary)));
 }
 
 function peek({ shared }: MacroSetting, base: Expression, offset: number): Expression {
@@ -64,8 +68,10 @@ function peek({ shared }: MacroSetting, base: Expression, offset: number): Expre
 }
 
 function cannotChange({ shared }: MacroSetting, offset: number, [base, from, to]: Expression[]): Expression {
-  if (shared) return apply('ne', atomic('compareExchange', offset, base, from, to), from);
-  return choose(apply('ne', load(base, offset), from), 1, sequence(store(base, offset, to), 0));
+  const plain = choose(apply('ne', load(base, offset), from), 1, sequence(store(base, offset, to), 0));
+  if (!shared) return plain;
+  const safe = apply('ne', atomic('compareExchange', offset, base, from, to), from);
+  return choose(load(THIS_WORKER, WORKER.isAlone), plain, safe);
 }
 
 export function expand({ operator, operands, immediate }: Operation, setting: MacroSetting): Expression {
@@ -84,7 +90,9 @@ export function expand({ operator, operands, immediate }: Operation, setting: Ma
     case 'retain':
       return retain(setting, first);
     case 'release':
-      return release(setting, first);
+      return release(setting, first, 0, machine('release', first));
+    case 'releaseValue':
+      return release(setting, first, immediate, valueFunction('releaseValue', [first]));
     case 'isUnique':
       return apply('eq', peek(setting, first, COUNTED.count), 1);
     case 'peek':

@@ -193,6 +193,9 @@ export function choose(condition: Expression, yes: Operand, no?: Operand): Choic
   };
 }
 
+export const isSameWord = (a: Expression, b: Expression): boolean =>
+  a === b || (a.kind === 'constant' && b.kind === 'constant' && Object.is(a.value, b.value));
+
 export function hasEffect(expression: Expression): boolean {
   if (expression.kind === 'constant' || expression.kind === 'variable') return false;
   return (expression.kind === 'operation' && expression.operator.hasEffect) || expression.operands.some(hasEffect);
@@ -204,6 +207,11 @@ export function bodiesOf(statement: Statement): readonly Statement[][] {
   if (statement.kind === 'if') return [statement.body];
   if (statement.kind === 'call') return [statement.unwinding];
   return statement.kind === 'switch' ? statement.bodies : NO_BODIES;
+}
+
+export function replaceBody(body: Statement[], statements: readonly Statement[]): void {
+  body.length = statements.length;
+  for (let at = 0; at < statements.length; at++) body[at] = statements[at];
 }
 
 /** Visits the statements of a body and of all bodies inside it. */

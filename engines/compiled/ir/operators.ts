@@ -146,9 +146,10 @@ export const MACROS = {
   /** The immediate is the size of the block. */
   allocate: operator('macro', 'allocate', ':i', true),
   free: operator('macro', 'free', 'i:', true),
-  /** For an object that counts its references. */
+  /** For an object that counts its references. `releaseValue` may have the size of a value that holds no others. */
   retain: operator('macro', 'retain', 'i:', true),
   release: mindingCounts(operator('macro', 'release', 'i:', true)),
+  releaseValue: mindingCounts(operator('macro', 'releaseValue', 'i:', true)),
   isUnique: mindingCounts(operator('macro', 'isUnique', 'i:i', false)),
   /** Loads a word that another worker may write. */
   peek: operator('macro', 'peek', 'i:i', false),
@@ -177,7 +178,7 @@ const MACHINE_FUNCTIONS = {
   nextProcess: ':i',
   spawn: 'il:',
   sleep: 'ii:',
-  newPort: 'ii:i',
+  newPort: 'i:i',
   nextPort: 'i:i',
   freePort: 'i:',
   deliver: 'ii:',

@@ -10,6 +10,7 @@ import {
   HOLE,
   hasEffect,
   incomingEdges,
+  replaceBody,
   type Statement,
   type Variable,
 } from './ir.ts';
@@ -70,6 +71,50 @@ function findConstants(sources: Sources): void {
   }
 }
 
+/**
+ * Defines each parameter that always gets the same word as an earlier one of its block. It supposes that all are alike,
+ * and splits them by what they get until nothing more splits.
+ */
+function findTwins(incoming: Incoming): void {
+  const leaders = new Map<Expression, Variable>();
+  const numbers = new Map<Expression, number>();
+  const numberOf = (word: Expression): number => {
+    const leader = leaders.get(original(word)) ?? original(word);
+    return numbers.get(leader) ?? numbers.set(leader, numbers.size).size - 1;
+  };
+  const places = new Map<Block, number[]>();
+  const successors = new Map<Block, Block[]>();
+  for (const block of incoming.keys()) {
+    const open = block.isEntry ? [] : block.parameters.flatMap(({ definition }, at) => (definition ? [] : at));
+    if (open.length < 2) continue;
+    places.set(block, open);
+    for (const at of open) leaders.set(block.parameters[at], block.parameters[open[0]]);
+    const next: Block[] = [];
+    eachStatement(block.body, (statement) => next.push(destinationOf(statement) ?? block));
+    successors.set(block, [...new Set(next)]);
+  }
+  const unsettled = new Set(places.keys());
+  for (const block of unsettled) {
+    unsettled.delete(block);
+    const open = places.get(block) ?? [];
+    const edges = incoming.get(block) ?? [];
+    const keys = open.map(
+      (at) => `${numberOf(block.parameters[at])} ${edges.map(({ operands }) => numberOf(operands[at]))}`,
+    );
+    const firsts = new Map<string, Variable>();
+    let hasSplit = false;
+    for (const [index, at] of open.entries()) {
+      const parameter = block.parameters[at];
+      const leader = firsts.get(keys[index]) ?? parameter;
+      firsts.set(keys[index], leader);
+      hasSplit ||= leaders.get(parameter) !== leader;
+      leaders.set(parameter, leader);
+    }
+    if (hasSplit) for (const next of successors.get(block) ?? []) unsettled.add(next);
+  }
+  for (const [parameter, leader] of leaders) if (parameter !== leader) (parameter as Variable).definition = leader;
+}
+
 /** Gives the variables that something reads, and on the way puts the originals in place of their other names. */
 function findRead(incoming: Incoming, sources: Sources): Set<Variable> {
   const read = new Set<Variable>();
@@ -97,11 +142,7 @@ function findRead(incoming: Incoming, sources: Sources): Set<Variable> {
 
 function withoutUnread(body: readonly Statement[], read: ReadonlySet<Variable>): Statement[] {
   return body.filter((statement) => {
-    for (const inner of bodiesOf(statement)) {
-      const kept = withoutUnread(inner, read);
-      inner.length = kept.length;
-      for (let at = 0; at < kept.length; at++) inner[at] = kept[at];
-    }
+    for (const inner of bodiesOf(statement)) replaceBody(inner, withoutUnread(inner, read));
     return statement.kind !== 'set' || read.has(statement.variable);
   });
 }
@@ -110,6 +151,7 @@ export function prune(code: Code): void {
   const incoming = incomingEdges(code);
   const sources = sourcesOf(incoming);
   findConstants(sources);
+  findTwins(incoming);
   const read = findRead(incoming, sources);
   for (const [block, edges] of incoming) {
     block.body = withoutUnread(block.body, read);

@@ -1,11 +1,11 @@
 import type { ValueType } from '../../../bytecode-spec/value-types.ts';
 import type { Step } from '../../lower/steps.ts';
 import { ARRAY, STRING } from '../../value-layout.ts';
-import { bytesOf, choose, type Expression, type Variable } from '../ir/ir.ts';
+import { bytesOf, choose, type Expression, isSameWord, type Variable } from '../ir/ir.ts';
 import { apply, load, loadByte, macro, store, valueFunction } from '../ir/operators.ts';
 import { materialise } from './materialise.ts';
 import type { Bounds, Path } from './path.ts';
-import { isCountedType, widthOfType } from './references.ts';
+import { isCountedType, releaseOf, widthOfType } from './references.ts';
 
 // The quick paths of assembly/values/arrays.ts and strings.ts, inline.
 
@@ -19,9 +19,6 @@ function findBounds(path: Path, test: (bounds: Bounds) => boolean): Bounds | und
   }
   return undefined;
 }
-
-const isSameWord = (a: Expression, b: Expression): boolean =>
-  a === b || (a.kind === 'constant' && b.kind === 'constant' && a.value === b.value);
 
 /** Fails unless the index is in the array. The machine's own function says how. */
 function checkIndex(path: Path, array: Expression, index: Expression): void {
@@ -73,7 +70,7 @@ export function setElement(path: Path, step: Step): Expression {
   const place = placeOf(updated, index, type);
   if (isCountedType(type)) {
     const old = path.let(load(place, ARRAY.elements));
-    path.do(choose(old, macro('release', [old])));
+    path.do(choose(old, releaseOf(old, type)));
   }
   path.store(place, ARRAY.elements, value);
   const checked = findBounds(path, (bounds) => bounds.array === array);

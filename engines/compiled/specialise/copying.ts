@@ -22,6 +22,8 @@ function awaitsCall({ environment, compilation }: Path, step: Step): boolean {
   return !!compilation.analysis.graph.startingAt(step) && countWithin(environment.values(), isCaller) > 0;
 }
 
+const isInFlight = ({ kind }: Known): boolean => kind === 'messages' || kind === 'pending';
+
 /** Counts one more path through a step, and gives the number of earlier ones. */
 function countVisit({ compilation: { visits } }: Path, step: Step): number {
   const earlier = visits.get(step) ?? 0;
@@ -52,6 +54,10 @@ export function shouldCopy(path: Path, step: Step): boolean {
   // The way from one switch to the next is the hot path of most programs, and in one block it keeps its frame.
   const hasAllowance = path.compilation.allowance > 0;
   if (path.fuel.left > 0 && hasAllowance && (isSmall || owed === 0)) return true;
+
+  // A copy of a loop's head is its first round, which is worth having apart only to pass messages.
+  const isLoopHead = path.compilation.analysis.graph.startingAt(step)?.isLoopHead;
+  if (isLoopHead && owed === 0 && countWithin(path.environment.values(), isInFlight) === 0) return false;
 
   // The first copy may well be the only one. Further ones may add up to one piece of small code.
   const copies = countVisit(path, step);

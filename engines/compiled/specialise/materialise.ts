@@ -1,5 +1,4 @@
 import { NONE } from '../../../bytecode-spec/program.ts';
-import { blockSize } from '../../image.ts';
 import { COUNTED, FRAME, GLOBAL, KIND, WORKER } from '../../layout.ts';
 import type { Step } from '../../lower/steps.ts';
 import { TUPLE } from '../../value-layout.ts';
@@ -28,6 +27,7 @@ import {
 } from './known.ts';
 import { box, newCounted, type Packing, pack, storeRun } from './objects.ts';
 import type { Path } from './path.ts';
+import { sizeOfTuple } from './references.ts';
 import { addVariant, chooseShape, type Shape } from './shapes.ts';
 
 // Makes one word of what the specialiser knows, by putting it on the heap.
@@ -106,8 +106,7 @@ function storeMessages(path: Path, messages: Messages): Word {
 
 function storeTuple(path: Path, { type, parts }: Tuple): Expression {
   const words = parts.map((part) => path.fetch(toWord(path, part)));
-  const size = blockSize(TUPLE.parts + TUPLE.slot * parts.length);
-  const address = newCounted(path, path.compilation.image.type(type), size);
+  const address = newCounted(path, path.compilation.image.type(type), sizeOfTuple(type));
   for (const [at, word] of words.entries()) path.store(address, TUPLE.parts + TUPLE.slot * at, word);
   return address;
 }

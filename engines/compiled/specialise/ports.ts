@@ -18,12 +18,12 @@ import type { Path } from './path.ts';
 
 const isPort = (far: Expression): Expression => kindIs(far, KIND.port);
 
-export const newPort = (path: Path): Expression => path.let(machine('newPort', 0, PORT.window));
+export const newPort = (path: Path): Expression => path.let(machine('newPort', 0));
 
 /** The port of a far side that is known to be concurrent. */
 function portOf(path: Path, protocol: Protocol, far: Expression): Expression {
   if (!protocol.isAlwaysConcurrent) return far;
-  return path.let(choose(isPort(far), far, machine('newPort', far, PORT.window)));
+  return path.let(choose(isPort(far), far, machine('newPort', far)));
 }
 
 /** If this process blocks, a right side of `par` behind it must run, and not wait for the other thread. */

@@ -1,6 +1,7 @@
 import type { ValueType } from '../../../bytecode-spec/value-types.ts';
-import { TYPE } from '../../value-layout.ts';
-import type { Width } from '../ir/ir.ts';
+import { blockSize } from '../../image.ts';
+import { TUPLE, TYPE } from '../../value-layout.ts';
+import type { Expression, Width } from '../ir/ir.ts';
 import { macro } from '../ir/operators.ts';
 import type { Known } from './known.ts';
 import type { Path } from './path.ts';
@@ -11,20 +12,36 @@ export const isCountedType = ({ kind }: ValueType): boolean => TYPE[kind] >= TYP
 
 export const widthOfType = ({ kind }: ValueType): Width => (kind === 'long' ? 'i64' : kind === 'float' ? 'f64' : 'i32');
 
-function count(path: Path, change: 'retain' | 'release', known: Known, isReference: boolean): void {
-  const { flow } = path.compilation.analysis;
+export const sizeOfTuple = ({ parts }: ValueType): number => blockSize(TUPLE.parts + TUPLE.slot * parts.length);
+
+/** A tuple of numbers holds nothing else, so freeing it needs no call of the machine. */
+export function releaseOf(word: Expression, type: ValueType | undefined): Expression {
+  if (!type) return macro('release', [word]);
+  const isFlat = type.kind === 'tuple' && !type.parts.some(isCountedType);
+  return macro('releaseValue', [word], isFlat ? sizeOfTuple(type) : 0);
+}
+
+/** `type` is that of a value, and undefined for a server that is a reference. */
+function count(path: Path, change: 'retain' | 'release', known: Known, type: ValueType | undefined): void {
   if (known.kind === 'tuple') {
-    for (const [at, part] of known.parts.entries()) count(path, change, part, isCountedType(known.type.parts[at]));
+    for (const [at, part] of known.parts.entries()) count(path, change, part, known.type.parts[at]);
   } else if (known.kind === 'offer') {
-    for (const [name, held] of known.environment) count(path, change, held, flow.isReference(name));
-  } else if (isReference) path.do(macro(change, [path.fetch(known)]));
+    for (const [name, held] of known.environment) countVariable(path, change, name, held);
+  } else if (!type || isCountedType(type)) {
+    path.do(change === 'retain' ? macro(change, [path.fetch(known)]) : releaseOf(path.fetch(known), type));
+  }
+}
+
+function countVariable(path: Path, change: 'retain' | 'release', name: number, known: Known): void {
+  const { flow, program } = path.compilation.analysis;
+  if (flow.isReference(name)) count(path, change, known, program.valueTypes[name]);
 }
 
 /** For what a variable of a value's sort, or of a server's, holds. */
 export function retain(path: Path, name: number, known: Known = path.get(name)): void {
-  count(path, 'retain', known, path.compilation.analysis.flow.isReference(name));
+  countVariable(path, 'retain', name, known);
 }
 
 export function release(path: Path, name: number, known: Known = path.get(name)): void {
-  count(path, 'release', known, path.compilation.analysis.flow.isReference(name));
+  countVariable(path, 'release', name, known);
 }

@@ -1,0 +1,49 @@
+import { expect, test } from 'vitest';
+import { agreed, irOf } from './support.ts';
+
+test('an array that is lent to a loop and then updated is still copied for its other owner', async () => {
+  const source = `fun total(xs: array(int)): int { for x in xs with t = 0 { t + x } };;
+    proc main() {
+      let first = filled(4, 1);
+      let (last, kept) = for i in 0..4 with (xs, kept) = (first, [first]) {
+        let ys = set(xs, i, total(xs));
+        (set(ys, 0, i), if i % 2 == 0 then push(kept, ys) else kept)
+      };
+      println(first + " " + last + " " + kept); () };;`;
+  expect(await agreed(source)).toBe('[1, 1, 1, 1] [3, 3, 6, 12] [[1, 1, 1, 1], [4, 1, 1, 1], [1, 3, 6, 1]]\n');
+});
+
+test('a row that is being read outlives its place in the table', async () => {
+  const source = `proc main() {
+      let (table, sum) = for i in 0..3 with (table, sum) = ([[1, 2], [3, 4], [5, 6]], 0) {
+        let row = table[i];
+        let next = set(table, i, [i]);
+        (next, for x in row with sum = sum { sum + x })
+      };
+      println(table + " " + sum); () };;`;
+  expect(await agreed(source)).toBe('[[0], [1], [2]] 21\n');
+});
+
+test('longs and floats pass between processes and through a cell with no box', async () => {
+  const source = `type rec S { choice of { |#item: send float; send long; S |#end: close } };;
+    proc unsafe_rec from(out: S, n: ~int) {
+      if n == 0 { #end out; close out } else { #item out; send out(n / 4.0); send out(long(n) * 4000000000); from(out, n - 1) } };;
+    proc rec pass(s: ~S, out: S) { case s of {
+      |#item: recv s(x); recv s(y); #item out; send out(x); send out(y); pass(s, out) |#end: wait s; #end out; close out } };;
+    proc unsafe_rec chain(out: S, n: ~int) { if n == 0 { from(out, 3) } else { letc s { chain(s, n - 1) }; pass(s, out) } };;
+    proc rec add(s: ~S, c: usage ~long, t: ~float) { case s of {
+      |#item: recv s(x); recv s(y); take c(v); put c(v + y); add(s, c, t + x)
+      |#end: wait s; take c(v); println(t + " " + v); put c(v); release c } };;
+    letc c: state long { cell c(-1) }; letc s { chain(s, 5) }; add(s, c, 0);;`;
+  expect(await agreed(source)).toBe('1.5 23999999999\n');
+  // 7 is the header of a box.
+  expect(await irOf(source)).not.toMatch(/\] = 7$/m);
+});
+
+test('a tuple that a recursive function gives, and one that is a key', async () => {
+  const source = `fun pair(n: int): tuple(long, string) { if n == 0 then (1, "") else (let (a, s) = pair(n - 1); (a * 3, s + n)) };;
+    proc main() {
+      let m = for i in 0..6 with m: map(tuple(int, string), float) = [:] { let k = (i % 2, "k" + i % 2); set(m, k, get(m, k, 0.5) + i) };
+      println(pair(25) < pair(26)); println(m); () };;`;
+  expect(await agreed(source)).toBe('true\n[(0, "k0"): 6.5, (1, "k1"): 9.5]\n');
+});
