@@ -8,8 +8,9 @@ import { TooManyRegisters } from './emit/registers.ts';
 import { type Risks, risksOf } from './emit/risks.ts';
 import { optimise } from './optimise/optimise.ts';
 
-// The plain code alone decides whether a program is accepted, and whether it fits in a file. The optimised code takes
-// its place only if both are within every limit. A limit that the code is too small to reach is not tried.
+// Whether a program is accepted never depends on `optimize`. The optimised code takes the place of the plain code only
+// if both are within every limit, or, asked for or not, if it alone is little enough work to verify. A limit that the
+// code is too small to reach is not tried.
 
 export interface BuildOptions {
   readonly optimize: boolean;
@@ -22,7 +23,7 @@ export interface BuildOptions {
 /** The verifier unfolds and compares the types that the compiler did, and has a hundred times this to do it in. */
 const LITTLE_TYPE_WORK = LIMITS.typeSteps / 100;
 
-/** Core terms to bytecode. Throws `TooManyRegisters` or a `BytecodeError` if the plain code passes a limit. */
+/** Core terms to bytecode. Throws `TooManyRegisters` or a `BytecodeError` if the program passes a limit. */
 export function build(core: Module, { optimize, debug, sourceLength }: BuildOptions): Module {
   let typeWork = core.types.work;
   const risks = (module: Module): Risks => {
@@ -37,15 +38,24 @@ export function build(core: Module, { optimize, debug, sourceLength }: BuildOpti
   const fitsInAFile = (module: Module): boolean =>
     !risks(module).fileSize || withinLimits(() => encode(module, debug)) !== undefined;
 
-  if (!optimize) return accepted(core);
-  const plain = Object.values(risks(core)).includes(true) ? accepted(core) : undefined;
-  if (plain && !fitsInAFile(plain)) return plain;
-  const optimised = withinLimits(() => {
-    core.types.resetWork();
-    const terms = optimise(core);
-    typeWork += core.types.work;
-    return accepted(terms);
-  });
+  const tryOptimising = (): Module | undefined =>
+    withinLimits(() => {
+      core.types.resetWork();
+      const terms = optimise(core);
+      typeWork += core.types.work;
+      return accepted(terms);
+    });
+
+  let plain: Module | undefined;
+  try {
+    if (!optimize || Object.values(risks(core)).includes(true)) plain = accepted(core);
+  } catch (error) {
+    const rescued = error instanceof BytecodeError && error.kind === 'limit' && tryOptimising();
+    if (rescued) return rescued;
+    throw error;
+  }
+  if (plain && (!optimize || !fitsInAFile(plain))) return plain;
+  const optimised = tryOptimising();
   return optimised && fitsInAFile(optimised) ? optimised : (plain ?? emit(core));
 }
 
