@@ -1,6 +1,7 @@
 import { BytecodeError } from '../bytecode-spec/errors.ts';
 import { LIMITS } from '../bytecode-spec/limits.ts';
 import type { Command, Module } from '../bytecode-spec/program.ts';
+import { blameCallers } from './blame-callers.ts';
 import { build } from './build.ts';
 import { Definitions } from './check/definitions.ts';
 import type { Findings } from './check/findings.ts';
@@ -8,7 +9,7 @@ import { type Diagnostic, diagnostic } from './diagnostics.ts';
 import { TooManyRegisters } from './emit/registers.ts';
 import { noSuchEntry, nothingToRun, takesNothing } from './entry.ts';
 import { type Effect, ItemChecker } from './item-checker.ts';
-import { Includes, type Resolver, type SourceFile, type SourceText } from './load/includes.ts';
+import { Includes, type ModuleFile, type Resolver, type SourceFile, type SourceText } from './load/includes.ts';
 import { Inclusions } from './load/inclusions.ts';
 import type { RealPath } from './load/paths.ts';
 import { type Source, START } from './source.ts';
@@ -42,6 +43,8 @@ const isError = ({ severity }: Diagnostic): boolean => severity === 'error';
 export class Compiler {
   readonly sources = new Map<string, Source>();
   private readonly definitions = new Definitions();
+  /** Those that the earlier texts imported, by real path. */
+  private modules = new Map<string, ModuleFile>();
   private tracing = false;
 
   constructor(
@@ -51,14 +54,19 @@ export class Compiler {
 
   async compile(text: SourceText, options: CompilerOptions): Promise<Compiled> {
     const includes = new Includes(this.resolve, this.realPath);
+    includes.modules = new Map(this.modules);
     const main = await includes.readMain(options.file, text);
     for (const [file, source] of includes.sources) this.sources.set(file, source);
     const diagnostics: Diagnostic[] = [];
     const undo = this.definitions.begin(includes.items, diagnostics, options.findings);
     const commands = this.check(main, includes, options, diagnostics);
+    const earlierModules = this.modules;
+    this.modules = includes.modules;
     const module = diagnostics.some(isError) ? undefined : this.build(main.source, commands, options, diagnostics);
-    if (!module) undo();
-    else if (commands.length === 0 && options.runMain && !options.exportAll) {
+    if (!module) {
+      undo();
+      this.modules = earlierModules;
+    } else if (commands.length === 0 && options.runMain && !options.exportAll) {
       // Such a module is good for nothing but to be run.
       diagnostics.push(nothingToRun(main.source, includes.items));
     }
@@ -67,7 +75,7 @@ export class Compiler {
 
   /** Checks the items, and gives what should run. */
   private check(main: SourceFile, includes: Includes, options: CompilerOptions, diagnostics: Diagnostic[]): Command[] {
-    const checker = new ItemChecker(this.definitions);
+    const checker = new ItemChecker(this.definitions, true);
     const inclusions = new Inclusions(checker, includes.hasRepeats);
     inclusions.read(main);
     const commands = this.commandsOf(inclusions.effects);
@@ -115,8 +123,11 @@ export class Compiler {
     const optimize = options.optimize && !commands.some(({ report }) => report === 'trace');
     let sourceLength = 0;
     for (const { text } of this.sources.values()) sourceLength += text.length;
+    const libraryFiles = [...this.modules.values()].flatMap(({ file, isStandard }) =>
+      isStandard ? file.source.file : [],
+    );
     try {
-      const core = streamLoops(checked, this.definitions.loops);
+      const core = streamLoops(blameCallers(checked, new Set(libraryFiles)), this.definitions.loops);
       return build(core, { optimize, debug: options.debug, sourceLength });
     } catch (error) {
       diagnostics.push(this.pastALimit(main, error));

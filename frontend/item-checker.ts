@@ -2,10 +2,10 @@ import type { Command } from '../bytecode-spec/program.ts';
 import type { Definitions } from './check/definitions.ts';
 import { type Diagnostic, diagnostic } from './diagnostics.ts';
 import { SOURCE_LIMITS } from './limits.ts';
-import type { PlacedItem } from './load/includes.ts';
-import type { Bindings, Reader } from './load/inclusions.ts';
-import type { Source } from './source.ts';
-import type { Item } from './syntax.ts';
+import type { ModuleFile, PlacedItem } from './load/includes.ts';
+import { type Bindings, Inclusions, type Reader } from './load/inclusions.ts';
+import { aliasOf } from './load/modules.ts';
+import type { Namespace } from './resolve/namespace.ts';
 
 /** What an item does when the program runs. A command with no `report` of its own is traced if tracing is on. */
 export type Effect =
@@ -19,13 +19,18 @@ export type Effect =
 
 /** Gives the checker one item after another, and puts the errors of reading each among the checker's own. */
 export class ItemChecker implements Reader<Effect> {
-  readonly bindings: Bindings;
   private isPastALimit = false;
   private readonly reported = new Set<PlacedItem>();
   private readonly counts = { error: 0, warning: 0, note: 0 };
 
-  constructor(private readonly definitions: Definitions) {
-    this.bindings = definitions.namespace;
+  /** With `defersLibrary`, a definition of the standard library is checked only once something names it. */
+  constructor(
+    private readonly definitions: Definitions,
+    private readonly defersLibrary = false,
+  ) {}
+
+  get bindings(): Bindings {
+    return this.definitions.namespace;
   }
 
   get hasStopped(): boolean {
@@ -37,7 +42,7 @@ export class ItemChecker implements Reader<Effect> {
       this.reported.add(placed);
       for (const remark of placed.remarks) this.report(remark);
     }
-    return this.hasStopped ? undefined : this.check(placed.source, placed.item);
+    return this.hasStopped ? undefined : this.check(placed);
   }
 
   refuse({ source, item }: PlacedItem, message: string): void {
@@ -45,18 +50,60 @@ export class ItemChecker implements Reader<Effect> {
     this.isPastALimit = true;
   }
 
-  private check(source: Source, item: Item): Effect | undefined {
+  private check({ source, item, module }: PlacedItem): Effect | undefined {
     const { definitions } = this;
     definitions.define(source, item);
     if (item.kind === 'import') {
-      this.report(diagnostic('error', source, item, 'modules are not supported', { hint: 'write `include`' }));
-      definitions.namespace.defineBroken(source, null);
+      const alias = aliasOf(item);
+      if (alias === undefined) definitions.namespace.defineBroken(source, null);
+      else definitions.namespace.modules.set(alias, module ? this.namesOf(module) : this.unreadModule());
     }
     if (item.kind !== 'run') return item.kind === 'tracing' ? item : undefined;
     const repeat = Number(item.repeat?.text ?? 1);
     if (item.repeat && repeat >= 2 ** 31)
       this.report(diagnostic('error', source, item.repeat, 'this count is too large'));
     return { kind: 'run', process: definitions.defineCommand(source, item, item.body), repeat, report: item.report };
+  }
+
+  /** Stands for a module that could not be read, so that the uses of its names cause no further errors. */
+  private unreadModule(): Namespace {
+    return Object.assign(this.definitions.newNamespace(), { isIncomplete: true });
+  }
+
+  /** Checks a module, after those that it imports. The checker needs all of the JavaScript stack, so this keeps its own. */
+  private namesOf(root: ModuleFile): Namespace {
+    const { modules } = this.definitions;
+    const waiting = [root];
+    for (let module = waiting.pop(); module; module = waiting.pop()) {
+      if (modules.has(module)) continue;
+      const needed = module.items.flatMap((placed) => placed.module ?? []).filter((each) => !modules.has(each));
+      if (needed.length > 0) waiting.push(module, ...[...new Set(needed)].reverse());
+      else modules.set(module, this.checkModule(module));
+    }
+    return modules.get(root) as Namespace;
+  }
+
+  /** Its commands are checked too, and what they would do is left out. */
+  private checkModule({ file, items, hasRepeats, isStandard }: ModuleFile): Namespace {
+    const namespace = this.definitions.newNamespace();
+    namespace.begin(items);
+    this.definitions.within(namespace, () => {
+      if (isStandard && this.defersLibrary) for (const placed of items) this.defer(namespace, placed);
+      else new Inclusions(this, hasRepeats).read(file);
+    });
+    return namespace;
+  }
+
+  /** The order of a standard module's definitions does not matter, since none takes the name of another or of a built-in. */
+  private defer(namespace: Namespace, placed: PlacedItem): void {
+    const { source, item } = placed;
+    if (!('group' in item)) return void this.take(placed);
+    const deferred = namespace.deferred[item.kind];
+    const define = (): void => {
+      for (const { name } of item.group) deferred.delete(name.text);
+      this.definitions.within(namespace, () => this.definitions.define(source, item));
+    };
+    for (const { name } of item.group) deferred.set(name.text, { define, isPrivate: item.isPrivate });
   }
 
   private report(remark: Diagnostic): void {

@@ -7,9 +7,10 @@ import { applyInstruction } from './calls.ts';
 import { instructionConstants, layoutConstants } from './constants.ts';
 import { generateDeclarations } from './declarations.ts';
 import { makePatch } from './patch.ts';
+import { embeddedLibrary } from './std.ts';
 
-// Everything in generated/: the parser, the machine's constants, each build of the machine as a module, and the
-// library's type declarations.
+// Everything in generated/: the parser, the standard library's text, the machine's constants, each build of the machine
+// as a module, and the library's type declarations.
 
 /** Runs `make` unless its inputs are what they were the last time. */
 async function ifChanged(name: string, inputs: string[], make: () => unknown): Promise<void> {
@@ -80,6 +81,7 @@ export async function generate(): Promise<void> {
   writeFileSync('generated/layout.ts', layoutConstants());
   writeFileSync('generated/instructions.ts', instructionConstants());
   writeFileSync('generated/calls.ts', applyInstruction());
+  writeFileSync('generated/std.ts', embeddedLibrary());
   await ifChanged('parser', ['frontend/parse/class.peggy'], generateParser);
   const sources = sourcesIn('assembly');
   const inputs = [

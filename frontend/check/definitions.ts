@@ -1,5 +1,6 @@
 import { type Diagnostic, diagnostic } from '../diagnostics.ts';
 import { SOURCE_LIMITS } from '../limits.ts';
+import type { ModuleFile } from '../load/includes.ts';
 import { parse } from '../parse/parse.ts';
 import { LOOP, LOOP_KINDS, type LoopKind, PRELUDE, PRELUDE_NAMES } from '../prelude.ts';
 import { type ItemInSource, Namespace } from '../resolve/namespace.ts';
@@ -7,7 +8,7 @@ import type { Resolution } from '../resolve/resolution.ts';
 import { resolveFunction, resolveProcess } from '../resolve/resolve.ts';
 import type { FunctionSymbol, ProcessSymbol } from '../resolve/symbols.ts';
 import { Source, type Span } from '../source.ts';
-import type { FunctionDeclaration, Item, Process, ProcessDeclaration, Recursion } from '../syntax.ts';
+import type { FunctionDeclaration, Item, Process, ProcessDeclaration } from '../syntax.ts';
 import { checkBody } from './bodies.ts';
 import { type Callable, Environment, type Request, type Signature } from './environment.ts';
 import type { Findings } from './findings.ts';
@@ -37,7 +38,9 @@ interface Heading<Signed extends Callable = Callable> {
 export class Definitions {
   readonly environment = new Environment();
   /** The names that the next definition sees. */
-  namespace = new Namespace((text) => this.predefined(text));
+  namespace = this.newNamespace();
+  /** The names of each module that has been imported. */
+  readonly modules = new WeakMap<ModuleFile, Namespace>();
   diagnostics: Diagnostic[] = [];
   findings: Findings | undefined;
   /** For an editor that needs only the headings of the next definitions. No program can be built after that. */
@@ -64,6 +67,18 @@ export class Definitions {
     return this.namespace.begin(items);
   }
 
+  newNamespace(): Namespace {
+    return new Namespace((text) => this.predefined(text));
+  }
+
+  /** Has the definitions that `define` makes go to another namespace. */
+  within(namespace: Namespace, define: () => void): void {
+    const outer = this.namespace;
+    this.namespace = namespace;
+    define();
+    this.namespace = outer;
+  }
+
   /** Does nothing with an item that defines nothing. */
   define(source: Source, item: Item): void {
     if (item.kind === 'types') {
@@ -72,8 +87,8 @@ export class Definitions {
       );
       for (const resolution of resolutions) this.findings?.add(resolution);
     }
-    if (item.kind === 'processes') this.defineProcesses(source, item.recursion, item.group);
-    if (item.kind === 'functions') this.defineFunctions(source, item.group);
+    if (item.kind === 'processes') this.defineProcesses(source, item);
+    if (item.kind === 'functions') this.defineFunctions(source, item);
     if (item.kind === 'broken') this.namespace.defineBroken(source, item.names);
   }
 
@@ -91,7 +106,7 @@ export class Definitions {
     return this.environment.signatures.get(symbol);
   }
 
-  /** The index of the code for each name. Of a process and a function with one name, the later is exported. */
+  /** The index of the code for each name that is not private. Of a process and a function with one name, the later is exported. */
   exports(): Map<string, number> {
     const { namespace, environment } = this;
     const exports = new Map<string, number>();
@@ -99,8 +114,10 @@ export class Definitions {
       if (!callable || isGenericInValues(callable.declaration)) return;
       exports.set(name, Math.max(callable.index, exports.get(name) ?? 0));
     };
-    for (const [name, symbol] of namespace.processes) add(name, environment.signatures.get(symbol));
-    for (const [name, symbol] of namespace.functions) add(name, environment.functions.get(symbol));
+    for (const [name, symbol] of namespace.processes)
+      if (!symbol.isPrivate) add(name, environment.signatures.get(symbol));
+    for (const [name, symbol] of namespace.functions)
+      if (!symbol.isPrivate) add(name, environment.functions.get(symbol));
     return exports;
   }
 
@@ -140,11 +157,11 @@ export class Definitions {
     this.reporting(source, (log) => log.passes(() => expectDistinct(names, what)));
   }
 
-  private defineProcesses(source: Source, recursion: Recursion, group: readonly ProcessDeclaration[]): void {
+  private defineProcesses(source: Source, { recursion, group, isPrivate }: Item & { kind: 'processes' }): void {
     this.expectDistinctNames(source, group, 'process');
     const texts = new Set(group.map(({ name }) => name.text));
     const symbols = group.map(
-      (declaration): ProcessSymbol => ({ kind: 'process', name: declaration.name, source, declaration }),
+      (declaration): ProcessSymbol => ({ kind: 'process', name: declaration.name, source, declaration, isPrivate }),
     );
     const publish = (symbol: ProcessSymbol): unknown => this.namespace.processes.set(symbol.name.text, symbol);
     if (recursion) symbols.forEach(publish);
@@ -157,10 +174,10 @@ export class Definitions {
     this.checkBodies(source, headings, descending);
   }
 
-  private defineFunctions(source: Source, group: readonly FunctionDeclaration[]): void {
+  private defineFunctions(source: Source, { group, isPrivate }: Item & { kind: 'functions' }): void {
     this.expectDistinctNames(source, group, 'function');
     const symbols = group.map(
-      (declaration): FunctionSymbol => ({ kind: 'function', name: declaration.name, source, declaration }),
+      (declaration): FunctionSymbol => ({ kind: 'function', name: declaration.name, source, declaration, isPrivate }),
     );
     for (const symbol of symbols) this.namespace.functions.set(symbol.name.text, symbol);
     const headings = symbols.flatMap((symbol, at) => (this.finished ? [] : this.functionHeading(symbol, group[at])));

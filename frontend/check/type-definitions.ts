@@ -15,11 +15,11 @@ export function defineTypes(
   environment: Environment,
   namespace: Namespace,
   source: Source,
-  { recursion, group }: Item & { readonly kind: 'types' },
+  { recursion, group, isPrivate }: Item & { readonly kind: 'types' },
   log: Log,
 ): Resolution[] {
   const { types, named } = environment;
-  const symbols = group.map((declaration) => namespace.typeSymbol(source, declaration));
+  const symbols = group.map((declaration) => namespace.typeSymbol(source, declaration, isPrivate));
   const publish = (symbol: TypeSymbol): unknown => namespace.types.set(symbol.name.text, symbol);
   for (const symbol of symbols) {
     if (recursion) named.declareRecursive(symbol);

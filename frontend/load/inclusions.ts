@@ -1,19 +1,21 @@
 import { SOURCE_LIMITS } from '../limits.ts';
-import type { DefinedNames } from '../syntax.ts';
 import { type PlacedItem, type SourceFile, TOO_LARGE, TOO_MANY_INCLUDES } from './includes.ts';
-import { eachDefinition, eachMention } from './mentions.ts';
+import { eachDefinition, eachMention, type Kind } from './mentions.ts';
 
 // An include means the text of its file in that place, also the second time: its definitions replace those in force,
 // and its commands run again. Files that each include all the earlier ones would make that exponential. But a file
 // whose outside names mean what they did the last time defines the same things again, so its last result is reused.
 
-type Kind = keyof DefinedNames;
-
 /** What each name stands for. Two bindings are the same definition if they are `===`. */
 export type Bindings = Readonly<Record<Kind, Map<string, unknown>>>;
 
-const KINDS: readonly Kind[] = ['types', 'processes', 'functions'];
-const noBindings = (): Bindings => ({ types: new Map(), processes: new Map(), functions: new Map() });
+const KINDS: readonly Kind[] = ['types', 'processes', 'functions', 'modules'];
+const noBindings = (): Bindings => ({
+  types: new Map(),
+  processes: new Map(),
+  functions: new Map(),
+  modules: new Map(),
+});
 
 /** What including a file did, with all that it includes. */
 interface Inclusion {

@@ -1,10 +1,15 @@
 import type { Source } from '../source.ts';
 import type { DefinedNames, Item, Name, TypeDeclaration } from '../syntax.ts';
-import type { FunctionSymbol, ProcessSymbol, TypeSymbol } from './symbols.ts';
+import type { DefinedSymbol, FunctionSymbol, ProcessSymbol, TypeSymbol } from './symbols.ts';
 
 export interface ItemInSource {
   readonly source: Source;
   readonly item: Item;
+}
+
+interface Deferred {
+  readonly isPrivate?: boolean;
+  readonly define: () => void;
 }
 
 /** What the names of definitions mean at some point of a file. A later definition replaces an earlier one. */
@@ -12,6 +17,14 @@ export class Namespace {
   readonly types = new Map<string, TypeSymbol>();
   readonly processes = new Map<string, ProcessSymbol>();
   readonly functions = new Map<string, FunctionSymbol>();
+  /** The imported modules, by the name before `::`. */
+  readonly modules = new Map<string, Namespace>();
+  /** The definitions of a standard module that nothing has named yet. A program pays only for those that it uses. */
+  readonly deferred: Readonly<Record<keyof DefinedNames, Map<string, Deferred>>> = {
+    types: new Map(),
+    processes: new Map(),
+    functions: new Map(),
+  };
   /** The types that the text goes on to define for the first time. A type's definition may name them already. */
   readonly laterTypes = new Map<string, TypeSymbol>();
   /** Whether a file could not be read, so that any name may have been defined. */
@@ -25,21 +38,27 @@ export class Namespace {
     this.isIncomplete = false;
     this.laterTypes.clear();
     for (const { source, item } of items) {
-      if (item.kind === 'types') for (const each of item.group) this.expectType(source, each.name, each);
+      if (item.kind === 'types')
+        for (const each of item.group) this.expectType(source, each.name, each, item.isPrivate);
       if (item.kind === 'broken') for (const name of item.names?.types ?? []) this.expectType(source, name);
     }
-    const undos = [undoOf(this.types), undoOf(this.processes), undoOf(this.functions)];
+    const undos = [undoOf(this.types), undoOf(this.processes), undoOf(this.functions), undoOf(this.modules)];
     return () => {
       for (const undo of undos) undo();
     };
   }
 
+  find(kind: keyof DefinedNames, text: string): DefinedSymbol | undefined {
+    this.deferred[kind].get(text)?.define();
+    return this[kind].get(text);
+  }
+
   /** The symbol for a definition of a type: the one that earlier types may have named, or a new one. */
-  typeSymbol(source: Source, declaration: TypeDeclaration): TypeSymbol {
+  typeSymbol(source: Source, declaration: TypeDeclaration, isPrivate?: boolean): TypeSymbol {
     const { name } = declaration;
     const expected = this.laterTypes.get(name.text);
     this.laterTypes.delete(name.text);
-    return expected?.declaration === declaration ? expected : { kind: 'type', name, source, declaration };
+    return expected?.declaration === declaration ? expected : { kind: 'type', name, source, declaration, isPrivate };
   }
 
   /** Gives a meaning to the names of an item with a syntax error, so that their uses cause no further errors. */
@@ -51,9 +70,9 @@ export class Namespace {
     for (const name of names?.functions ?? []) this.functions.set(name.text, { kind: 'function', name, ...broken });
   }
 
-  private expectType(source: Source, name: Name, declaration?: TypeDeclaration): void {
+  private expectType(source: Source, name: Name, declaration?: TypeDeclaration, isPrivate?: boolean): void {
     if (this.types.has(name.text) || this.laterTypes.has(name.text)) return;
-    this.laterTypes.set(name.text, { kind: 'type', name, source, declaration });
+    this.laterTypes.set(name.text, { kind: 'type', name, source, declaration, isPrivate });
   }
 }
 

@@ -9,11 +9,13 @@ import type {
   Pattern,
   Process,
   ProcessDeclaration,
+  Reference,
   Statement,
   TypeDeclaration,
   TypeSyntax,
 } from '../syntax.ts';
 import { isBuiltInAction, isBuiltInFunction, isBuiltInType } from './built-ins.ts';
+import { memberNamed } from './members.ts';
 import type { Namespace } from './namespace.ts';
 import { expressionsIn, patternsIn, processesIn, subjectOf } from './parts.ts';
 import { Resolution } from './resolution.ts';
@@ -260,28 +262,31 @@ class Resolver {
     return this.note(name, symbol);
   }
 
-  private typeNamed(name: Name): AnySymbol {
+  private typeNamed(name: Reference): AnySymbol {
     const { namespace, typeVariables, source } = this;
+    if (name.module) return memberNamed(namespace, 'types', name, name.module, source);
     const later = this.setting.mayNameLaterTypes ? namespace.laterTypes.get(name.text) : undefined;
-    const symbol = typeVariables.find(name.text) ?? namespace.types.get(name.text) ?? later;
+    const symbol = typeVariables.find(name.text) ?? namespace.find('types', name.text) ?? later;
     if (symbol) return symbol;
     if (isBuiltInType(name.text)) return { kind: 'built-in type', word: name.text };
     if (namespace.isIncomplete) return { kind: 'type', name, source, declaration: undefined };
     return unknownType(name, typeVariables.innermost, namespace);
   }
 
-  private processNamed(name: Name): AnySymbol {
+  private processNamed(name: Reference): AnySymbol {
     const { namespace, source } = this;
-    const symbol = namespace.processes.get(name.text) ?? namespace.predefined(name.text);
+    if (name.module) return memberNamed(namespace, 'processes', name, name.module, source);
+    const symbol = namespace.find('processes', name.text) ?? namespace.predefined(name.text);
     if (symbol) return symbol;
     if (isBuiltInAction(name.text)) return { kind: 'built-in action', word: name.text };
     if (namespace.isIncomplete) return { kind: 'process', name, source, declaration: undefined };
     return unknownProcess(name, this.setting.group ?? new Set(), namespace);
   }
 
-  private functionNamed(name: Name): AnySymbol {
+  private functionNamed(name: Reference): AnySymbol {
     const { namespace, source, statementUsage } = this;
-    const symbol = namespace.functions.get(name.text);
+    if (name.module) return memberNamed(namespace, 'functions', name, name.module, source);
+    const symbol = namespace.find('functions', name.text);
     if (symbol) return symbol;
     if (name.text === 'eof' && statementUsage) statementUsage.asksForInput = true;
     if (isBuiltInFunction(name.text)) return { kind: 'built-in function', word: name.text };

@@ -36,11 +36,15 @@ export interface TypeVariableSymbol extends Nested<TypeVariableSymbol> {
 interface Defined<Kind, Declaration> extends Bound {
   readonly kind: Kind;
   readonly declaration: Declaration | undefined;
+  /** Whether only its own module can name it. */
+  readonly isPrivate?: boolean;
 }
 
 export type TypeSymbol = Defined<'type', TypeDeclaration>;
 export type ProcessSymbol = Defined<'process', ProcessDeclaration>;
 export type FunctionSymbol = Defined<'function', FunctionDeclaration>;
+
+export type DefinedSymbol = TypeSymbol | ProcessSymbol | FunctionSymbol;
 
 export type BuiltInSymbol =
   | { readonly kind: 'built-in type'; readonly word: BuiltInType }

@@ -3,6 +3,7 @@ import { nearest, suggest } from '../suggest.ts';
 import type { Name } from '../syntax.ts';
 import { BUILT_IN_ACTIONS, BUILT_IN_FUNCTIONS, BUILT_IN_TYPES, isBuiltInFunction } from './built-ins.ts';
 import { adviceFor, FOREIGN_FUNCTIONS, FOREIGN_NAMES, FOREIGN_PROCESSES, FOREIGN_TYPES } from './foreign-words.ts';
+import { hintFromModules } from './members.ts';
 import type { Namespace } from './namespace.ts';
 import { type LocalSymbol, type Nested, outwards, type TypeVariableSymbol, type UnknownSymbol } from './symbols.ts';
 
@@ -42,7 +43,7 @@ export function unknownType(
   const known = (): string[] => [...textsFrom(innermost), ...namespace.types.keys(), ...BUILT_IN_TYPES, ...TYPE_WORDS];
   const hint = (): string | undefined => {
     if (namespace.laterTypes.has(text)) return MOVE_UP;
-    return adviceFor(text, FOREIGN_TYPES) ?? suggest(text, known());
+    return hintFromModules(namespace, 'types', text) ?? adviceFor(text, FOREIGN_TYPES) ?? suggest(text, known());
   };
   return { kind: 'unknown', message: `there is no type \`${text}\``, hint, known };
 }
@@ -62,7 +63,8 @@ export function unknownProcess({ text }: Name, group: ReadonlySet<string>, names
     if (isFunction(text, namespace)) {
       return `\`${text}\` is a function, which changes nothing; name its value, as in \`let y = ${text}(...)\``;
     }
-    return adviceFor(text, FOREIGN_PROCESSES) ?? suggest(text, known()) ?? 'define a process before its use';
+    const advice = hintFromModules(namespace, 'processes', text) ?? adviceFor(text, FOREIGN_PROCESSES);
+    return advice ?? suggest(text, known()) ?? 'define a process before its use';
   };
   return { kind: 'unknown', message: `there is no process \`${text}\``, hint, known };
 }
@@ -74,7 +76,8 @@ export function unknownFunction({ text }: Name, isLocal: boolean, namespace: Nam
       return `for an element of \`${text}\`, write \`${text}[i]\`; a server is called by a process, with \`call\``;
     if (namespace.processes.has(text)) return `\`${text}\` is a process, and an expression can call only a \`fun\``;
     const otherwise = 'define a function before its use, or join the two with `and`';
-    return adviceFor(text, FOREIGN_FUNCTIONS) ?? suggest(text, known()) ?? otherwise;
+    const advice = hintFromModules(namespace, 'functions', text) ?? adviceFor(text, FOREIGN_FUNCTIONS);
+    return advice ?? suggest(text, known()) ?? otherwise;
   };
   return { kind: 'unknown', message: `there is no function \`${text}\``, hint, known };
 }

@@ -41,7 +41,7 @@ const CONVERSIONS: Record<string, string> = {
   'int bool': 'compare it: `$ != 0`',
   'bool int': 'write `if $ then 1 else 0`',
   'string int': '`text::to_int($)` of `std/text` reads a number, and `ord($)` gives a code point',
-  'string long': '`text::to_int($)` of `std/text` reads a number',
+  'string long': '`text::to_long($)` of `std/text` reads a number',
   'string float': '`text::to_float($)` of `std/text` reads a number',
 };
 
