@@ -1,72 +1,127 @@
-import { writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import fc from 'fast-check';
-import { fuzzBytecode } from './fuzz/bytecode.ts';
-import { fuzzSource } from './fuzz/source.ts';
-import { PROFILES, type Profile } from './generate/goal.ts';
-import { type Generated, programs } from './generate/programs.ts';
-import { enginesAgree, meetsSpecification, workersAgree } from './properties/agreement.ts';
-import { refusesEditedBytecode, refusesEditedSource, roundTrips } from './properties/format.ts';
-import { Pool } from './properties/pool.ts';
-import { followsThePaper } from './properties/soundness.ts';
+import { parseArgs } from 'node:util';
+import { count, type Tally } from './fuzz/fuzzer.ts';
+import { PROFILES, type Profile } from './generate/derivation.ts';
+import { hash } from './generate/dice.ts';
+import { type Batch, type Failure, kindOf, MODES } from './long/batches.ts';
+import { bundleChecker, Checker } from './long/processes.ts';
 
-// The long runs: `npm run test:long -- COUNT SEED MODE [PROFILE...]`. docs/testing.md describes them.
+// The long runs. docs/testing.md describes them.
 
-type Mode = (count: number, seed: number, profiles: Profile[]) => Promise<unknown>;
+const USAGE = `usage: npm run test:long -- [--jobs N] [--from BATCH] COUNT|full SEED ${Object.keys(MODES).join('|')}|all [${PROFILES.join('|')}]...`;
 
-/** Checks generated programs. The first that fails is shrunk, and written to a file. */
-function property(usual: Profile[], check: (program: Generated) => unknown): Mode {
-  return async (numRuns, seed, profiles) => {
-    let [done, failed] = [0, false];
-    const holds = fc.asyncProperty(programs(...(profiles.length > 0 ? profiles : usual)), async (program) => {
-      try {
-        await check(program);
-      } catch (error) {
-        if (!failed) console.error(`program ${done + 1} fails; shrinking it`);
-        failed = true;
-        throw error;
-      }
-      if (!failed && ++done % 1000 === 0) console.error(`${done} of ${numRuns}`);
-    });
-    const { counterexample, errorInstance } = await fc.check(holds, { numRuns, seed });
-    if (!counterexample) return;
-    const [{ source, term }] = counterexample;
-    const path = join(tmpdir(), `samvm-failure-${seed}`);
-    writeFileSync(`${path}.clls`, source);
-    writeFileSync(`${path}.in`, term.input);
-    console.error(`${source}\nThis program is in ${path}.clls, and its input in ${path}.in`);
-    throw errorInstance;
-  };
+/** How many failures of one kind are written out. */
+const MOST_WRITTEN = 3;
+
+interface Run {
+  readonly mode: Batch['mode'];
+  readonly cases: number;
+  readonly seed: number;
+  readonly profiles: Profile[];
+  /** The number of its first batch. */
+  readonly from: number;
 }
 
-const MIXED: Profile[] = ['sequential', 'sequential', ...PROFILES];
-const pool = new Pool();
+/** Keeps the figures of one run, and shows them. */
+class Progress {
+  private readonly started = performance.now();
+  private readonly tally: Tally = {};
+  private readonly kinds: Tally = {};
+  private shown = this.started;
+  private done = 0;
+  failed = 0;
 
-const MODES: Record<string, Mode> = {
-  engines: property(MIXED, enginesAgree),
-  spec: property(MIXED, meetsSpecification),
-  paper: (count, seed) => property(['paper'], followsThePaper)(count, seed, []),
-  format: property(MIXED, async (program) => {
-    for (const check of [roundTrips, refusesEditedSource, refusesEditedBytecode]) await check(program);
-  }),
-  workers: property(['threads', 'threads', 'races'], (program) => workersAgree(program, pool)),
-  bytecode: async (count, seed) => console.log(await fuzzBytecode(count, seed)),
-  source: async (count, seed) => console.log(await fuzzSource(count, seed)),
-};
+  constructor(private readonly run: Run) {}
 
-const [count = '1000', seed = '1', mode = 'engines', ...profiles] = process.argv.slice(2);
-const isProfile = (word: string): word is Profile => PROFILES.some((profile) => profile === word);
-if (!/^[1-9]\d*$/.test(count) || !/^\d+$/.test(seed) || !Object.hasOwn(MODES, mode) || !profiles.every(isProfile)) {
-  console.error(`usage: npm run test:long -- COUNT SEED ${Object.keys(MODES).join('|')} [${PROFILES.join('|')}]...`);
+  add(cases: number, tally: Tally) {
+    this.done += cases;
+    for (const [word, amount] of Object.entries(tally)) count(this.tally, [word], amount);
+    if (process.stderr.isTTY) process.stderr.write(`\r${this.line()}\x1b[K`);
+    else if (performance.now() - this.shown > 30_000) {
+      this.shown = performance.now();
+      console.error(this.line());
+    }
+  }
+
+  fail({ message, files }: Failure, batch: number) {
+    const { mode, seed } = this.run;
+    const kind = kindOf(message);
+    count(this.kinds, [kind]);
+    this.failed++;
+    if (this.kinds[kind] > MOST_WRITTEN) return;
+    const folder = join(tmpdir(), 'samvm-failures');
+    const path = join(folder, `${mode}-${seed}-${this.failed}`);
+    mkdirSync(folder, { recursive: true });
+    for (const [extension, content] of Object.entries({ ...files, '.txt': message }))
+      writeFileSync(path + extension, content);
+    console.error(`\n${path}.*, from batch ${batch}: ${message.split('\n')[0]}`);
+  }
+
+  private line(): string {
+    const seconds = (performance.now() - this.started) / 1000;
+    const speed = `${seconds.toFixed(0)} s, ${(this.done / seconds).toFixed(0)} a second`;
+    return `${this.run.mode}: ${this.done} of ${this.run.cases} cases from seed ${this.run.seed}, ${speed}, ${this.failed} failed`;
+  }
+
+  summary(): string {
+    const shares = Object.entries(this.tally).map(
+      ([word, amount]) => `${word} ${((100 * amount) / this.done).toFixed(1)}%`,
+    );
+    const kinds = Object.entries(this.kinds).map(([kind, amount]) => `\n  ${amount} × ${kind}`);
+    return `${process.stderr.isTTY ? '\r\x1b[K' : ''}${this.line()}\n  ${shares.sort().join(', ')}${kinds.join('')}`;
+  }
+}
+
+/** Gives the number of cases that failed. */
+async function perform(run: Run, checkers: readonly Checker[]): Promise<number> {
+  const { mode, profiles } = run;
+  const progress = new Progress(run);
+  let [left, next] = [run.cases, run.from];
+  const work = async (checker: Checker) => {
+    while (left > 0) {
+      const [number, cases] = [next++, Math.min(left, MODES[mode].batch)];
+      left -= cases;
+      const report = await checker.check({ mode, seed: hash(run.seed, number), cases, profiles });
+      for (const failure of report.failures) progress.fail(failure, number);
+      progress.add(report.cases, report.tally);
+    }
+  };
+  await Promise.all(checkers.map(work));
+  console.log(progress.summary());
+  return progress.failed;
+}
+
+function readArguments(): { runs: Run[]; jobs: number } | undefined {
+  const options = {
+    jobs: { type: 'string', default: `${availableParallelism()}` },
+    from: { type: 'string', default: '0' },
+  } as const;
+  const { values, positionals } = parseArgs({ options, allowPositionals: true, strict: false });
+  const [amount = '1000', seed = '1', wanted = 'spec', ...profiles] = positionals;
+  const modes = Object.keys(MODES).filter((mode) => (wanted === 'all' ? MODES[mode].full > 0 : mode === wanted));
+  const numbers = [amount === 'full' ? '1' : amount, seed, values.jobs, values.from];
+  const isKnown = (word: string) => PROFILES.some((profile) => profile === word);
+  if (modes.length === 0 || !numbers.every((each) => /^\d+$/.test(`${each}`)) || !profiles.every(isKnown))
+    return undefined;
+  const runs = modes.map((mode) => {
+    const cases = amount === 'full' ? MODES[mode].full || 10_000 : Number(amount);
+    return { mode, cases, seed: Number(seed), profiles, from: Number(values.from) } as Run;
+  });
+  return { runs, jobs: Math.max(1, Number(values.jobs)) };
+}
+
+const asked = readArguments();
+if (!asked) {
+  console.error(USAGE);
   process.exit(2);
 }
+const bundle = await bundleChecker();
+const checkers = Array.from({ length: asked.jobs }, (_, number) => new Checker(number));
 try {
-  await MODES[mode](Number(count), Number(seed), profiles);
-  console.log(`${mode}: nothing found in ${count} cases from seed ${seed}`);
-} catch (error) {
-  console.error(error instanceof Error ? error.message : error);
-  process.exitCode = 1;
+  for (const run of asked.runs) if ((await perform(run, checkers)) > 0) process.exitCode = 1;
 } finally {
-  await pool.close();
+  for (const checker of checkers) checker.close();
+  rmSync(bundle);
 }

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { MOST } from '../host/observe/snapshot.ts';
 import { takeSnapshots } from '../host/observe/stepper.ts';
-import { PROFILES } from './generate/goal.ts';
+import { PROFILES } from './generate/derivation.ts';
 import { programs } from './generate/programs.ts';
 import { build } from './machine.ts';
 

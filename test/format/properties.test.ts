@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compile } from '../../host/index.ts';
-import { PROFILES } from '../generate/goal.ts';
+import { PROFILES } from '../generate/derivation.ts';
 import { programs } from '../generate/programs.ts';
 import { checkBytecode, checkLayout, formatted } from './invariants.ts';
 

@@ -1,29 +1,31 @@
 import { HEADER } from '../../bytecode-spec/container.ts';
 import { decode } from '../../bytecode-spec/decode.ts';
 import { encode } from '../../bytecode-spec/encode.ts';
-import { BytecodeError, compile, disassemble, load } from '../../host/index.ts';
+import { BytecodeError, compile, disassemble, load, type Program } from '../../host/index.ts';
 import { seal } from '../bytecode/assemble.ts';
-import { corpus } from './corpus.ts';
+import { generatedSource, releasedFiles } from './corpus.ts';
+import { attempt, Finding, type Fuzzer } from './fuzzer.ts';
 import { mutateModule } from './mutate-module.ts';
 import { Random } from './random.ts';
 import { runCleanly } from './run-cleanly.ts';
 
-const LARGEST_SEED = 1000;
-const POOL = 400;
+/** Most of the time goes into compiling what is accepted, so files are kept small. */
+const LONGEST_SOURCE = 500;
+const LARGEST_PARENT = 400;
 const SLICES = [1, 7, 500];
 
-/** One small file for each process of the corpus that can run by itself, in each way of building it. */
-async function seedFiles(): Promise<Uint8Array[]> {
-  const files: Uint8Array[] = [];
-  for (const source of corpus()) {
-    for (const entry of (await compile(source, { optimize: false })).program.entries) {
-      for (const optimize of [false, true]) {
-        const { bytecode } = await compile(source, { entry, optimize, exportAll: false });
-        files.push(bytecode, encode(decode(bytecode), false));
-      }
-    }
-  }
-  return files.filter(({ length }) => length <= LARGEST_SEED);
+/** How many mutants descend from one file that a compiler wrote. */
+const FAMILY = 200;
+
+const versionOf = (file: Uint8Array) => new DataView(file.buffer, file.byteOffset).getUint32(HEADER.version, true);
+
+async function ancestor(random: Random): Promise<Uint8Array> {
+  if (random.oneIn(100)) return random.pick(releasedFiles());
+  const options = { optimize: random.oneIn(2), debug: random.oneIn(8), exportAll: false };
+  const source = generatedSource(random, LONGEST_SOURCE);
+  const { bytecode } = await compile(source, options);
+  if (!bytecode) throw new Finding('a generated program was refused', { '.clls': source });
+  return bytecode;
 }
 
 function mutateBytes(file: Uint8Array, random: Random): Uint8Array {
@@ -39,7 +41,7 @@ function mutateBytes(file: Uint8Array, random: Random): Uint8Array {
       () => bytes.splice(at, random.below(3), ...bytes.slice(from, from + random.below(3))),
     ])();
   } while (random.oneIn(3));
-  return seal(bytes);
+  return seal(bytes, random.oneIn(20) ? 3 - versionOf(file) : versionOf(file));
 }
 
 function mutateStructure(file: Uint8Array, random: Random): Uint8Array {
@@ -49,43 +51,44 @@ function mutateStructure(file: Uint8Array, random: Random): Uint8Array {
   return encode(module, random.oneIn(8));
 }
 
-/**
- * Loads `count` mutated files whose length and checksum are right. Each must be refused with a `BytecodeError`, or be
- * listed and run cleanly. Throws at the first that is neither. Gives how many ended in each way.
- */
-export async function fuzzBytecode(count: number, seed: number) {
-  const random = new Random(seed);
-  const seeds = await seedFiles();
-  // Mutants that were accepted are mutated further, which leads ever further from what the compiler writes.
-  const pool: Uint8Array[] = [];
-  const seen = new Set<number>();
-  const tally = { malformed: 0, invalid: 0, limit: 0, finished: 0, failed: 0 };
-  for (let done = 0; done < count; ) {
-    const parents = pool.length > 0 && !random.oneIn(4) ? pool : seeds;
-    // Most of the time goes into compiling what is accepted, so the shorter of two files is taken.
-    const [parent] = [random.pick(parents), random.pick(parents)].sort((a, b) => a.length - b.length);
-    const file = random.oneIn(3) ? mutateStructure(parent, random) : mutateBytes(parent, random);
-    const checksum = new DataView(file.buffer).getInt32(HEADER.checksum);
-    if (seen.has(checksum)) continue;
-    seen.add(checksum);
-    done++;
-    try {
-      const program = await load(file).catch((error) => {
-        if (!(error instanceof BytecodeError)) throw error;
-        tally[error.kind]++;
-        expectPrintable(error.message);
-      });
-      if (!program) continue;
-      expectPrintable(disassemble(program).replaceAll('\n', ''));
-      const { kind } = await runCleanly(program, random.pick(SLICES));
-      tally[kind === 'finished' ? kind : 'failed']++;
-      if (kind === 'finished' && file.length <= LARGEST_SEED) pool[Math.min(pool.length, random.below(POOL))] = file;
-    } catch (error) {
-      const text = Buffer.from(file).toString('base64');
-      throw new Error(`file ${done} of seed ${seed}: ${error}\nThe file in base 64: ${text}`, { cause: error });
-    }
+/** Says how a file ended: where it was refused, or how its run did. */
+async function judge(file: Uint8Array, slice: number): Promise<string> {
+  let program: Program;
+  try {
+    program = await load(file);
+  } catch (error) {
+    if (!(error instanceof BytecodeError)) throw error;
+    expectPrintable(error.message);
+    return error.kind;
   }
-  return tally;
+  expectPrintable(disassemble(program).replaceAll('\n', ''));
+  return (await runCleanly(program, slice)).kind === 'finished' ? 'finished' : 'failed';
+}
+
+/**
+ * Each case is a mutated file whose length and checksum are right. It must be refused with a `BytecodeError`, or be
+ * listed and run cleanly. Mutants that finish are mutated further, which leads ever further from what a compiler writes.
+ */
+export function bytecodeFuzzer(seed: number): Fuzzer {
+  const random = new Random(seed);
+  const seen = new Set<number>();
+  let parents: Uint8Array[] = [];
+  let made = 0;
+  const mutant = (): Uint8Array => {
+    for (;;) {
+      const parent = random.pick(parents);
+      const file = random.oneIn(4) ? mutateBytes(parent, random) : mutateStructure(parent, random);
+      const checksum = new DataView(file.buffer, file.byteOffset).getInt32(HEADER.checksum);
+      if (seen.size < seen.add(checksum).size) return file;
+    }
+  };
+  return async () => {
+    if (made++ % FAMILY === 0 || parents.length === 0) parents = [await ancestor(random)];
+    const file = mutant();
+    const verdict = await attempt({ '.sambc': file }, () => judge(file, random.pick(SLICES)));
+    if (verdict === 'finished' && file.length <= LARGEST_PARENT) parents.push(file);
+    return [verdict, `version ${versionOf(file)}`];
+  };
 }
 
 function expectPrintable(text: string): void {

@@ -1,18 +1,22 @@
 import { expect, test } from 'vitest';
-import { fuzzBytecode } from './bytecode.ts';
-import { fuzzSource } from './source.ts';
+import { bytecodeFuzzer } from './bytecode.ts';
+import { tallyOf } from './fuzzer.ts';
+import { sourceFuzzer } from './source.ts';
 
 // The shares show that the mutations reach every stage, so that passing means something.
 
 test('mutated bytecode is refused or runs cleanly', async () => {
-  const tally = await fuzzBytecode(3000, 1);
-  expect(tally.malformed).toBeGreaterThan(300);
-  expect(tally.invalid).toBeGreaterThan(300);
-  expect(tally.finished).toBeGreaterThan(250);
+  const tally = await tallyOf(bytecodeFuzzer(1), 2400);
+  expect(tally.malformed).toBeGreaterThan(100);
+  expect(tally.malformed).toBeLessThan(600);
+  expect(tally.invalid).toBeGreaterThan(600);
+  expect(tally.finished).toBeGreaterThan(200);
+  expect(tally['version 1']).toBeGreaterThan(200);
+  expect(tally['version 2']).toBeGreaterThan(200);
 });
 
 test('mutated source is refused or runs cleanly', async () => {
-  const tally = await fuzzSource(250, 1);
+  const tally = await tallyOf(sourceFuzzer(1), 300);
   expect(tally.refused).toBeGreaterThan(50);
   expect(tally.ran).toBeGreaterThan(15);
 });

@@ -3,18 +3,18 @@ import { bindsEndpoint, OPCODES } from '../../bytecode-spec/opcodes.ts';
 import { eachInstruction, type Instruction, instruction, type Module, NONE } from '../../bytecode-spec/program.ts';
 import { op } from '../bytecode/assemble.ts';
 import type { Random } from './random.ts';
+import { SPARE, VALUE_EDITS } from './value-edits.ts';
 
 // Edits of a decoded module. Many keep it well typed, and lead to code that no compiler writes.
 
 const NUMBERS = [0, 1, 2, 3, 64, 255, 2 ** 31 - 1];
-const SPARE = 30;
 
 const shapeOf = (name) => `${OPCODES[name].operands} ${OPCODES[name].ends} ${bindsEndpoint(name)}`;
-const NAMES = Object.keys(OPCODES).filter((name) => OPCODES[name].since === 1);
+const NAMES = Object.keys(OPCODES);
 const ALIKE = new Map(NAMES.map((name) => [name, NAMES.filter((other) => shapeOf(other) === shapeOf(name))]));
 const TWINS = { cut: 'ccut', ccut: 'cut', mix: 'fork', fork: 'mix', share: 'sshare', sshare: 'share' };
 
-interface Target {
+export interface Target {
   readonly random: Random;
   readonly module: Module;
   readonly code: Instruction[];
@@ -96,7 +96,10 @@ const EDITS: ((target: Target) => unknown)[] = [
   ({ module, random, type }) => {
     const parameter = random.pick(random.pick(module.processes).parameters);
     if (parameter)
-      Object.assign(parameter, { type: type(), sort: random.pick(['endpoint', 'server', 'int', parameter.sort]) });
+      Object.assign(parameter, {
+        type: type(),
+        sort: random.pick(['endpoint', 'server', 'int', 'long', 'compound', parameter.sort]),
+      });
   },
 ];
 
@@ -120,10 +123,10 @@ export function mutateModule(module: Module, random: Random): void {
     return random.below(count * 2);
   };
   const invented = () => {
-    const kind = random.pick(['send', 'bang', 'affine', 'state', 'statel', 'sendty']);
-    return types.make(kind, Array.from({ length: TYPE_KINDS[kind].parts }, known)) ^ random.below(2);
+    const kind = random.pick('send bang affine state statel sendty long float tuple array map'.split(' '));
+    return types.make(kind, Array.from({ length: TYPE_KINDS[kind].parts ?? 2 }, known)) ^ random.below(2);
   };
-  random.pick(EDITS)({
+  random.pick(random.oneIn(3) ? VALUE_EDITS : EDITS)({
     random,
     module,
     code,

@@ -2,9 +2,10 @@ import { eachStep } from '../../engines/lower/steps.ts';
 import { type Program, RunError } from '../../host/index.ts';
 import { partsOf } from '../../host/program.ts';
 import { runChecked } from '../machine.ts';
+import { PROGRAM_ERRORS } from '../properties/outcome.ts';
 
-const ORDINARY = ['division', 'unreachable', 'input', 'memory', 'steps'];
-const LIMITED = { maxSteps: 2000, maxMemory: 2 ** 20, input: '3 2 true\nsome text\n1 1 1 1\n' };
+const ORDINARY = [...PROGRAM_ERRORS, 'memory', 'steps'];
+const LIMITED = { maxSteps: 2000, maxMemory: 2 ** 20, input: '3 2 true\nsome text\n1 1 1 1\n', args: ['a', ''] };
 
 export interface Ending {
   /** `finished`, or the kind of the error. */
@@ -28,7 +29,7 @@ export async function runCleanly(program: Program, slice: number): Promise<Endin
     eachStep(first, (step) => {
       threads ||= ['ccut', 'fork', 'share'].includes(step.op);
       // A mutated sleep may last for weeks.
-      if (step.op === 'sleep') step.imm = 0;
+      if (step.op === 'sleep' || step.op === 'pause') Object.assign(step, { op: 'sleep', imm: 0 });
     });
   }
   const endings: Ending[] = [];
@@ -38,7 +39,11 @@ export async function runCleanly(program: Program, slice: number): Promise<Endin
       ending.output += text;
     };
     try {
-      const { liveBytes } = await runChecked(program, { ...LIMITED, engine, onOutput }, { slice });
+      const { liveBytes } = await runChecked(
+        program,
+        { ...LIMITED, engine, onOutput, onErrorOutput: onOutput },
+        { slice },
+      );
       if (liveBytes !== 0) throw new Error(`${liveBytes} bytes leaked`);
     } catch (error) {
       if (!(error instanceof RunError && ORDINARY.includes(error.kind))) {

@@ -1,9 +1,10 @@
 import { compile, formatDiagnostic, load } from '../../host/index.ts';
-import { corpus } from './corpus.ts';
+import { generatedSource, writtenSources } from './corpus.ts';
+import { attempt, type Fuzzer } from './fuzzer.ts';
 import { Random } from './random.ts';
 import { expectAgreement, runCleanly } from './run-cleanly.ts';
 
-const TOKEN = /\s+|"(?:[^"\\]|\\.)*"|#?\w+|;;|\|\||[<>=!]=|./gsu;
+const TOKEN = /\s+|"(?:[^"\\]|\\.)*"|\d+\.\d+|#?\w+|;;|\.\.|\|\||[<>=!]=|./gsu;
 const ODD = [
   '"',
   '/*',
@@ -20,6 +21,7 @@ const ODD = [
   '__proto__',
   'constructor',
   'quit;;',
+  ...'9223372036854775808 1e999 0x 1. .. [:] [] _ :: && << while return not len continue'.split(' '),
 ];
 
 /** Words that often fit in each other's place. */
@@ -29,13 +31,45 @@ const FAMILIES = [
   'share sshare shareL shareR',
   'close wait discard release empty unreachable use affine unfold clltype',
   'int lint colint coint lbool lstring close wait',
-  'print println',
+  'int long float bool string',
+  'array map tuple',
+  'print println eprint eprintln assert fail sleep',
+  'abs sqrt floor ceil exp log sin cos length keys values ord chr',
+  'min max pow atan2 fixed bitand bitor bitxor shl shr ushr',
+  'push find has remove filled',
+  'set get slice',
   'let let!',
   'rec corec unsafe_rec',
   'state usage statel usagel lstate affine coaffine ! ? ~',
   '+ - * / % == != < <= > >= and or',
-  '0 1 2 7 2147483647 true "text"',
+  '0 1 2 3 7 2147483647 4294967296 0xff 0.5 1.5 true "text" [] [:] eof() args()',
 ].map((words) => words.split(' '));
+
+/** `$` stands for a name in the first two, and for a statement in the third. */
+const STATEMENTS = [
+  ' print(1);',
+  ' sleep 1;',
+  ' letc fresh: int { let fresh 1 };',
+  ' let $ = [$, $];',
+  ' let (_, $) = (1, $);',
+  ' assert($ == $);',
+  ' println($);',
+];
+const EXPRESSIONS = [
+  '[$][0]',
+  '(let t = $; t)',
+  '(if true then $ else $)',
+  '(for i in 0..2 with t = $ { t })',
+  '$[0]',
+  'push($, $)',
+  '($, 1)',
+];
+const WRAPPERS = [
+  ' if true { $ };',
+  ' if eof() { $ } else { $ };',
+  ' for i in 0..2 { $ };',
+  ' for i in [1] with t = 0 { $; continue t + i };',
+];
 
 function mutate(source: string, random: Random): string {
   const tokens: string[] = source.match(TOKEN) ?? [];
@@ -47,6 +81,8 @@ function mutate(source: string, random: Random): string {
   };
   const at = random.pick(words);
   const [start, length] = statement();
+  const names = words.filter((each) => /^[a-z]\d+$/.test(tokens[each]));
+  const nearbyName = () => tokens[names.findLast((each) => each < start - random.below(20)) ?? at];
   const related = () => {
     const family = random.pick(FAMILIES);
     const place = random.pick(words.filter((each) => family.includes(tokens[each])));
@@ -60,12 +96,24 @@ function mutate(source: string, random: Random): string {
     () => tokens.splice(at, random.below(2), ` ${tokens[random.pick(words)]} `),
     () => tokens.splice(at, 1, random.pick(tokens.slice(Math.max(0, at - 30), at + 30))),
     () => tokens.splice(at, 0, random.pick(ODD)),
-    () => tokens.splice(at, 0, random.pick(['(', '{', '~', '!', '-']).repeat(random.pick([2, 300]))),
+    () =>
+      tokens.splice(
+        at,
+        0,
+        random.pick(['(', '{', '[', '~', '!', '-', 'if true then ', 'array(']).repeat(random.pick([2, 300])),
+      ),
     () => tokens.splice(at),
     () => tokens.splice(start, length),
     () => tokens.splice(statement()[0], 0, ...tokens.slice(start, start + length)),
     () => tokens.splice(tokens.indexOf(';', start + length) + 1 - length, 0, ...tokens.splice(start, length)),
-    () => tokens.splice(start, 0, random.pick([' print(1);', ' sleep 1;', ' letc fresh: int { let fresh 1 };'])),
+    () => tokens.splice(start, 0, random.pick(STATEMENTS).replaceAll('$', nearbyName())),
+    () => tokens.splice(random.pick(names) ?? at, 1, random.pick(EXPRESSIONS).replaceAll('$', nearbyName())),
+    () =>
+      tokens.splice(
+        start,
+        length,
+        random.pick(WRAPPERS).replaceAll('$', () => tokens.slice(start, start + length - 1).join('')),
+      ),
   ])();
   return tokens.join('');
 }
@@ -84,31 +132,28 @@ async function judge(source: string, slice: number): Promise<boolean> {
   }
   if (!plain.ok) return false;
   const optimised = await compile(source);
-  expectAgreement(
-    await runCleanly(await load(plain.bytecode), slice),
-    await runCleanly(await load(optimised.bytecode), slice),
-  );
+  const [one, other] = [await load(plain.bytecode), await load(optimised.bytecode)];
+  expectAgreement(await runCleanly(one, slice), await runCleanly(other, slice));
   return true;
 }
 
-/** Compiles `count` mutated sources. Each must give an error, or bytecode that verifies and runs cleanly. */
-export async function fuzzSource(count: number, seed: number) {
+const LONGEST_SOURCE = 800;
+
+/** How many mutants descend from one program. */
+const FAMILY = 20;
+
+/** Each case is a mutated source. It must give an error, or bytecode that verifies and runs cleanly. */
+export function sourceFuzzer(seed: number): Fuzzer {
   const random = new Random(seed);
-  const seeds = corpus().map((source) => source.replace(/^\s*\/\/.*\n/gm, ''));
-  const latest = [...seeds];
-  const tally = { refused: 0, ran: 0 };
-  for (let done = 1; done <= count; done++) {
-    const which = random.below(seeds.length);
-    const parent = random.oneIn(8) || latest[which].length < seeds[which].length / 2 ? seeds[which] : latest[which];
+  const written = writtenSources().map((source) => source.replace(/^\s*\/\/.*\n/gm, ''));
+  let [parent, made] = ['', 0];
+  return async () => {
+    if (made++ % FAMILY === 0)
+      parent = random.oneIn(10) ? random.pick(written) : generatedSource(random, LONGEST_SOURCE);
     let source = parent;
     while (source === parent) source = mutate(parent, random);
-    try {
-      const accepted = await judge(source, random.pick([7, 500]));
-      tally[accepted ? 'ran' : 'refused']++;
-      if (accepted) latest[which] = source;
-    } catch (error) {
-      throw new Error(`source ${done} of seed ${seed}: ${error}\n${source}`, { cause: error });
-    }
-  }
-  return tally;
+    const accepted = await attempt({ '.clls': source }, () => judge(source, random.pick([7, 500])));
+    if (accepted && source.length > parent.length / 2) parent = source;
+    return [accepted ? 'ran' : 'refused'];
+  };
 }

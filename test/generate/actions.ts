@@ -1,9 +1,24 @@
 import { drive, relay } from './calls.ts';
-import { emitPrint, expression, lifted, riskyExpression } from './expressions.ts';
+import { cellContent, usage } from './cells.ts';
+import { apply, type Expression, literal, nameOf, naming } from './expression-terms.ts';
+import { wanted } from './expressions.ts';
 import type { Goal, Held } from './goal.ts';
+import { emitPrint, lifted, placeIn } from './operands.ts';
+import { freshValue } from './place.ts';
 import { randomType, STOP } from './random-types.ts';
-import { type Binder, binary, type Expression, literal, type Payload } from './terms.ts';
-import { dual, isDisposable, sameType, sortOf, substitute, type Type, unfold, variable } from './types.ts';
+import { type Binder, namePayload, type Payload } from './terms.ts';
+import {
+  dual,
+  isDisposable,
+  providing,
+  sameType,
+  substitute,
+  type Type,
+  unfold,
+  valueRead,
+  variable,
+} from './types.ts';
+import { INT, STRING, type ValueType } from './value-types.ts';
 
 // The typing rules that act on one linear name, read from the conclusion upwards.
 
@@ -17,10 +32,6 @@ export function isFinal({ type, partner, prefix, unfolds }: Held) {
   return !head.dual && !['send', 'choice', 'sendty'].includes(head.kind);
 }
 
-function advance(goal: Goal, held: Held, type: Type, changes: Partial<Held> = {}) {
-  goal.hold({ ...held, type, unfolds: false, prefix: held.prefix && held.prefix - 1, ...changes });
-}
-
 export function act(goal: Goal, held: Held): void {
   const { name, partner } = held;
   if (partner && !held.prefix) return forward(goal, held, partner);
@@ -28,6 +39,10 @@ export function act(goal: Goal, held: Held): void {
     return drive(goal, held);
   }
   const type = unfold(held.type);
+  if (type !== held.type && goal.dice.chance(0.1)) {
+    goal.emit({ kind: 'unfold', name });
+    return goal.hold({ ...goal.take(held), type, unfolds: true });
+  }
   const alone = () => goal.isolate((each) => each === held) && goal.take(held);
   switch (type.kind) {
     case 'close':
@@ -41,7 +56,7 @@ export function act(goal: Goal, held: Held): void {
     case 'sendty':
       return quantifier(goal, goal.take(held), type);
     case 'bang':
-      if (type.dual) promote(goal, { name: goal.take(held).name, type: type.next });
+      if (type.dual) goal.promote({ name: goal.take(held).name, type: type.next });
       else if (alone()) serve(goal, held, type.next);
       return;
     case 'affine':
@@ -50,7 +65,7 @@ export function act(goal: Goal, held: Held): void {
     case 'statel':
       if (type.dual) return usage(goal, held, type);
       if (type.kind === 'statel') return void (alone() && goal.end({ kind: 'empty', name }));
-      return goal.end({ kind: 'cell', name: goal.take(held).name, payload: content(goal, type.next, 1) });
+      return goal.end({ kind: 'cell', name: goal.take(held).name, payload: cellContent(goal, type.next, 1) });
     case 'variable': {
       if (!alone()) return;
       const witness = goal.dice.pick(goal.servers.filter((each) => sameType(each.type, dual(type))));
@@ -58,34 +73,29 @@ export function act(goal: Goal, held: Held): void {
       goal.emit({ kind: 'call', name: witness.name, binder });
       return goal.hold({ ...binder, partner: held });
     }
-    default:
-      if (type.dual) read(goal, goal.take(held));
-      else provideValue(goal, held);
+    case 'value':
+      return type.dual ? read(goal, goal.take(held)) : provideValue(goal, held, type.value);
   }
 }
 
-function promote(goal: Goal, server: Binder) {
-  goal.emit({ kind: 'why', name: server.name });
-  goal.servers.push(server);
-}
-
-function send(goal: Goal, held: Held, { payload: type, next }: Of<'send'>) {
-  const { dice } = goal;
+/** What provides a session of that type: a name that is held, an expression, a name made for it, or a closure. */
+export function payloadFor(goal: Goal, type: Type): Payload {
+  const { dice, derivation } = goal;
   const match = goal.held.find((each) => !each.partner && sameType(each.type, dual(type)));
-  let payload: Payload | undefined;
-  if (match && dice.chance(0.7)) payload = { kind: 'name', name: goal.take(match).name, type: match.type };
-  else if (dice.chance(0.65)) payload = lifted(goal, type);
-  else if (goal.fuel > 0 && type.kind !== 'int' && dice.chance(0.4)) {
-    const name = goal.derivation.fresh('x');
-    goal.cut({ name, type }, goal.takeSome(0.2), 0.2);
-    payload = { kind: 'name', name, type: dual(type) };
+  if (match && dice.chance(0.7)) return namePayload(goal.take(match));
+  const value = dice.chance(0.65) && lifted(goal, type);
+  if (value) return value;
+  const binder = { name: derivation.fresh('z'), type };
+  if (goal.fuel > 0 && dice.chance(0.2)) {
+    goal.cut(binder, goal.takeSome(0.2), 0.2);
+    return namePayload(binder);
   }
-  if (!payload) {
-    const binder = { name: goal.derivation.fresh('z'), type };
-    payload = { kind: 'closure', binder, body: goal.provider(binder, goal.takeSome(0.3), 0.3) };
-  }
-  goal.emit({ kind: 'send', name: held.name, payload, before: held.type, after: next });
-  advance(goal, held, next);
+  return { kind: 'closure', binder, body: goal.provider(binder, goal.takeSome(0.3), 0.3) };
+}
+
+function send(goal: Goal, held: Held, { payload, next }: Of<'send'>) {
+  goal.emit({ kind: 'send', name: held.name, payload: payloadFor(goal, payload) });
+  goal.advance(held, next);
 }
 
 function receive(goal: Goal, held: Held, { payload, next }: Of<'send'>) {
@@ -94,15 +104,15 @@ function receive(goal: Goal, held: Held, { payload, next }: Of<'send'>) {
   // A list that goes on in what it carries is still the same loop.
   const carries = held.loops && payload.kind === 'named' && next.kind === 'close';
   goal.bind({ ...binder, loops: carries });
-  advance(goal, held, next, carries ? { loops: false } : {});
+  goal.advance(held, next, carries ? { loops: false } : {});
 }
 
 function select(goal: Goal, held: Held, { arms }: Of<'choice'>) {
   const labels = Object.keys(arms);
   const stops = STOP in arms && !held.eager && (goal.fuel === 0 || goal.dice.chance(0.3));
   const label = stops ? STOP : goal.dice.pick(labels.filter((each) => each !== STOP));
-  goal.emit({ kind: 'select', name: held.name, label, before: held.type, after: arms[label] });
-  advance(goal, held, arms[label], { eager: held.eager && !(STOP in arms) });
+  goal.emit({ kind: 'select', name: held.name, label });
+  goal.advance(held, arms[label], { eager: held.eager && !(STOP in arms) });
 }
 
 /** Every arm has to finish all the other names, so a large context is split first, or the text would double. */
@@ -112,7 +122,7 @@ function cases(goal: Goal, held: Held, arms: Of<'choice'>['arms'], prepare: (arm
   if (crowded && !goal.isolate((each) => each === held)) return;
   goal.take(held);
   const bodies = labels.map((label, at) => {
-    const arm = goal.premise(goal.held, label === STOP ? 0.2 : 1 / (labels.length - at));
+    const arm = goal.branch(label === STOP ? 0.2 : 1 / (labels.length - at));
     prepare(arm, label);
     return [label, arm.solve()];
   });
@@ -120,7 +130,7 @@ function cases(goal: Goal, held: Held, arms: Of<'choice'>['arms'], prepare: (arm
 }
 
 function branch(goal: Goal, held: Held, type: Of<'choice'>) {
-  const arms = cases(goal, held, type.arms, (arm, label) => advance(arm, held, type.arms[label], { eager: false }));
+  const arms = cases(goal, held, type.arms, (arm, label) => arm.advance(held, type.arms[label], { eager: false }));
   if (arms) goal.end({ kind: 'case', name: held.name, arms });
 }
 
@@ -129,8 +139,8 @@ function quantifier(goal: Goal, held: Held, type: Of<'sendty'>) {
   if (!type.dual) {
     const sent = randomType(goal, goal.fuel > 0 ? goal.dice.below(3) : 0);
     const after = substitute(type.next, { [type.variable]: sent });
-    goal.emit({ kind: 'sendty', name, type: sent, before: held.type, after });
-    return advance(goal, held, after);
+    goal.emit({ kind: 'sendty', name, type: sent });
+    return goal.advance(held, after);
   }
   const received = goal.derivation.fresh('X');
   goal.emit({ kind: 'recvty', name, variable: received });
@@ -140,99 +150,74 @@ function quantifier(goal: Goal, held: Held, type: Of<'sendty'>) {
     const { payload, next } = rest as Of<'send'>;
     const binder = { name: goal.derivation.fresh('s'), type: payload };
     goal.emit({ kind: 'recv', name, binder });
-    promote(goal, { name: binder.name, type: (payload as Of<'bang'>).next });
+    goal.promote({ name: binder.name, type: (payload as Of<'bang'>).next });
     rest = next;
   }
-  advance(goal, held, rest);
+  goal.advance(held, rest);
 }
 
-function serve(goal: Goal, { name, type }: Held, inner: Type) {
-  const sort = sortOf(inner);
+function serve(goal: Goal, { name }: Held, inner: Type) {
   const same = goal.full && goal.servers.find((each) => sameType(each.type, dual(inner)));
-  if (same && goal.dice.chance(0.5)) return goal.end({ kind: 'fwd!', name, other: same.name, type });
-  if (sort && !inner.dual && goal.dice.chance(0.5)) {
-    return goal.end({ kind: 'let!', name, value: expression(goal, sort, 1, true) });
+  if (same && goal.dice.chance(0.4)) return goal.end({ kind: 'fwd!', name, other: same.name });
+  if (same && goal.dice.chance(0.4)) {
+    return goal.end({
+      kind: 'invoke',
+      callee: 'fwdE',
+      types: [inner],
+      linear: [namePayload({ name })],
+      servers: [nameOf(same)],
+    });
+  }
+  if (inner.kind === 'value' && !inner.dual && goal.dice.chance(0.5)) {
+    return goal.end({ kind: 'let!', name, value: wanted(placeIn(goal, 1, 'servers'), inner.value) });
   }
   const binder = { name: goal.derivation.fresh('z'), type: inner };
   goal.emit({ kind: 'serve', name, binder });
   goal.bind(binder);
   // A server that holds another has counts to keep. A session that ends at once cannot start a loop of such calls.
-  const held = goal.servers.findLast(({ type }) => type.kind === 'close' || sortOf(type));
+  const held = goal.servers.findLast(({ type }) => type.kind === 'close' || type.kind === 'value');
   if (held && goal.dice.chance(0.6)) goal.call(held);
 }
 
 function affinity(goal: Goal, held: Held, next: Type, uses: boolean) {
   const { name } = held;
-  if (uses && !held.loops && goal.dice.chance(0.3)) return giveUp(goal, held, 'discard');
+  if (uses && !held.loops && goal.dice.chance(0.3)) return goal.giveUp(held, 'discard');
   if (!uses && !goal.isolate((each) => each === held || (!each.partner && isDisposable(each.type)))) return;
-  goal.emit(uses ? { kind: 'use', name, after: next } : { kind: 'affine', name });
-  advance(goal, goal.take(held), next);
+  goal.emit({ kind: uses ? 'use' : 'affine', name });
+  goal.advance(goal.take(held), next);
 }
 
-function giveUp(goal: Goal, held: Held, kind: 'discard' | 'release') {
-  const statement = { kind, name: goal.take(held).name };
-  if (goal.held.length === 0 && goal.fuel < 3) goal.end(statement);
-  else goal.emit({ kind: 'par', body: [statement] });
-}
-
-/** What goes into a cell of `type`. It takes each of the held names with that probability. */
-function content(goal: Goal, type: Type, probability: number): Payload {
-  const binder: Binder = { name: goal.derivation.fresh('v'), type: { kind: 'affine', next: type, dual: false } };
-  const held = goal.takeSome(probability);
-  const value = held.length === 0 && type.kind !== 'affine' && goal.dice.chance(0.6) && lifted(goal, binder.type);
-  return value || { kind: 'closure', binder, body: goal.provider(binder, held, 0.2) };
-}
-
-function usage(goal: Goal, held: Held, type: Type & { next: Type }) {
-  const { dice } = goal;
-  const { name } = held;
-  const { profile } = goal.derivation;
-  const as = (kind: 'state' | 'statel'): Type => ({ kind, next: type.next, dual: true });
-  const taken = type.kind === 'statel';
-  if (!taken && (goal.fuel === 0 || dice.chance(0.1))) return giveUp(goal, held, 'release');
-  goal.take(held);
-  if (goal.fuel > 0 && profile !== 'threads' && (!taken || profile === 'races') && dice.chance(0.4)) {
-    const kinds = taken ? (['shareL', 'shareR'] as const) : (['sshare', 'share', 'share'] as const);
-    const kind = profile === 'races' ? dice.pick(kinds) : 'sshare';
-    const left = { name, type: as(kind === 'shareL' ? 'statel' : 'state') };
-    goal.emit({ kind, name, body: goal.provider(left, goal.takeSome(0.4), 0.5) });
-    advance(goal, held, as(kind === 'shareR' ? 'statel' : 'state'));
-  } else if (taken) {
-    goal.emit({ kind: 'put', name, payload: content(goal, dual(type.next), 0.3) });
-    advance(goal, held, as('state'));
-  } else {
-    const binder: Binder = { name: goal.derivation.fresh('a'), type: { kind: 'affine', next: type.next, dual: true } };
-    goal.emit({ kind: 'take', name, binder });
-    goal.fuel--;
-    advance(goal, held, as('statel'));
-    goal.hold(binder);
-  }
-}
-
-function provideValue(goal: Goal, held: Held) {
+function provideValue(goal: Goal, held: Held, type: ValueType) {
   const { dice, derivation } = goal;
   const { name } = held;
-  const sort = sortOf(held.type) ?? 'int';
-  if (!goal.isolate((each) => each === held || (!each.partner && each.type.dual && !!sortOf(each.type)))) return;
+  if (!goal.isolate((each) => each === held || (!each.partner && !!valueRead(each.type)))) return;
   goal.take(held);
-  const mayScan = derivation.profile !== 'threads' && (sort === 'string' || sort === derivation.scans);
-  if (mayScan && goal.held.length === 0 && dice.chance(0.08)) {
-    const character = sort === 'string' && derivation.scans === 'int' && dice.chance(0.5);
-    return goal.end({ kind: character ? 'scanc' : 'scan', name, sort });
+  const mayScan = derivation.profile !== 'threads' && (type.kind === 'string' || type.kind === derivation.scans);
+  if (mayScan && goal.held.length === 0 && dice.chance(0.15)) {
+    const isCharacter = type.kind === 'string' && derivation.scans === 'int' && dice.chance(0.5);
+    const unit = isCharacter ? 'character' : type.kind === 'string' ? 'string' : derivation.scans;
+    return goal.end({ kind: 'scan', name, unit });
   }
-  const value = riskyExpression(goal, sort);
+  const value = wanted(placeIn(goal, 1 + dice.below(2)), type);
   for (const unread of goal.takeSome(1)) read(goal, unread);
   goal.end({ kind: 'let', name, value });
 }
 
-/** Prints a linear value, or keeps it as an `int` for later expressions. */
-function read(goal: Goal, { name, type }: Held) {
-  let value: Expression = { kind: 'name', name };
-  if (goal.dice.chance(goal.derivation.chatter * 2 + 0.2)) return emitPrint(goal, value);
-  if (sortOf(type) !== 'int') value = { kind: 'unary', operator: 'ord', operand: binary(value, '+', literal('.')) };
-  const binder: Binder = { name: goal.derivation.fresh('i'), type: { kind: 'int', dual: false } };
-  goal.emit({ kind: 'letc', binder, body: [{ kind: 'let', name: binder.name, value }] });
-  goal.ints.push(binder.name);
+/** Prints a value, or keeps it for later expressions, or both. In CLASS only an `int` can be kept. */
+function read(goal: Goal, held: Held) {
+  const { dice, derivation } = goal;
+  const type = valueRead(held.type) as ValueType;
+  const value: Expression = { kind: 'read', name: held.name };
+  if (dice.chance(derivation.chatter + 0.2)) return emitPrint(goal, value);
+  const kept = freshValue(goal, derivation.extended ? type : INT);
+  if (derivation.extended) goal.emit({ kind: 'local', local: naming(kept, value) });
+  else {
+    const number = type.kind === 'int' ? value : apply('ord', INT, apply('+', STRING, value, literal('.')));
+    const binder = { name: kept.name, type: providing(INT) };
+    goal.emit({ kind: 'letc', binder, body: [{ kind: 'let', name: kept.name, value: number }] });
+  }
+  goal.values.push(kept);
+  if (dice.chance(0.4)) emitPrint(goal, nameOf(kept));
 }
 
 /** [Tfwd], at once or after passing on one message by hand. */
@@ -244,21 +229,20 @@ function forward(goal: Goal, held: Held, partner: Binder) {
   const type = unfold(reader.type);
   const pass = (to: Goal, next: Type) =>
     to.hold({ name: reader.name, type: next, loops: held.loops, partner: { name: writer.name, type: dual(next) } });
-  const write = (next: Type) => ({ name: writer.name, before: writer.type, after: dual(next) });
-  if (expands && type.kind === 'send' && type.payload.kind !== 'int') {
+  if (expands && type.kind === 'send') {
     const binder = { name: goal.derivation.fresh('y'), type: type.payload };
     goal.take(held);
     goal.emit({ kind: 'recv', name: reader.name, binder });
-    goal.emit({ kind: 'send', payload: { kind: 'name', ...binder }, ...write(type.next) });
+    goal.emit({ kind: 'send', name: writer.name, payload: namePayload(binder) });
     pass(goal, type.next);
   } else if (expands && type.kind === 'choice') {
     const arms = cases(goal, held, type.arms, (arm, label) => {
-      arm.emit({ kind: 'select', label, ...write(type.arms[label]) });
+      arm.emit({ kind: 'select', name: writer.name, label });
       pass(arm, type.arms[label]);
     });
     if (arms) goal.end({ kind: 'case', name: reader.name, arms });
   } else if (goal.isolate((each) => each === held)) {
     const [first, second] = dice.chance(0.5) ? [held, partner] : [partner, held];
-    goal.end({ kind: 'fwd', name: first.name, other: second.name, type: first.type });
+    goal.end({ kind: 'fwd', name: first.name, other: second.name });
   }
 }

@@ -1,30 +1,8 @@
+import type { Derivation } from './derivation.ts';
 import { Dice } from './dice.ts';
-import type { Binder, Definition, Process, Statement } from './terms.ts';
-import { isCoint, type TypeDefinition } from './types.ts';
-
-/**
- * `paper` has only the paper's calculus, and `sequential` all but threads. With `threads` the set of printed lines is
- * the same under every schedule. With `races`, threads also share cells and the input, so it is not.
- */
-export const PROFILES = ['paper', 'sequential', 'threads', 'races'] as const;
-export type Profile = (typeof PROFILES)[number];
-
-/** What all the goals of one program share. */
-export interface Derivation {
-  readonly profile: Profile;
-  /** The chance of a print before a step, and the weight of cells among the types. */
-  readonly chatter: number;
-  readonly cells: number;
-  /** What the input is made of. */
-  readonly scans: 'int' | 'bool';
-  readonly types: TypeDefinition[][];
-  readonly definitions: Definition[];
-  /** The processes that are made for one purpose, by that purpose. */
-  readonly drivers: Map<string, Definition>;
-  fresh(prefix: string): string;
-  /** Applies typing rules until the goal is met. */
-  solve(goal: Goal): Process;
-}
+import type { Variable } from './expression-terms.ts';
+import type { Binder, Process, Statement } from './terms.ts';
+import { dual, isCopyable, type Type, valueRead } from './types.ts';
 
 /** A linear name, and what the derivation means to do with it. */
 export interface Held extends Binder {
@@ -45,12 +23,17 @@ export class Goal {
   dice: Dice;
   held: Held[] = [];
   servers: Binder[] = [];
-  ints: string[] = [];
+  values: Variable[] = [];
   variables: string[] = [];
   /** The parameter that bounds the recursion of the enclosing process. */
   counter: string | undefined;
   /** The name that was last acted on, which is the likeliest to be next. */
   focus: string | undefined;
+  /** In a block or a loop: what ends its body, and what may end the round early. */
+  exit: ((goal: Goal) => Statement) | undefined;
+  skip: ((goal: Goal) => Statement) | undefined;
+  /** The linear names from outside a block or a loop, which it must leave at the types that they had. */
+  kept: Binder[] = [];
   ended = false;
   silent = false;
   flat = false;
@@ -76,8 +59,11 @@ export class Goal {
     this.code.push(statement);
   }
 
+  /** Emits an action that ends its process. The body of a block has to go on, so there the action is a left side. */
   end(statement: Statement) {
-    this.code.push(statement);
+    if (this.exit && statement.kind === 'end') this.code.push(this.exit(this));
+    else if (this.exit && statement.kind !== 'case') return this.emit({ kind: 'par', body: [statement] });
+    else this.code.push(statement);
     this.ended = true;
   }
 
@@ -86,10 +72,16 @@ export class Goal {
     this.focus = held.name;
   }
 
-  /** Holds a name that has just been bound. An `int` is read there and then. */
+  /** Holds a name that has just been bound. A value that may be copied is read there and then. */
   bind(held: Held) {
-    if (isCoint(held.type)) this.ints.push(held.name);
+    const type = valueRead(held.type);
+    if (type && isCopyable(held.type)) this.values.push({ name: held.name, type });
     else this.hold(held);
+  }
+
+  /** Holds a name at the type that an action has left it with. */
+  advance(held: Held, type: Type, changes: Partial<Held> = {}) {
+    this.hold({ ...held, type, unfolds: false, prefix: held.prefix && held.prefix - 1, ...changes });
   }
 
   take(held: Held) {
@@ -106,8 +98,14 @@ export class Goal {
     const goal = new Goal(this.derivation, this.dice.word(), Math.floor(this.fuel * share));
     this.fuel -= goal.fuel;
     const { counter, focus, silent } = this;
-    const [servers, ints, variables] = [[...this.servers], [...this.ints], [...this.variables]];
-    return Object.assign(goal, { held: [...held], servers, ints, variables, counter, focus, silent });
+    const [servers, values, variables] = [[...this.servers], [...this.values], [...this.variables]];
+    return Object.assign(goal, { held: [...held], servers, values, variables, counter, focus, silent });
+  }
+
+  /** A premise for one branch, which has all that this goal has. */
+  branch(share: number): Goal {
+    const { exit, skip, kept } = this;
+    return Object.assign(this.premise(this.held, share), { exit, skip, kept });
   }
 
   solve(): Process {
@@ -121,12 +119,28 @@ export class Goal {
     return goal.solve();
   }
 
-  /** [Tcut]: the left side provides `binder`, and the caller goes on with the other end. Says whether it is a thread. */
-  cut(binder: Binder, held: readonly Held[], share: number, sequential = false): boolean {
-    const concurrent = !sequential && this.threaded && this.dice.chance(0.55);
-    const kind = concurrent ? 'ccut' : this.dice.pick(['cut', 'letc'] as const);
-    this.emit({ kind, binder, body: this.provider(binder, held, share) });
-    return concurrent;
+  cutKind(): 'cut' | 'letc' | 'ccut' {
+    return this.threaded && this.dice.chance(0.55) ? 'ccut' : this.dice.pick(['cut', 'letc'] as const);
+  }
+
+  /** [Tcut]: the left side provides `binder`, and the caller goes on with the other end. */
+  cut(binder: Binder, held: readonly Held[], share: number) {
+    this.emit({ kind: this.cutKind(), binder, body: this.provider(binder, held, share) });
+  }
+
+  /** [Tcut] with a left side that is written already. This goal goes on with the other end. */
+  start(binder: Binder, body: Process) {
+    const kind = this.cutKind();
+    const other = { name: binder.name, type: dual(binder.type) };
+    this.emit({ kind, binder, body });
+    if (kind === 'ccut') this.hold(other);
+    else this.bind(other);
+  }
+
+  /** [T?] */
+  promote(server: Binder) {
+    this.emit({ kind: 'why', name: server.name });
+    this.servers.push(server);
   }
 
   /** [Tcall] */
@@ -142,10 +156,17 @@ export class Goal {
     this.emit({ kind, body: this.premise(left, 0.4).solve() });
   }
 
-  /** Whether nothing is held but what `stays`. If not, a mix parts the two kinds, and the caller's step is over. */
+  /** [Tdiscard], [Trelease] */
+  giveUp(held: Held, kind: 'discard' | 'release') {
+    const statement = { kind, name: this.take(held).name };
+    if (this.held.length === 0 && this.fuel < 3) this.end(statement);
+    else this.emit({ kind: 'par', body: [statement] });
+  }
+
+  /** Whether the process is free to end with what `stays`. If not, a mix parts the two kinds, and the caller's step is over. */
   isolate(stays: (held: Held) => boolean): boolean {
-    if (this.held.every(stays)) return true;
-    const side = this.dice.chance(0.5);
+    if (!this.exit && this.held.every(stays)) return true;
+    const side = !!this.exit || this.dice.chance(0.5);
     this.mix(this.held.filter((each) => stays(each) === side).map((each) => this.take(each)));
     return false;
   }

@@ -1,18 +1,37 @@
 import fc from 'fast-check';
+import { type Specified, specified } from '../spec/class-sam.ts';
+import type { Profile } from './derivation.ts';
 import { derive, type Recipe } from './derive.ts';
-import type { Profile } from './goal.ts';
-import { print } from './print.ts';
+import { Dice, hash } from './dice.ts';
+import { leaveOut } from './leave-out.ts';
+import type { Form } from './print/forms.ts';
+import { printItems } from './print/program.ts';
+import { Style } from './print/style.ts';
 import type { Term } from './terms.ts';
+
+/** Longer programs cost more than they find. */
+const LONGEST_SOURCE = 4000;
 
 /** A closed, well-typed program that ends. */
 export class Generated {
   readonly term: Term;
   readonly source: string;
   readonly steps: readonly number[];
+  readonly forms: ReadonlySet<Form>;
+  /** Whether it goes beyond CLASS. */
+  readonly extended: boolean;
+  /** What the specification says of it. Undefined if the program is too long, or if the specification cannot say. */
+  readonly expected: Specified | undefined;
 
   constructor(readonly recipe: Recipe) {
-    const { term, steps } = derive(recipe);
-    [this.term, this.steps, this.source] = [term, steps, print(term)];
+    const { term, steps, extended } = derive(recipe);
+    const dice = recipe.plain ? undefined : new Dice(~recipe.seed);
+    const style = new Style(dice, extended);
+    // The trace of a program in the paper's calculus shows where each step stands, so there none is left out.
+    this.term = dice && recipe.profile !== 'paper' ? leaveOut(term, dice) : term;
+    this.source = printItems(style, this.term).join('');
+    [this.steps, this.forms, this.extended] = [steps, style.forms, extended];
+    this.expected = this.source.length <= LONGEST_SOURCE ? specified(this.term) : undefined;
   }
 
   [fc.toStringMethod]() {
@@ -20,8 +39,14 @@ export class Generated {
   }
 }
 
-/** Longer programs cost more than they find. */
-const LONGEST_SOURCE = 6000;
+/** The program for a number. */
+export function generate(profile: Profile, number: number): Generated {
+  for (let attempt = 0; ; attempt++) {
+    const seed = hash(number, attempt) >>> 1;
+    const program = new Generated({ profile, seed, skipped: [], pruned: [], flattened: [], plain: false });
+    if (program.expected) return program;
+  }
+}
 
 class Programs extends fc.Arbitrary<Generated> {
   constructor(private readonly profiles: readonly Profile[]) {
@@ -30,30 +55,23 @@ class Programs extends fc.Arbitrary<Generated> {
 
   generate(random: fc.Random): fc.Value<Generated> {
     const profile = this.profiles[random.nextInt(0, this.profiles.length - 1)];
-    for (;;) {
-      const program = new Generated({
-        profile,
-        seed: random.nextInt(0, 2 ** 31 - 1),
-        skipped: [],
-        pruned: [],
-        flattened: [],
-      });
-      if (program.source.length <= LONGEST_SOURCE) return new fc.Value(program, 0);
-    }
+    return new fc.Value(generate(profile, random.nextInt(0, 2 ** 31 - 1)), 0);
   }
 
-  canShrinkWithoutContext(_value: unknown): _value is Generated {
-    return false;
+  canShrinkWithoutContext(value: unknown): value is Generated {
+    return value instanceof Generated;
   }
 
   /** A smaller program is derived afresh, so it is well typed too. The search goes on from the step that last helped. */
   shrink({ recipe, steps, source }: Generated, from: unknown) {
     function* smaller() {
+      const plain = from === undefined ? new Generated({ ...recipe, plain: true }) : undefined;
+      if (plain?.expected) yield new fc.Value(plain, 0);
       for (let count = 0; count < steps.length; count++) {
-        const at = (Number(from) + count) % steps.length;
+        const at = (Number(from ?? 0) + count) % steps.length;
         for (const way of ['pruned', 'skipped', 'flattened'] as const) {
           const program = new Generated({ ...recipe, [way]: [...recipe[way], steps[at]] });
-          if (program.source.length < source.length) yield new fc.Value(program, at);
+          if (program.expected && program.source.length < source.length) yield new fc.Value(program, at);
         }
       }
     }

@@ -1,6 +1,19 @@
+import type { Derivation } from './derivation.ts';
 import type { Dice } from './dice.ts';
-import type { Derivation } from './goal.ts';
-import { bang, CLOSE, dual, dualIf, PARAMETER, type Type, type TypeDefinition, variable } from './types.ts';
+import {
+  bang,
+  CLOSE,
+  dual,
+  dualIf,
+  instance,
+  PARAMETER,
+  providing,
+  sends,
+  type Type,
+  type TypeDefinition,
+  variable,
+} from './types.ts';
+import { arrayOf, BOOL, compound, INT, isKey, SCALAR_KINDS, STRING, scalar, type ValueType } from './value-types.ts';
 
 /** What a random type is made from. */
 export interface Materials {
@@ -9,6 +22,28 @@ export interface Materials {
   readonly variables: readonly string[];
   /** Whether to make only the smallest types. */
   readonly flat?: boolean;
+}
+
+export function randomValueType(dice: Dice, depth: number): ValueType {
+  const part = () => randomValueType(dice, depth - 1 - dice.below(2));
+  const key = () => [part(), dice.pick([INT, STRING])].find(isKey) as ValueType;
+  return dice.weighted<ValueType>(
+    [depth > 0 ? 1 : 4, () => scalar(dice.pick(SCALAR_KINDS))],
+    [depth > 0 && 5, () => arrayOf(part())],
+    [depth > 0 && 3, () => compound('map', key(), part())],
+    [depth > 0 && 3, () => compound('tuple', ...Array.from({ length: dice.chance(0.8) ? 2 : 3 }, part))],
+  );
+}
+
+/** One of the program's usual value types, or now and then another. */
+export function someValueType({ dice, derivation }: Pick<Materials, 'dice' | 'derivation'>): ValueType {
+  return derivation.extended && dice.chance(0.15) ? randomValueType(dice, 0) : dice.pick(derivation.palette);
+}
+
+/** The session that provides such a value. In CLASS only an integer may be copied. */
+export function sessionOf({ dice, derivation }: Pick<Materials, 'dice' | 'derivation'>, type: ValueType): Type {
+  const mayBeLinear = [INT, BOOL, STRING].some(({ kind }) => kind === type.kind);
+  return providing(type, mayBeLinear && (dice.chance(0.5) || !(derivation.extended || type.kind === 'int')));
 }
 
 export function randomType(from: Materials, depth: number): Type {
@@ -20,8 +55,8 @@ export function randomType(from: Materials, depth: number): Type {
   const definitions = derivation.types.flat();
   const type = dice.weighted<Type>(
     [3, () => CLOSE],
-    [full && 5, () => ({ kind: dice.pick(['int', 'lint', 'lint', 'lbool', 'lstring'] as const), dual: false })],
-    [full && 1, () => bang({ kind: dice.pick(['lint', 'lstring'] as const), dual: false })],
+    [full && (derivation.extended ? 9 : 5), () => sessionOf(from, someValueType(from))],
+    [full && 1, () => bang(sessionOf(from, someValueType(from)))],
     [variables.length > 0 && 6, () => variable(dice.pick(variables))],
     [deep && 16, () => prefixed(from, randomType(from, depth - 1), 1 + dice.below(2), depth - 1)],
     [deep && 4, () => ({ kind: 'choice', arms: { b: part(), a: randomType(from, depth - 1) }, dual: false })],
@@ -30,10 +65,7 @@ export function randomType(from: Materials, depth: number): Type {
     [deep && full && derivation.cells, wrap('state')],
     [deep && full && 1, wrap('statel')],
     [deep && depth > 1 && full && 2, () => quantified(from, depth - 1)],
-    [
-      deep && definitions.length > 0 && 12,
-      () => ({ kind: 'named', definition: dice.pick(definitions), argument: randomType(from, 0), dual: false }),
-    ],
+    [deep && definitions.length > 0 && 12, () => instance(dice.pick(definitions), randomType(from, 0))],
   );
   return dualIf(dice.chance(0.5), type);
 }
@@ -54,7 +86,7 @@ export function prefixed(from: Materials, type: Type, count: number, depth: numb
 /** An abstract type comes with a server for each of its two ends, so that any goal that mentions it can be met. */
 function quantified(from: Materials, depth: number): Type {
   const name = from.derivation.fresh('B');
-  const witness = (type: Type, next: Type): Type => ({ kind: 'send', payload: bang(type), next, dual: false });
+  const witness = (type: Type, next: Type): Type => sends(bang(type), next);
   const rest = randomType({ ...from, variables: [...from.variables, name] }, depth);
   const next = witness(variable(name), witness(dual(variable(name)), rest));
   return { kind: 'sendty', variable: name, next, dual: false };
@@ -69,13 +101,13 @@ export function recursiveGroup(dice: Dice, derivation: Derivation): TypeDefiniti
   const group = Array.from({ length: dice.chance(0.25) ? 2 : 1 }, () => ({ name: derivation.fresh('R'), body: CLOSE }));
   for (const [at, definition] of group.entries()) {
     const following = group[(at + 1) % group.length];
-    const self: Type = { kind: 'named', definition: following, argument: variable(PARAMETER), dual: false };
+    const self = instance(following, variable(PARAMETER));
     const again = () =>
       dice.weighted<Type>(
         [10, () => self],
         [2, () => ({ kind: 'affine', next: self, dual: dice.chance(0.2) })],
         [2, () => ({ kind: 'send', payload: self, next: self, dual: dice.chance(0.3) })],
-        [2, () => ({ kind: 'send', payload: self, next: CLOSE, dual: false })],
+        [2, () => sends(self, CLOSE)],
         [1, () => ({ kind: 'state', next: self, dual: false })],
       );
     const arms: Record<string, Type> = { [STOP]: randomType(from, 0), more: prefixed(from, again(), dice.below(3), 0) };

@@ -1,63 +1,65 @@
-import type { Sort, Type, TypeDefinition } from './types.ts';
+import {
+  type Expression,
+  eachExpression,
+  type FunctionDefinition,
+  type Iteration,
+  type Local,
+  partsOfIteration,
+} from './expression-terms.ts';
+import type { Type, TypeDefinition } from './types.ts';
+import type { ScalarKind } from './value-types.ts';
 
-export type Value = number | boolean | string;
-
-export type Expression =
-  | { readonly kind: 'literal'; readonly value: Value }
-  /** A linear value, or an `int` that may be copied. */
-  | { readonly kind: 'name'; readonly name: string }
-  /** A server of values, which is called and read. */
-  | { readonly kind: 'served'; readonly name: string }
-  | { readonly kind: 'unary'; readonly operator: '-' | '!' | 'ord'; readonly operand: Expression }
-  | { readonly kind: 'binary'; readonly operator: string; readonly left: Expression; readonly right: Expression };
+// Generated programs. No two binders of a term have the same name; only its source hides one name with another.
 
 export interface Binder {
   readonly name: string;
   readonly type: Type;
 }
 
-export interface Closure<S = Statement> {
-  readonly binder: Binder;
-  readonly body: readonly S[];
-}
+/** What is sent, stored or passed. */
+export type Payload = Readonly<
+  | { kind: 'closure'; binder: Binder; body: Process }
+  | { kind: 'name'; name: string }
+  | { kind: 'value'; value: Expression }
+>;
 
-/** What is sent, stored or passed. A name comes with its own type. */
-export type Payload =
-  | ({ readonly kind: 'closure' } & Closure)
-  | ({ readonly kind: 'name' } & Binder)
-  | { readonly kind: 'value'; readonly value: Expression };
-
-/** The types of an endpoint before and after a write on it. */
-interface Write {
-  readonly name: string;
-  readonly before: Type;
-  readonly after: Type;
-}
-
-/** A compound form holds its left side, and the statements that follow it are its right side. */
-export type Statement = Readonly<
-  | { kind: 'end' }
-  | { kind: 'sleep' }
-  | { kind: 'print' | 'println'; value: Expression }
+/**
+ * A compound form holds its left side, and the statements that follow it are its right side. The source does not show a
+ * statement that is `inferred`.
+ */
+export type Statement = { readonly inferred?: boolean } & Readonly<
+  | { kind: 'end' | 'resume' }
+  | { kind: 'print' | 'println' | 'eprint' | 'eprintln' | 'assert' | 'fail' | 'sleep'; value: Expression }
   | { kind: 'if'; value: Expression; body: Process }
   | { kind: 'par' | 'cpar'; body: Process }
   | { kind: 'sshare' | 'share' | 'shareL' | 'shareR'; name: string; body: Process }
   /** The type is that of the left side. */
   | { kind: 'cut' | 'letc' | 'ccut'; binder: Binder; body: Process }
-  | { kind: 'close' | 'wait' | 'why' | 'affine' | 'discard' | 'release' | 'empty'; name: string }
-  | { kind: 'use'; name: string; after: Type }
-  | ({ kind: 'send'; payload: Payload } & Write)
-  | ({ kind: 'select'; label: string } & Write)
-  | ({ kind: 'sendty'; type: Type } & Write)
+  | { kind: 'close' | 'wait' | 'why' | 'affine' | 'use' | 'discard' | 'release' | 'empty'; name: string }
+  | { kind: 'unfold' | 'unreachable'; name: string }
+  | { kind: 'send' | 'cell' | 'put'; name: string; payload: Payload }
+  | { kind: 'select'; name: string; label: string }
+  | { kind: 'sendty'; name: string; type: Type }
   | { kind: 'recv' | 'serve' | 'call' | 'take'; name: string; binder: Binder }
   | { kind: 'case'; name: string; arms: Readonly<Record<string, Process>> }
   | { kind: 'recvty'; name: string; variable: string }
-  /** The type is that of `name`. */
-  | { kind: 'fwd' | 'fwd!'; name: string; other: string; type: Type }
+  | { kind: 'fwd' | 'fwd!'; name: string; other: string }
   | { kind: 'let' | 'let!'; name: string; value: Expression }
-  | { kind: 'scan' | 'scanc'; name: string; sort: Sort }
-  | { kind: 'cell' | 'put'; name: string; payload: Payload }
-  | { kind: 'invoke'; callee: string; types: readonly Type[]; linear: readonly Payload[]; servers: readonly string[] }
+  | { kind: 'scan'; name: string; unit: ScalarKind | 'character' }
+  | {
+      kind: 'invoke';
+      callee: string;
+      types: readonly Type[];
+      linear: readonly Payload[];
+      servers: readonly Expression[];
+    }
+  /** `for input: T to binder (seed, name; value) { body }`, where `T` is the type of the binder. */
+  | { kind: 'for'; input: string; binder: Binder; seed: Payload; name: string; value: Expression; body: Process }
+  | { kind: 'local'; local: Local }
+  /** The body starts with an `if`, and goes on after the block at each `resume`. */
+  | { kind: 'block'; body: Process }
+  | { kind: 'loop'; iteration: Iteration; body: Process }
+  | { kind: 'continue'; value?: Expression }
 >;
 
 export type Process = readonly Statement[];
@@ -65,33 +67,66 @@ export type Process = readonly Statement[];
 export interface Definition {
   readonly name: string;
   readonly variables: readonly string[];
+  /** Whether the type parameters are written `value A`. */
+  readonly overValues?: boolean;
   readonly linear: readonly Binder[];
   readonly servers: readonly Binder[];
   body: Process;
 }
 
+/** Processes that may call each other, and those of earlier groups. */
+export interface ProcessGroup {
+  readonly recursion: 'rec' | 'unsafe_rec' | undefined;
+  readonly members: readonly Definition[];
+}
+
+/** Each list has its groups in an order in which none needs a later one. */
 export interface Term {
-  /** Groups of mutually recursive types. */
   readonly types: readonly (readonly TypeDefinition[])[];
-  readonly definitions: readonly Definition[];
+  readonly functions: readonly (readonly FunctionDefinition[])[];
+  readonly processes: readonly ProcessGroup[];
   readonly main: Process;
   readonly input: string;
+  readonly args: readonly string[];
 }
 
-export const literal = (value: Value): Expression => ({ kind: 'literal', value });
+export const END: Statement = { kind: 'end' };
+export const RESUME: Statement = { kind: 'resume' };
 
-export function binary(left: Expression, operator: string, right: Expression): Expression {
-  return { kind: 'binary', operator, left, right };
+export const valuePayload = (value: Expression): Payload => ({ kind: 'value', value });
+export const namePayload = ({ name }: { name: string }): Payload => ({ kind: 'name', name });
+
+function payloadsOf(statement: Statement): readonly Payload[] {
+  if (statement.kind === 'invoke') return statement.linear;
+  return 'payload' in statement ? [statement.payload] : 'seed' in statement ? [statement.seed] : [];
 }
 
-/** The processes directly inside a statement. */
-export function inside(statement: Statement): Process[] {
-  if ('body' in statement) return [statement.body];
-  if ('arms' in statement) return Object.values(statement.arms);
-  return 'payload' in statement && statement.payload.kind === 'closure' ? [statement.payload.body] : [];
+/** The expressions of a statement itself, without those of the processes inside it. */
+export function expressionsOf(statement: Statement): readonly Expression[] {
+  const given = payloadsOf(statement).flatMap((payload) => (payload.kind === 'value' ? [payload.value] : []));
+  if (statement.kind === 'invoke') return [...given, ...statement.servers];
+  if (statement.kind === 'local') return [statement.local.value];
+  if (statement.kind === 'loop') return partsOfIteration(statement.iteration);
+  return 'value' in statement && statement.value ? [...given, statement.value] : given;
 }
 
-export function allStatements({ main, definitions }: Term): Statement[] {
-  const within = (process: Process): Statement[] => process.flatMap((each) => [each, ...inside(each).flatMap(within)]);
-  return [main, ...definitions.map(({ body }) => body)].flatMap(within);
+/** The left side, the branches or the body of a statement. */
+export function bodiesOf(statement: Statement): readonly Process[] {
+  return 'body' in statement ? [statement.body] : 'arms' in statement ? Object.values(statement.arms) : [];
+}
+
+/** Adds to `names` all those that a process uses. */
+export function mentions(process: Process, names = new Set<string>()): Set<string> {
+  const note = (part: Expression) => 'name' in part && names.add(part.name);
+  for (const statement of process) {
+    if ('name' in statement) names.add(statement.name);
+    if ('other' in statement) names.add(statement.other);
+    for (const body of bodiesOf(statement)) mentions(body, names);
+    for (const value of expressionsOf(statement)) eachExpression(value, note);
+    for (const payload of payloadsOf(statement)) {
+      if (payload.kind === 'closure') mentions(payload.body, names);
+      else if (payload.kind === 'name') names.add(payload.name);
+    }
+  }
+  return names;
 }

@@ -1,6 +1,10 @@
+import type { ValueType } from './value-types.ts';
+
 /** A session type. `dual` turns `send` into `recv` and so on; the parts are as the holder of the endpoint sees them. */
 export type Type = { readonly dual: boolean } & (
-  | { readonly kind: 'close' | ValueKind }
+  | { readonly kind: 'close' }
+  /** `lint`, `lbool` and `lstring` are the linear ones. */
+  | { readonly kind: 'value'; readonly value: ValueType; readonly linear: boolean }
   | { readonly kind: 'send'; readonly payload: Type; readonly next: Type }
   | { readonly kind: 'choice'; readonly arms: Readonly<Record<string, Type>> }
   | { readonly kind: 'bang' | 'affine' | 'state' | 'statel'; readonly next: Type }
@@ -8,9 +12,6 @@ export type Type = { readonly dual: boolean } & (
   | { readonly kind: 'variable'; readonly name: string }
   | { readonly kind: 'named'; readonly definition: TypeDefinition; readonly argument: Type }
 );
-
-export type ValueKind = 'int' | 'lint' | 'lbool' | 'lstring';
-export type Sort = 'int' | 'bool' | 'string';
 
 /** A recursive type with the one parameter `PARAMETER`. */
 export interface TypeDefinition {
@@ -20,15 +21,23 @@ export interface TypeDefinition {
 
 export const PARAMETER = 'E';
 export const CLOSE: Type = { kind: 'close', dual: false };
-export const COINT: Type = { kind: 'int', dual: true };
 export const variable = (name: string): Type => ({ kind: 'variable', name, dual: false });
 export const bang = (next: Type): Type => ({ kind: 'bang', next, dual: false });
 
-const SORTS: Partial<Record<Type['kind'], Sort>> = { int: 'int', lint: 'int', lbool: 'bool', lstring: 'string' };
-export const sortOf = (type: Type) => SORTS[type.kind];
+export const sends = (payload: Type, next: Type): Type => ({ kind: 'send', payload, next, dual: false });
+export const receives = (payload: Type, next: Type): Type => ({ kind: 'send', payload, next, dual: true });
+export const providing = (value: ValueType, linear = false): Type => ({ kind: 'value', value, linear, dual: false });
+export const reading = (value: ValueType): Type => dual(providing(value));
+
+export function instance(definition: TypeDefinition, argument: Type): Type {
+  return { kind: 'named', definition, argument, dual: false };
+}
+
+/** The value that an endpoint reads, if that is all that it does. */
+export const valueRead = (type: Type) => (type.kind === 'value' && type.dual ? type.value : undefined);
 
 /** Such an endpoint is read as soon as it is bound, and its value may be copied. */
-export const isCoint = (type: Type) => type.kind === 'int' && type.dual;
+export const isCopyable = (type: Type) => type.kind === 'value' && type.dual && !type.linear;
 
 function mapParts(type: Type, change: (part: Type) => Type): Type {
   if (type.kind === 'send') return { ...type, payload: change(type.payload), next: change(type.next) };
@@ -59,42 +68,25 @@ export function isDisposable(type: Type) {
   return head.dual && (head.kind === 'affine' || head.kind === 'state');
 }
 
-const WORDS = {
-  close: ['close', 'wait'],
-  int: ['int', 'coint'],
-  lint: ['lint', 'colint'],
-  lbool: ['lbool', 'colbool'],
-  lstring: ['lstring', 'colstring'],
-  send: ['send', 'recv'],
-  choice: ['choice', 'offer'],
-  bang: ['!', '?'],
-  affine: ['affine', 'coaffine'],
-  state: ['state', 'usage'],
-  statel: ['statel', 'usagel'],
-  sendty: ['sendty', 'recvty'],
-  variable: ['', '~'],
-  named: ['', '~'],
-};
-
-export function showType(type: Type): string {
-  const word = WORDS[type.kind][Number(type.dual)];
-  const grouped = (part: Type) => ('next' in part ? `{${showType(part)}}` : showType(part));
+/** Two types have the same key if they are written alike. */
+export function keyOfType(type: Type): string {
+  const word = (type.dual ? '~' : '') + type.kind;
   switch (type.kind) {
+    case 'value':
+      return `${word} ${type.linear} ${type.value.text}`;
     case 'send':
-      return `${word} ${grouped(type.payload)}; ${showType(type.next)}`;
-    case 'choice': {
-      const arms = Object.entries(type.arms).map(([label, arm]) => `|#${label}: ${showType(arm)}`);
-      return `${word} of { ${arms.join(' ')} }`;
-    }
+      return `${word} ${keyOfType(type.payload)}; ${keyOfType(type.next)}`;
+    case 'choice':
+      return `${word} {${Object.entries(type.arms).map(([label, arm]) => `${label} ${keyOfType(arm)}`)}}`;
     case 'sendty':
-      return `${word} ${type.variable}; ${showType(type.next)}`;
+      return `${word} ${type.variable} ${keyOfType(type.next)}`;
     case 'variable':
-      return word + type.name;
+      return `${word} ${type.name}`;
     case 'named':
-      return `${word}${type.definition.name}(${showType(type.argument)})`;
+      return `${word} ${type.definition.name} ${keyOfType(type.argument)}`;
     default:
-      return 'next' in type ? `${word} ${grouped(type.next)}` : word;
+      return 'next' in type ? `${word} ${keyOfType(type.next)}` : word;
   }
 }
 
-export const sameType = (a: Type, b: Type) => a.kind === b.kind && a.dual === b.dual && showType(a) === showType(b);
+export const sameType = (a: Type, b: Type) => a.kind === b.kind && a.dual === b.dual && keyOfType(a) === keyOfType(b);

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parseWritten } from '../../frontend/parse/parse-written.ts';
 import { isComment, tokensAndComments } from '../../frontend/parse/tokens.ts';
-import { corpus } from '../fuzz/corpus.ts';
+import { writtenSources } from '../fuzz/corpus.ts';
 import { printItem } from './print-written.ts';
 
 const EVERY_FORM = readFileSync('test/parse/every-form.clls', 'utf8');
@@ -18,7 +18,7 @@ function* nodesOf(tree) {
 
 test('every item is printed again token for token, and every comment is kept', () => {
   expect(parseWritten(EVERY_FORM).items.filter(({ kind }) => kind === 'broken')).toEqual([]);
-  for (const text of [EVERY_FORM, ...corpus()]) {
+  for (const text of [EVERY_FORM, ...writtenSources()]) {
     const { items, comments } = parseWritten(text);
     if (items.some(({ kind }) => kind === 'broken')) continue;
     const read = items.at(-1)?.kind === 'quit' ? text.slice(0, items.at(-1).next) : text;

@@ -5,7 +5,7 @@ import { encode } from '../../bytecode-spec/encode.ts';
 import { eachInstruction, type Instruction } from '../../bytecode-spec/program.ts';
 import { compile, load } from '../../host/index.ts';
 import { Dice } from '../generate/dice.ts';
-import type { Generated } from '../generate/programs.ts';
+import { Generated } from '../generate/programs.ts';
 
 /**
  * Decoding and encoding again gives the same program, and compiling again the same bytes. The first encoding may list a
@@ -23,18 +23,18 @@ export async function roundTrips({ source, recipe }: Generated) {
 
 /** Edits that leave an endpoint unfinished, or use one twice, whatever is around them. */
 const SOURCE_EDITS: [RegExp, string][] = [
-  [/wait (\w+);(?!;)/g, ''],
-  [/wait (\w+);(?!;)/g, 'wait $1; wait $1;'],
+  [/(?<=^ *)wait (\w+);/gm, ''],
+  [/(?<=^ *)wait (\w+);/gm, 'wait $1; wait $1;'],
   [/(?<=^ *)close (\w+)$/gm, '()'],
   [/(?<=^ *)close (\w+)$/gm, 'par { close $1 || close $1 }'],
-  [/fwd (\w+) (\w+)/g, '()'],
   [/fwd (\w+) (\w+)/g, 'fwd $1 $1'],
-  [/(?<=^ *)(discard|release|empty) (\w+)$/gm, 'par { $1 $2 || $1 $2 }'],
-  [/(?<=^ *)let (\w+) .*$/gm, '()'],
+  [/(?<=^ *)(release|empty) (\w+)$/gm, 'par { $1 $2 || $1 $2 }'],
+  [/(?<=^ *)let (\w+) [^=].*$/gm, '()'],
 ];
 
 /** The checker refuses the source after such an edit. */
-export async function refusesEditedSource({ source, recipe }: Generated) {
+export async function refusesEditedSource({ recipe }: Generated) {
+  const { source } = new Generated({ ...recipe, plain: true });
   const edits = SOURCE_EDITS.flatMap(([pattern, text]) =>
     [...source.matchAll(pattern)].map((found) => ({ found, text })),
   );

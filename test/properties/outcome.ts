@@ -3,31 +3,41 @@ import { type Program, RunError, type RunOptions } from '../../host/index.ts';
 import type { InnerOptions } from '../../host/run/runner.ts';
 import { build, MODES, runChecked } from '../machine.ts';
 
-/** What a user can see of a run. */
+/** What a user can see of a run. `output` has both standard streams in their order, and `errors` just the second. */
 export interface Outcome {
   readonly output: string;
-  readonly ending: 'finished' | 'division' | 'input';
+  readonly errors: string;
+  /** `finished`, or the kind of the error that `message` is of. */
+  readonly ending: string;
+  readonly message: string;
 }
+
+/** The errors that are the program's own doing. */
+export const PROGRAM_ERRORS = ['division', 'input', 'range', 'failure', 'unreachable'];
 
 /** Far more than any generated program takes, so that a machine that loops is a failure and not a hang. */
 const MOST_STEPS = 50_000_000;
 
 /** Runs on the checked build. A leak, a fault that the build finds and a deadlock are all thrown. */
 export async function outcomeOf(program: Program, options: RunOptions, inner: InnerOptions = {}): Promise<Outcome> {
-  let output = '';
-  const onOutput = (text: string) => {
-    output += text;
+  const printed = { output: '', errors: '' };
+  const listeners = {
+    onOutput(text: string) {
+      printed.output += text;
+    },
+    onErrorOutput(text: string) {
+      printed.output += text;
+      printed.errors += text;
+    },
+    onWarning: (message: string) => assert.fail(message),
   };
-  const onWarning = (message: string) => assert.fail(message);
   try {
-    const { liveBytes } = await runChecked(program, { maxSteps: MOST_STEPS, onOutput, onWarning, ...options }, inner);
+    const { liveBytes } = await runChecked(program, { maxSteps: MOST_STEPS, ...listeners, ...options }, inner);
     assert.equal(liveBytes, 0, `${liveBytes} bytes are still live`);
-    return { output, ending: 'finished' };
+    return { ...printed, ending: 'finished', message: '' };
   } catch (error) {
-    if (error instanceof RunError && (error.kind === 'division' || error.kind === 'input')) {
-      return { output, ending: error.kind };
-    }
-    throw error;
+    if (!(error instanceof RunError && PROGRAM_ERRORS.includes(error.kind))) throw error;
+    return { ...printed, ending: error.kind, message: error.message };
   }
 }
 

@@ -1,11 +1,12 @@
 import fc from 'fast-check';
-import { afterAll, expect, test } from 'vitest';
-import { PROFILES } from '../generate/goal.ts';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { PROFILES } from '../generate/derivation.ts';
+import { FORMS } from '../generate/print/forms.ts';
 import { type Generated, programs } from '../generate/programs.ts';
-import { allStatements } from '../generate/terms.ts';
 import { build } from '../machine.ts';
 import { meetsSpecification, workersAgree } from './agreement.ts';
 import { refusesEditedBytecode, refusesEditedSource, roundTrips } from './format.ts';
+import { PROGRAM_ERRORS } from './outcome.ts';
 import { Pool } from './pool.ts';
 import { followsThePaper } from './soundness.ts';
 
@@ -31,14 +32,19 @@ test('bytecode round-trips', holds(all, 25, roundTrips));
 test('the checker refuses an edit that breaks linearity', holds(all, 50, refusesEditedSource));
 test('the verifier refuses an edit that breaks linearity', holds(all, 25, refusesEditedBytecode));
 
-test('the generator uses every construct', () => {
-  const terms = fc.sample(all, { numRuns: 300, seed: 1 }).map(({ term }) => term);
-  const kinds = new Set(terms.flatMap(allStatements).map(({ kind }) => kind));
-  const constructs = `end par cpar cut letc ccut fwd fwd! close wait send recv select case serve why call invoke sendty recvty
-    affine use discard cell empty take put release sshare share shareL shareR let let! if print println scan scanc sleep`;
-  expect([...kinds].sort()).toEqual(constructs.split(/\s+/).sort());
-  expect(terms.some(({ types }) => types.some((group) => group.length > 1))).toBe(true);
-  expect(terms.some(({ definitions }) => definitions.some(({ variables }) => variables.length > 0))).toBe(true);
+describe('a short run of the generator', () => {
+  let sample: Generated[];
+  beforeAll(() => {
+    sample = fc.sample(programs('sequential', 'sequential', 'races'), { numRuns: 1500, seed: 1 });
+  });
+
+  test.each(Object.entries(FORMS))('uses all the %s', (_, forms) => {
+    expect(forms.filter((form) => !sample.some((program) => program.forms.has(form)))).toEqual([]);
+  });
+
+  test('ends in every way', () => {
+    expect(new Set(sample.map(({ expected }) => expected?.ending))).toEqual(new Set(['finished', ...PROGRAM_ERRORS]));
+  });
 });
 
 test('a failing program shrinks to a small one that is still well typed', async () => {

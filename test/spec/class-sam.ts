@@ -1,14 +1,18 @@
 import assert from 'node:assert/strict';
-import type { Term, Value } from '../generate/terms.ts';
+import type { Pattern } from '../generate/expression-terms.ts';
+import type { Term } from '../generate/terms.ts';
 import type { Code, CoreProgram } from './code.ts';
 import { elaborate } from './elaborate.ts';
+import { Evaluator, type Lookup, match } from './evaluate.ts';
 import { Sam } from './sam.ts';
 import { type Binding, type Cell, type Endpoint, type Environment, extend, type Item, type Process } from './state.ts';
-import { compute, Failure, scan } from './values.ts';
+import { Failure, show, Undecided, type Value } from './values.ts';
 
 /** The SAM with what CLASS adds: values, named processes, generics, affinity and cells. */
 export class ClassSam extends Sam {
+  /** All that it has printed, and the part of that on standard error. */
   output = '';
+  errors = '';
   /** The processes that a `put` has woken. The latest runs first, once the stack is empty. */
   private readonly woken: Process[] = [];
   /** Each sleeper with the stack that waits behind it. They all sleep for no time, so they wake in order. */
@@ -17,12 +21,13 @@ export class ClassSam extends Sam {
 
   constructor(
     private readonly program: CoreProgram,
-    private input: string,
+    private readonly evaluator: Evaluator,
   ) {
     super(program.main);
   }
 
   override step(): string {
+    this.evaluator.charge(1);
     const rule = super.step();
     this.running ??= this.stack.pop() ?? this.woken.pop();
     if (!this.running) {
@@ -52,6 +57,11 @@ export class ClassSam extends Sam {
       assert(binding.kind === 'value', `${name} is not a value`);
       return binding.value;
     };
+    const take = (pattern: Pattern, whole: Value, next: Code) => {
+      const parts = match(pattern, whole).map(([name, part]) => [name, { kind: 'value', value: part }] as const);
+      this.continue({ ...E, names: new Map([...E.names, ...parts]) }, next);
+      return '';
+    };
     const withCell = (x: string, then: (cell: Cell, after: (next: Code) => Process) => string) =>
       this.readLast(E, x, (cell) => {
         assert(cell.kind === 'cell');
@@ -73,18 +83,40 @@ export class ClassSam extends Sam {
       case 'read':
         return this.readLast(E, P.x, (item) => bind(P.x, item, P.next, 'Sread'));
 
-      case 'compute':
-        return bind(P.z, { kind: 'value', value: compute(P.value, value) }, P.next, '');
+      case 'later':
+        return go(P.code(), '');
 
-      case 'scan': {
-        const [scanned, rest] = scan(P.unit, this.input);
-        this.input = rest;
-        return bind(P.z, { kind: 'value', value: scanned }, P.next, '');
+      case 'compute': {
+        const lookup: Lookup = (name, place) => value(P.answers.get(place) ?? name);
+        return bind(P.z, { kind: 'value', value: this.evaluator.evaluate(P.value, lookup) }, P.next, '');
       }
 
-      case 'print':
-        this.output += `${value(P.y)}${P.newline ? '\n' : ''}`;
+      case 'match':
+        return take(P.pattern, value(P.y), P.next);
+
+      case 'items': {
+        const items = this.evaluator.items(value(P.over), P.upTo && value(P.upTo));
+        return bind(P.z, { kind: 'value', value: [...items] }, P.next, '');
+      }
+
+      case 'item': {
+        const items = value(P.y) as Value[];
+        return P.at < items.length ? take(P.pattern, items[P.at], P.left) : go(P.next, '');
+      }
+
+      case 'scan':
+        return bind(P.z, { kind: 'value', value: this.evaluator.input.scan(P.unit) }, P.next, '');
+
+      case 'print': {
+        const text = show(value(P.y)) + (P.newline ? '\n' : '');
+        this.evaluator.charge(text.length >> 3);
+        this.output += text;
+        if (P.isError) this.errors += text;
         return go(P.next, '');
+      }
+
+      case 'fail':
+        throw new Failure(P.kind, P.y && show(value(P.y)));
 
       case 'if':
         return go(value(P.y) ? P.left : P.next, '');
@@ -170,14 +202,25 @@ export class ClassSam extends Sam {
   }
 }
 
-/** What the specification says that a program prints, and how it ends. */
-export function specified(term: Term): { output: string; ending: 'finished' | Failure['kind'] } {
-  const machine = new ClassSam(elaborate(term), term.input);
+/** What a program prints, and how it ends. The message of an error has the `quoted` text. */
+export interface Specified {
+  readonly output: string;
+  readonly errors: string;
+  readonly ending: 'finished' | Failure['kind'];
+  readonly quoted: string;
+}
+
+/** Gives nothing where the specification is `Undecided`. */
+export function specified(term: Term): Specified | undefined {
+  const machine = new ClassSam(elaborate(term), new Evaluator(term));
+  let failure: Failure | undefined;
   try {
     while (machine.running) machine.step();
-    return { output: machine.output, ending: 'finished' };
   } catch (error) {
-    if (error instanceof Failure) return { output: machine.output, ending: error.kind };
-    throw error;
+    if (error instanceof Undecided) return undefined;
+    if (!(error instanceof Failure)) throw error;
+    failure = error;
   }
+  const { output, errors } = machine;
+  return { output, errors, ending: failure?.kind ?? 'finished', quoted: failure?.quoted ?? '' };
 }

@@ -1,5 +1,5 @@
-import type { Expression } from '../generate/terms.ts';
-import type { Sort } from '../generate/types.ts';
+import type { Expression, Pattern } from '../generate/expression-terms.ts';
+import type { ScalarKind } from '../generate/value-types.ts';
 
 /** Whether a type is positive. For a type variable that is known only at run time. */
 export type Polarity = boolean | { readonly variable: string; readonly dual: boolean };
@@ -25,9 +25,16 @@ export type Cll<P> = Readonly<
 export type Extension<P> = Readonly<
   | { op: 'force'; x: string; polarity: Polarity; next: P }
   | { op: 'yield' | 'read'; x: string; next: P }
-  | { op: 'compute'; z: string; value: Expression; next: P }
-  | { op: 'scan'; z: string; unit: Sort | 'character'; next: P }
-  | { op: 'print'; y: string; newline: boolean; next: P }
+  /** `answers` has the name of what each server in the expression gave. */
+  | { op: 'compute'; z: string; value: Expression; answers: ReadonlyMap<Expression, string>; next: P }
+  | { op: 'match'; y: string; pattern: Pattern; next: P }
+  /** Lists what a loop goes over. A round runs `left` with the item at its position, if there is one. */
+  | { op: 'items'; z: string; over: string; upTo: string | undefined; next: P }
+  | { op: 'item'; y: string; at: number; pattern: Pattern; left: P; next: P }
+  | { op: 'later'; code: () => P }
+  | { op: 'scan'; z: string; unit: ScalarKind | 'character'; next: P }
+  | { op: 'print'; y: string; newline: boolean; isError: boolean; next: P }
+  | { op: 'fail'; kind: 'failure' | 'unreachable'; y?: string }
   | { op: 'if'; y: string; left: P; next: P }
   | { op: 'sleep'; next: P }
   /** Sends, or ends the session with, a value or a server. */

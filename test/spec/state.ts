@@ -1,5 +1,5 @@
-import type { Value } from '../generate/terms.ts';
 import type { Code } from './code.ts';
+import type { Value } from './values.ts';
 
 // The components of the SAM, as in the paper's figure "The SAM".
 

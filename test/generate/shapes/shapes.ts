@@ -1,0 +1,140 @@
+import { type Expression, isAtMost, less, literal, nameOf, naming, type Variable } from '../expression-terms.ts';
+import type { Goal } from '../goal.ts';
+import { type Binder, type Process, type Statement, valuePayload } from '../terms.ts';
+import {
+  CLOSE,
+  dual,
+  instance,
+  PARAMETER,
+  providing,
+  receives,
+  sends,
+  type Type,
+  type TypeDefinition,
+  variable,
+} from '../types.ts';
+import { INT } from '../value-types.ts';
+import { pipeline } from './pipelines.ts';
+import { iterateSession, iterateValue } from './servers.ts';
+import { binderOf, cases, close, invoke, provide, receive, select, send, Writer, wait, when } from './writing.ts';
+
+// Programs of the shapes that people write and that a compiler looks for. A random derivation seldom makes them.
+
+/** Adds one of them to the goal. */
+export function knownShape(goal: Goal) {
+  const writer = new Writer(goal);
+  goal.dice.weighted<void>(
+    [6, () => pipeline(writer)],
+    [4, () => recursion(writer)],
+    [2, () => handler(writer)],
+    [1, () => iterateValue(writer)],
+    [2, () => iterateSession(writer)],
+    [goal.derivation.extended && 3, () => cellOfValue(writer)],
+  );
+}
+
+/** A process that calls itself once or twice, and then reads the results. They are values, or a message and a close. */
+function recursion(writer: Writer) {
+  const { dice, goal } = writer;
+  const [state, depth] = [writer.variable(), writer.variable(INT)];
+  const isMessage = dice.chance(0.4);
+  const type = isMessage ? sends(providing(state.type), CLOSE) : providing(state.type);
+  const out = writer.binder(type);
+  const tree = writer.define([out, binderOf(state), binderOf(depth)]);
+  const answer = (value: Expression): Process =>
+    isMessage ? [send(out, valuePayload(value)), close(out)] : [provide(out, value)];
+  /** The cut that starts a call, what reads its result, and the name for that. */
+  const call = (given: Expression, levels: Expression): [Statement, Process, Variable] => {
+    const [result, own] = [writer.variable(state.type), writer.binder(type)];
+    const binder = isMessage ? own : { name: result.name, type };
+    const cut = { kind: goal.cutKind(), binder, body: [invoke(tree, [binder, given, levels])] };
+    return [cut, isMessage ? [receive(own, binderOf(result)), wait(own)] : [], result];
+  };
+  const amounts = dice.pick([[1], [1], [1, 1], [1, 2]]);
+  const calls = amounts.map((amount) =>
+    call(dice.chance(0.5) ? nameOf(state) : writer.update(state, [depth]), less(nameOf(depth), amount)),
+  );
+  const [first, ...others] = calls.map(([, , result]) => result);
+  tree.body = [
+    when(isAtMost(nameOf(depth), 0), answer(writer.value(state.type, [depth, state]))),
+    ...(dice.chance(0.5)
+      ? calls.flatMap(([cut, reads]) => [cut, ...reads])
+      : [...calls.map(([cut]) => cut), ...calls.flatMap(([, reads]) => reads)]),
+    ...writer.chatter(depth),
+    ...answer(writer.update(first, [depth, state, ...others, ...others])),
+  ];
+  writer.publish('unsafe_rec', tree);
+  const levels = amounts.length > 1 ? literal(dice.below(6)) : dice.chance(0.03) ? literal(1500) : writer.rounds();
+  const [cut, reads, result] = call(writer.value(state.type, goal.values), levels);
+  for (const statement of [cut, ...reads, ...writer.print(result)]) goal.emit(statement);
+}
+
+const STATE: TypeDefinition = { name: 'Store', body: CLOSE };
+const [CONTENT, AGAIN] = [variable(PARAMETER), instance(STATE, variable(PARAMETER))];
+STATE.body = {
+  kind: 'choice',
+  arms: { get: sends(CONTENT, AGAIN), set: receives(dual(CONTENT), AGAIN), stop: CONTENT },
+  dual: true,
+};
+
+/** A loop whose state is kept by another, which it asks to get and to set it. */
+function handler(writer: Writer) {
+  writer.goal.derivation.protocols.add(STATE);
+  const kept = writer.variable();
+  const [given, got, left] = [writer.variable(kept.type), writer.variable(kept.type), writer.variable(INT)];
+  const type = instance(STATE, providing(kept.type));
+  const [own, store, result] = [type, dual(type), providing(kept.type)].map((each: Type) => writer.binder(each));
+  const keeper = writer.define([own, binderOf(kept)]);
+  keeper.body = [
+    cases(own, {
+      get: [send(own, valuePayload(nameOf(kept))), invoke(keeper, [own, nameOf(kept)])],
+      set: [receive(own, binderOf(given)), ...writer.chatter(given), invoke(keeper, [own, nameOf(given)])],
+      stop: [provide(own, nameOf(kept))],
+    }),
+  ];
+  const client = writer.define([store, result, binderOf(left)]);
+  client.body = [
+    when(isAtMost(nameOf(left), 0), [select(store, 'stop'), provide(result, { kind: 'read', name: store.name })]),
+    select(store, 'get'),
+    receive(store, binderOf(got)),
+    select(store, 'set'),
+    send(store, valuePayload(writer.update(got, [left]))),
+    ...writer.chatter(got),
+    invoke(client, [store, result, less(nameOf(left))]),
+  ];
+  writer.publish('rec', keeper);
+  writer.publish('unsafe_rec', client);
+  const made = writer.cut(type, (each) => [invoke(keeper, [each, writer.value(kept.type, writer.goal.values)])]);
+  writer.show(result.type, (each) => [invoke(client, [made, each, writer.rounds()])]);
+}
+
+/** A cell whose value is updated in a loop, while the value that it started with stays in use. The goal gets the cell. */
+function cellOfValue(writer: Writer) {
+  const { goal } = writer;
+  const first = writer.variable();
+  const [taken, index] = [writer.variable(first.type), writer.variable(INT)];
+  const cell = writer.binder({ kind: 'state', next: providing(first.type), dual: false });
+  const content: Binder = writer.binder({ kind: 'affine', next: dual(providing(first.type)), dual: true });
+  const { name } = cell;
+  goal.emit({ kind: 'local', local: naming(first, writer.value(first.type, goal.values, false)) });
+  goal.values.push(first);
+  goal.start(cell, [{ kind: 'cell', name, payload: valuePayload(nameOf(first)) }]);
+  goal.emit({
+    kind: 'loop',
+    iteration: {
+      item: { kind: 'name', ...index },
+      over: literal(0),
+      upTo: literal(goal.dice.below(6)),
+      carried: undefined,
+    },
+    body: [
+      { kind: 'take', name, binder: content },
+      { kind: 'use', name: content.name },
+      { kind: 'local', local: naming(taken, { kind: 'read', name: content.name }) },
+      ...writer.print(taken),
+      { kind: 'put', name, payload: valuePayload(writer.update(taken, [index])) },
+      { kind: 'continue' },
+    ],
+  });
+  for (const statement of writer.print(first)) goal.emit(statement);
+}
