@@ -14,6 +14,8 @@ export const SOURCE_LIMITS = {
   carriedNames: 1_000_000,
   /** Copies of functions and processes that are generic in values, one for each list of types that a program uses. */
   instances: 10_000,
+  /** Checks of one definition. Each but the last learns the type of a value from a later use; two or three are usual. */
+  checks: 32,
   /** Errors reported in one run, and likewise warnings and notes. */
   errors: 100,
 } as const;

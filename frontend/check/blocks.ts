@@ -5,6 +5,7 @@ import type { StatementOf } from '../syntax.ts';
 import { type Binding, type Descent, isSpent, type Spent } from './bindings.ts';
 import { yieldIfUnfolded } from './hand-overs.ts';
 import { drop, finish, isFirstComplaint, promote, useAll } from './implicit.ts';
+import { warnOfLostUpdates } from './lost-updates.ts';
 import type { Scope } from './scope.ts';
 import { endpointsNow } from './values/builder.ts';
 import { describe } from './wording.ts';
@@ -18,6 +19,7 @@ export function checkBlock(scope: Scope, statement: StatementOf<'block'>): boole
   const inner = scope.branch(scope.code.open('block', label));
   const paths: Scope[] = [];
   inner.block = { statement, around: scope, paths };
+  warnOfLostUpdates(scope, statement.body, 'block');
   scope.definition.check(inner, statement.body);
   if (paths.length === 0) {
     // Nothing goes to the label, but each step needs code after it.

@@ -2,6 +2,7 @@ import type { Process as CoreProcess, Parameter } from '../../bytecode-spec/prog
 import { dual, type Type } from '../../bytecode-spec/types.ts';
 import { Code, type Output } from '../elaborate/code.ts';
 import { withJoins } from '../elaborate/joins.ts';
+import { SOURCE_LIMITS } from '../limits.ts';
 import type { Namespace } from '../resolve/namespace.ts';
 import type { Resolution } from '../resolve/resolution.ts';
 import type { FunctionDeclaration, ProcessDeclaration } from '../syntax.ts';
@@ -57,9 +58,6 @@ interface Check {
   readonly parameters: readonly Parameter[];
 }
 
-/** Each check but the last must have learnt the type of a value from a later use. Two or three are usual. */
-const MOST_CHECKS = 32;
-
 export function checkBody(body: Body): CheckedBody {
   const { environment, declaration } = body;
   const { instructions } = environment.work;
@@ -86,13 +84,13 @@ function needsAnother({ scope }: Check, count: number): boolean {
     isUnsettled = unknowns.revise();
   };
   if (!environment.exhausted) withinLimits(environment, log, () => name, revise);
-  if (isUnsettled && count === MOST_CHECKS) {
+  if (isUnsettled && count === SOURCE_LIMITS.checks) {
     const message = 'too many types here follow only from later uses, each from the next';
     log.error(name, message, {
       hint: 'write some of them, as in `with total: float = 0` or `let xs: array(int) = []`',
     });
   }
-  return isUnsettled && count < MOST_CHECKS;
+  return isUnsettled && count < SOURCE_LIMITS.checks;
 }
 
 function conclude({ environment, declaration }: Body, { scope, parameters }: Check): CheckedBody {

@@ -1,8 +1,9 @@
 import type { StatementOf } from '../syntax.ts';
-import { type Binding, isSpent } from './bindings.ts';
+import { type Binding, isSpent, type Spent } from './bindings.ts';
 import { describeState, finishInnerNames, stateOn } from './blocks.ts';
 import { yieldIfUnfolded } from './hand-overs.ts';
 import { isFirstComplaint, promote, useAll } from './implicit.ts';
+import { warnOfLostUpdates } from './lost-updates.ts';
 import { operand } from './recovery.ts';
 import type { Scope } from './scope.ts';
 import { declareValues } from './values/actions.ts';
@@ -34,6 +35,7 @@ export function checkLoop(scope: Scope, statement: StatementOf<'loop'>): void {
   round.loop = { around: scope, carried, code: started?.loop };
   if (carried) declareValues(round, carried.pattern);
   declareValues(round, item);
+  warnOfLostUpdates(scope, statement.body, 'round');
   scope.definition.check(round, statement.body);
 
   if (!carried) return;
@@ -103,13 +105,17 @@ function restore(scope: Scope, around: Scope, before: Binding): void {
   } else if (isFirstComplaint(scope, before)) {
     const { text } = before.name;
     const wasUsed = !isSpent(after) && equality.equal(scope.environment.afterUses(before.type), after.type);
-    const rule = isSpent(after)
-      ? 'there may be any number of rounds, so use a linear name before or after the loop'
-      : 'there may be any number of rounds, so a protocol that they repeat must be a recursive type';
     scope.definition.log.error(scope.place, `a round of this loop does not leave \`${text}\` as it found it`, {
       label: `here \`${text}\` ${describeState(scope, state)}`,
       related: { span: around.place, label: `before the loop, \`${text}\` ${describe(around, before)}` },
-      hint: wasUsed ? `write \`use ${text}\` before the loop` : rule,
+      hint: wasUsed ? `write \`use ${text}\` before the loop` : ruleOfRounds(scope, after),
     });
   }
+}
+
+/** The rule that a round breaks by leaving an endpoint in this state. */
+function ruleOfRounds({ types }: Scope, state: Binding | Spent): string {
+  if (isSpent(state)) return 'there may be any number of rounds, so use a linear name before or after the loop';
+  if (types.is(state.type, 'statel', false)) return 'a round that takes from a cell must `put` before it ends';
+  return 'there may be any number of rounds, so a protocol that they repeat must be a recursive type';
 }

@@ -51,8 +51,11 @@ export function endsInBlock(place: Span, action?: Statement): SyntaxFault {
   return new SyntaxFault('this ends its process, so it cannot end a block that goes on', place, hint);
 }
 
-export function cannotEnd(place: Span): SyntaxFault {
-  return new SyntaxFault('a process cannot end with this action', place, 'add `; ()` if there is nothing left to do');
+export function cannotEnd(action: Statement, isAlone: boolean): SyntaxFault {
+  const constant =
+    'a `let` lasts to the end of its process; for a constant, write a function: `fun size(): int { 8 };;`';
+  const hint = action.kind === 'local' && isAlone ? constant : 'add `; ()` if there is nothing left to do';
+  return new SyntaxFault('a process cannot end with this action', action, hint);
 }
 
 export function lacksElse(place: Span): SyntaxFault {

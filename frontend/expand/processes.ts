@@ -67,7 +67,7 @@ export class ProcessExpander extends ExpressionExpander {
     out: Statement[],
   ): void {
     const action = this.action(last, place, true);
-    if (place.exit === 'end' && !mayEnd(action)) throw cannotEnd(action);
+    if (place.exit === 'end' && !mayEnd(action)) throw cannotEnd(action, sequence.statements.length === 1);
     if (place.exit === 'end' || action.kind === 'continue') out.push(action);
     // A `()` by itself is the way to write a branch or a side that does nothing.
     else if (action.kind === 'end' && sequence.statements.length === 1) out.push(exitOf(place, spanOf(action)));

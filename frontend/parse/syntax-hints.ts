@@ -39,6 +39,22 @@ const FOREIGN_STATEMENTS: Slip[] = [
   [OPERATOR, /\bcontinue\s*§/, 'the body of a fold is its next value, with no `continue`'],
   [ANY, /\bfor\s*(\([^(){}]*|\w+\s*)§(\w+\s*)?(=|of\b)/, 'a loop is `for i in a..b { ... }` or `for v in xs { ... }`'],
   [ANY, /\.\.§[=.]/, '`a..b` goes up to but without `b`; to include it, write `a..b + 1`'],
+  [
+    '`in`',
+    /\bfor\s+\w+\s*§,/,
+    'a pattern has parentheses: `for (key, value) in m`; for positions, write `0..length(xs)`',
+  ],
+  ['`{`', /\bwith\b[^{};]*§,/, 'several values go round as a tuple: `with (a, b) = (0, 1)`'],
+  [
+    '`->`',
+    /\bwith\b[^{}]*{([^{}]*;)?\s*\w+\s*§([-+*/%][^-+=]|})/,
+    'in a process, a round gives the next value with `continue e`; or name a fold: `let x = for ... { e };`',
+  ],
+  [
+    ANY,
+    /\b(recv|take)\s+\w+\s*\((\s*§\(|\s*\w+\s*§,)/,
+    'this binds one name; take a tuple apart after it, with `let (a, b) = t;`',
+  ],
   [ANY, /§el(if|sif|seif)\b/, 'write `else if`'],
   [ANY, /\b(var|const|val|mut|int|long|float|bool|string)\s+§\w+\s*[=:]|\blet\s+mut\s+\w+\s*§/, 'write `let x = ...;`'],
   [
@@ -56,6 +72,8 @@ const FOREIGN_STATEMENTS: Slip[] = [
   ],
   [ANY, /\bfun\s+(rec|unsafe_rec)\s+§\w/, 'a function may call itself, with no `rec`'],
   [ANY, /\band\s+(fun|proc)\s+§\w/, 'after `and`, write the name alone'],
+  ['`:`', /\bfun\s+main\s*\(\s*\)\s*§/, 'a program starts at a process: `proc main() { ... };;`'],
+  ['`{`', /\bproc\b[^{}]*\)\s*§(:|->)/, 'a process has no result: write a `fun`, or give it a session to answer on'],
   ['`:`', /\)\s*§({|->|=)/, 'a function has a type for its result: `fun f(x: int): int { ... }`'],
   ['a string', /\b(import|include)\s+§/, 'write the path in double quotes'],
   [ANY, /§#[\s!]/, 'a comment starts with `//`'],
@@ -79,6 +97,7 @@ const FOREIGN_EXPRESSIONS: Slip[] = [
   [OPERATOR, /§\?/, CONDITIONAL],
   ['`]`', /\w\[[^[\]]*§(:|\.\.)/, 'write `slice(x, from, to)`'],
   [OPERATOR, /\b\d+§\.(?![.a-df-z])|\b\d+§\.e\d/i, 'a float has digits on both sides of its point: `1.0`'],
+  [OPERATOR, /\b\d+§_\d/, 'a number is written without `_`'],
   [EXPRESSION, /§\.\d/, 'a float has digits on both sides of its point: `0.5`'],
   [ANY, /[\w)\]](§\.|\.§)\d/, 'take a tuple apart with a pattern: `let (a, b) = t;`'],
   [
@@ -94,6 +113,11 @@ const FOREIGN_EXPRESSIONS: Slip[] = [
   [OPERATOR, /§=(?!=)/, 'equality is `==`'],
   [[OPERATOR, '`else`'], /§/, `${CONDITIONAL}: it needs both sides`],
   ['a type', /§\([^(){};]*,/, 'the type of a tuple is `tuple(A, B)`'],
+  [
+    '`=>`',
+    /\btuple\s*\([^()]*§:/,
+    'the parts of a tuple have no names: write `tuple(int, int)`, and name them in a pattern',
+  ],
   ['a type', /§\[/, 'the type of an array is `array(A)`, and that of a map `map(K, V)`'],
   ['`=>`', /\w§(<|\[\])/, 'a type takes its arguments in parentheses: `array(int)`'],
 ];
@@ -101,6 +125,7 @@ const FOREIGN_EXPRESSIONS: Slip[] = [
 const SLIPS: Slip[] = [
   ['`;;`', /}\s*§(proc\b|type\b|fun\b|private\b|;(?!;)|$)/, 'end each definition and command with `;;`'],
   [ANY, /(^|\n)\s*(proc|type|fun)\s+§\w/, 'end the definition or command before this one with `;;`'],
+  ['a process', /\bfor\b[^{}]*{[^{}]*;\s*§}/, '`;` goes between actions: remove it'],
   ['a process', /;\s*§[})|]/, '`;` goes between actions: remove it, or end with `()`'],
   ['a process', /{\s*§}/, 'the process that does nothing is `()`'],
   [EXPRESSION, /;\s*§[})]/, 'a `let` in an expression is followed by the result: `let x = a; b`'],
@@ -119,6 +144,11 @@ const SLIPS: Slip[] = [
   ['`(`', /\b(send|recv|call|take|put|cell)\s+\w+\s+§/, 'put this in parentheses'],
   ['`->`', /\b(assert|fail|eprint|eprintln)\s+§/, 'put this in parentheses'],
   ['`:`', /[(,;]\s*\w+\s*§[,)]/, 'every parameter needs a type: `name: TYPE`'],
+  [
+    [OPERATOR, '`}`'],
+    /\b(e?print(ln)?|assert)\s*\([^;]*§;(?!;)/,
+    'the body of a function or a fold is one expression, with no action: print in a process, or stop with `fail(e)`',
+  ],
   [
     [OPERATOR, '`}`'],
     /§;(?!;)/,

@@ -102,6 +102,10 @@ const MISTAKES: Record<string, Record<string, string>> = {
     'endless instances': 'fun f<A>(a: A): int { f([a]) };;\nprintln(f(1)); ();;',
     'paths that differ': 'proc p(out: send int; close, c: ~bool) {\n  if c {\n    send out(1)\n  };\n  close out\n};;',
     'round that changes a type': 'proc p(out: send int; close) {\n  for i in 0..2 { send out(i) };\n  close out\n};;',
+    'round without a put': 'proc p(c: usage ~int) { for i in 0..2 { take c(n) }; release c };;',
+    'update that ends with its round': 'let sum = 0;\nfor i in 0..5 { let sum = sum + i };\nprintln(sum); ();;',
+    'functions of maps on an array': 'let xs = [1];\nprintln(has(xs, 1));\nprintln(remove(xs, 0)); ();;',
+    'text among numbers': 'println([1, "two", "3"]); ();;',
     'round that needs a use': 'proc p(c: coaffine usage ~int) { for i in 0..2 { take c(n); put c(n) }; release c };;',
   },
 };

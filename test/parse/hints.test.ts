@@ -73,10 +73,26 @@ test.each([
   [inProcess('for v in xs { print(v) } print(1)'), 'put `;`'],
   [inProcess('let x = (1'), 'is not closed'],
   [inProcess('send x(1, 2)'), '`send x((a, b))`'],
+  [inProcess('recv x((a, b))'), '`let (a, b) = t;`'],
+  [inProcess('take c(a, b)'), '`let (a, b) = t;`'],
+  [inProcess('for k, v in m { print(k) }'), '`for (key, value) in m`'],
+  [inProcess('for i in xs with a = 0, b = 1 { continue a }'), '`with (a, b) = (0, 1)`'],
+  [inProcess('for i in xs with sum = 0 { sum + i }'), '`continue e`'],
+  [inProcess('for i in xs with sum = 0 { sum += i }'), 'not assigned to'],
+  [inProcess('println(1_000)'), 'without `_`'],
+  ['fun f(n: int): int { assert(n > 0); n };;', '`fail(e)`'],
+  ['fun main() { println(1) };;', '`proc main() { ... };;`'],
+  ['proc f(n: ~int): int { n };;', 'a process has no result'],
+  ['type Point { tuple(x: int, y: int) };;', 'have no names'],
+  ['let size = 8;;', '`fun size(): int { 8 };;`'],
   [inProcess('let x 5'), 'for a local value, write `let x = ...;`'],
   [inProcess('scan(n)'), '`letc n: TYPE { scan(n) };`'],
 ])('%s is answered with %s', async (source, advice) => {
   expect(await hintsFor(source)).toEqual([expect.stringContaining(advice)]);
+});
+
+test('a `;` at the end of a round is not answered with `()`, which a round cannot end with', async () => {
+  expect(await hintsFor(inProcess('for i in xs { print(i); }'))).toEqual([expect.stringMatching(/remove it$/)]);
 });
 
 test('`and` and `or` draw a warning only where they mix without parentheses', async () => {

@@ -44,7 +44,10 @@ export async function refusesEditedSource({ recipe }: Generated) {
   const edited = source.slice(0, found.index) + replacement + source.slice(found.index + found[0].length);
   const { ok, diagnostics } = await compile(edited, { optimize: false });
   assert(!ok, `accepted with \`${replacement}\` in place of \`${found[0]}\``);
-  assert.match(diagnostics[0].message, /linear|not finished|to itself|cannot /);
+  assert.match(
+    diagnostics.find(({ severity }) => severity === 'error').message,
+    /linear|not finished|to itself|cannot /,
+  );
 }
 
 /** The verifier refuses the bytecode if a `close` or a `fwd` is taken out. */

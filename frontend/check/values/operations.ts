@@ -68,6 +68,17 @@ function instantiate(scope: Scope, pattern: Pattern, use: Use): Type {
   return scope.types.make(pattern.kind, parts);
 }
 
+/** What to write for an operation that other languages have on this kind of value. */
+const INSTEAD: Record<string, string> = {
+  '`has` array': 'write `find(xs, v) >= 0`',
+  '`has` string': 'write `find(s, part) >= 0`',
+  '`get` array': 'write `xs[i]`',
+  '`remove` array': 'write `slice(xs, 0, i) + slice(xs, i + 1, length(xs))`',
+  '`push` string': 'write `s + more`',
+  '`push` map': 'write `set(m, key, value)`',
+  '`*` array': 'write `filled(n, v)`',
+};
+
 /** Reports the operand that none of the signatures that are left admits. */
 function misfit(scope: Scope, operands: readonly Term[], at: number, left: readonly Signature[], use: Use): Term {
   const operand = operands[at];
@@ -85,7 +96,8 @@ function misfit(scope: Scope, operands: readonly Term[], at: number, left: reado
   const [nearest] = wanted;
   const { scalars } = scope.environment.values;
   const converted = isNumber(nearest) ? conversionHint(scope, operand, scalars[nearest as 'int']) : undefined;
-  const hint = given === 'tuple' ? 'take a tuple apart with `let (a, b) = ...`' : converted;
+  const hint =
+    given === 'tuple' ? 'take a tuple apart with `let (a, b) = ...`' : (INSTEAD[`${use.user} ${given}`] ?? converted);
   const words = oneOf([...wanted].map((kind) => KIND_WORDS[kind]));
   const message = `${use.user} needs ${words}, but this is ${aValueOf(scope, operand.type)}`;
   return wrong(scope, operand.span, operands, message, { hint });

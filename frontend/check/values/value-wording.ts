@@ -54,6 +54,8 @@ export function conversionHint(scope: Scope, term: Term, wanted: Type): string |
   const quoted = text.length <= LONGEST_QUOTE && /^[\w .,+*/%()[\]-]+$/.test(text) ? text : '...';
   if (term.kind === 'constant' && from === 'long' && to === 'int')
     return 'it is too large for an `int`, which has 32 bits';
+  // Nobody who wrote a text where a number belongs meant to have it read as one.
+  if (term.kind === 'constant' && from === 'string' && !/^"(.|[-+\d.]+)"$/u.test(text)) return undefined;
   if (to === 'string') return `write \`string(${quoted})\``;
   const withoutNumbers = (type: Type): string => unknowns.format(type).replace(/\b(int|long|float)\b/g, '');
   if (from === to && given !== needed && withoutNumbers(given) === withoutNumbers(needed)) {
