@@ -1,6 +1,7 @@
 import { Console } from './console.ts';
 import { byId } from './dom.ts';
 import { Editor } from './editor.ts';
+import { inputOf } from './example-input.ts';
 import { EXAMPLES } from './examples.ts';
 import { Jobs } from './jobs.ts';
 import type { Built, Given, Job, Subject } from './messages.ts';
@@ -96,7 +97,8 @@ function open(opened: Subject, start: Partial<Given> = {}): void {
 }
 
 function openExample(file: string): void {
-  open({ file, text: EXAMPLES.get(file) ?? '' });
+  const text = EXAMPLES.get(file) ?? '';
+  open({ file, text }, { input: inputOf(text) });
 }
 
 async function openFile(file: File): Promise<void> {

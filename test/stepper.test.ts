@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { MOST } from '../host/observe/snapshot.ts';
 import { takeSnapshots } from '../host/observe/stepper.ts';
+import { inputOf } from '../playground/example-input.ts';
 import { PROFILES } from './generate/derivation.ts';
 import { programs } from './generate/programs.ts';
 import { build } from './machine.ts';
@@ -103,7 +104,7 @@ function expectWhole({ snapshots }) {
 test.each(readdirSync('examples').filter((name) => name.endsWith('.clls')))(
   'the snapshots of %s are whole',
   async (name) => {
-    const stepped = await step(example(name), { input: '3 4 0\n' });
+    const stepped = await step(example(name), { input: inputOf(example(name)) });
     expect(stepped.ending.kind).not.toBe('failed');
     expectWhole(stepped);
   },

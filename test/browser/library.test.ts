@@ -43,7 +43,7 @@ test.each(ENGINES)('a plain page compiles and runs on the %s engine', async (eng
   expect(await inPage(running(source, { engine, input: '12 7 30 -4 0' }))).toMatchObject({
     engine,
     liveBytes: 0,
-    output: expect.stringContaining('count 4, sum 45, mean 11, largest 30'),
+    output: expect.stringContaining('count 4, sum 45, mean 11.25, largest 30'),
   });
 });
 

@@ -107,9 +107,24 @@ test.each(['interpreter', 'compiled'])('Run uses the %s engine and the Input box
   await text('#printed').toContain('sum 45');
 });
 
+test('an example that reads input comes with some', async () => {
+  const { page, text, choose } = await playground();
+  for (const [name, printed] of [
+    ['json-formatter', '"threads": null'],
+    ['calculator', 'line 5: division by zero'],
+    ['key-value-store', 'there is no river'],
+    ['n-body', '-0.169087605'],
+  ]) {
+    await choose(name);
+    await page.click('#run');
+    await text('#output').toContain(printed);
+  }
+});
+
 test('Run asks for input that the box does not have', async () => {
   const { page, text, choose } = await playground();
   await choose('statistics');
+  await page.fill('#input', '');
   await page.click('#run');
   await page.fill('#line', '5');
   await page.keyboard.press('Enter');
