@@ -1,20 +1,26 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { LIMITS } from '../bytecode-spec/limits.ts';
 import { SOURCE_LIMITS } from '../frontend/limits.ts';
+import { BUILT_IN_ACTIONS, BUILT_IN_FUNCTIONS, BUILT_IN_TYPES } from '../frontend/resolve/built-ins.ts';
 import { compile, formatDiagnostic } from '../host/index.ts';
 import { build, MODES, runChecked } from './machine.ts';
 
-const manual = readFileSync('docs/language.md', 'utf8');
+const PAGES = ['language.md', 'values.md', 'processes.md'];
+
+const read = (page: string) => readFileSync(`docs/${page}`, 'utf8');
 
 /** Each program, with the `input`, `output` and `error` blocks that follow it. */
-const snippets: { line: number; blocks: Record<string, string> }[] = [];
-for (const { 1: kind, 2: text, index } of manual.matchAll(/^```(\w*)\n(.*?)^```$/gms)) {
-  if (kind === 'clls') snippets.push({ line: manual.slice(0, index).split('\n').length, blocks: {} });
-  snippets[snippets.length - 1].blocks[kind] = text;
+const snippets: { page: string; line: number; blocks: Record<string, string> }[] = [];
+for (const page of PAGES) {
+  const manual = read(page);
+  for (const { 1: kind, 2: text, index } of manual.matchAll(/^```(\w*)\n(.*?)^```$/gms)) {
+    if (kind === 'clls') snippets.push({ page, line: manual.slice(0, index).split('\n').length, blocks: {} });
+    snippets[snippets.length - 1].blocks[kind] = text;
+  }
 }
 
-test.each(snippets)('the snippet at line $line does what the manual shows', async ({ blocks }) => {
+test.each(snippets)('the snippet in $page at line $line does what the manual shows', async ({ blocks }) => {
   const { clls, input, output, error, ...unknown } = blocks;
   expect(unknown).toEqual({});
   const { diagnostics } = await compile(clls, { file: 'try.clls' });
@@ -28,11 +34,34 @@ test.each(snippets)('the snippet at line $line does what the manual shows', asyn
 });
 
 test("the manual's limits are the compiler's", () => {
-  const stated = [...manual.slice(manual.indexOf('## Limits')).matchAll(/\| ([\d,]+) +\|$/gm)];
-  const { bytes, nesting, includes, instructions, checkerSteps, errors } = SOURCE_LIMITS;
-  const { registers, nameLength, types, typeSteps } = LIMITS;
+  const [, section] = read('processes.md').split('## Limits');
+  const stated = [...section.matchAll(/\| ([\d,]+) +\|$/gm)];
+  const { bytes, nesting, includes, instructions, checkerSteps, carriedNames, instances, checks, errors } =
+    SOURCE_LIMITS;
+  const { registers, valueDepth, valueSize, nameLength, types, typeSteps } = LIMITS;
+  // A function's result takes one register.
+  const functionParameters = registers - 1;
   expect(stated.map(([, number]) => Number(number.replaceAll(',', '')))).toEqual([
-    ...[bytes, nesting, includes, registers, nameLength, instructions],
-    ...[types, typeSteps, checkerSteps, errors],
+    ...[bytes, nesting, includes, registers, functionParameters, valueDepth, valueSize, nameLength, instructions],
+    ...[types, typeSteps, checkerSteps, carriedNames, instances, checks, errors],
   ]);
+});
+
+test('the manual has every built-in name and every example', () => {
+  const missing = (page: string, texts: string[]) => texts.filter((text) => !read(page).includes(text));
+  const quoted = (words: readonly string[], after = '') => words.map((word) => `\`${word}${after}`);
+  expect(missing('values.md', quoted(Object.keys(BUILT_IN_FUNCTIONS), '('))).toEqual([]);
+  expect(missing('values.md', quoted(BUILT_IN_TYPES))).toEqual([]);
+  expect(missing('processes.md', quoted(BUILT_IN_ACTIONS))).toEqual([]);
+  const examples = readdirSync('examples').filter((file) => file.endsWith('.clls'));
+  expect(missing('language.md', examples)).toEqual([]);
+});
+
+test.each(PAGES)('the links in %s lead somewhere', (page) => {
+  const anchorsOf = (text: string) =>
+    [...text.matchAll(/^#+ (.*)$/gm)].map(([, title]) => title.toLowerCase().replaceAll(' ', '-'));
+  for (const [link, file, anchor] of read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)) {
+    expect(existsSync(`docs/${file}`), link).toBe(true);
+    if (anchor) expect(anchorsOf(read(file || page)), link).toContain(anchor);
+  }
 });
