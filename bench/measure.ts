@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
+import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Benchmark from 'benchmark';
 import type { RunStats } from '../host/run/options.ts';
-import { type Case, checkAnswer, ROOT } from './workloads.ts';
+import { type Case, checkAnswer, inputOf, ROOT } from './workloads.ts';
 
 const CLI = join(ROOT, 'dist/samvm.cjs');
 const PATIENCE_MS = 300_000;
@@ -25,8 +26,14 @@ export interface Timing {
   readonly stats?: RunStats;
 }
 
+/** `samvm run` from source, as a user would start it. */
+export function plainRun(name: string, file: string, task: Case, ...flags: string[]): Contender {
+  return { name, task, command: [process.execPath, CLI, 'run', file, ...flags] };
+}
+
+/** A run that also reports its statistics. */
 export function samvm(name: string, file: string, task: Case, ...flags: string[]): Contender {
-  return { name, task, command: [process.execPath, CLI, 'run', file, '--stats=json', ...flags] };
+  return plainRun(name, file, task, '--stats=json', ...flags);
 }
 
 /** The .sambc file of a source file, without debug information. */
@@ -44,10 +51,10 @@ export const IDLE_NODE: Contender = {
   task: { input: '', stdout: '' },
 };
 
-/** Runs the process once, and checks its answer. */
-export function execute({ name, command, task }: Contender): { output: string; stats?: RunStats } {
+/** Runs the process once, and checks its answer. `inputFile` is an open file that holds the task's input. */
+export function execute({ name, command, task }: Contender, inputFile?: number): { output: string; stats?: RunStats } {
   const { error, status, signal, stdout, stderr } = spawnSync(command[0], command.slice(1), {
-    input: task.input,
+    ...(inputFile === undefined ? { input: inputOf(task) } : { stdio: [inputFile, 'pipe', 'pipe'] }),
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
     timeout: PATIENCE_MS,
@@ -59,6 +66,38 @@ export function execute({ name, command, task }: Contender): { output: string; s
   return { output: stdout, stats: stats ? JSON.parse(stats[0]) : undefined };
 }
 
+/** The seconds of two processes that ran one after the other, and the first's over the second's. */
+export interface Pair {
+  readonly first: number;
+  readonly second: number;
+  readonly ratio: number;
+}
+
+function secondsOf(contender: Contender, inputPath: string): number {
+  const inputFile = openSync(inputPath, 'r');
+  try {
+    const start = performance.now();
+    execute(contender, inputFile);
+    return (performance.now() - start) / 1000;
+  } finally {
+    closeSync(inputFile);
+  }
+}
+
+/**
+ * Runs two contenders in turn, and gives the pair with the median ratio: of two in the middle, the higher.
+ * Both read the first's input from a file in `folder`, so that feeding a pipe is no part of their time.
+ */
+export function medianPair(one: Contender, other: Contender, count: number, folder: string): Pair {
+  const inputPath = join(folder, 'input');
+  writeFileSync(inputPath, inputOf(one.task));
+  const pairs = Array.from({ length: count }, (): Pair => {
+    const [first, second] = [secondsOf(one, inputPath), secondsOf(other, inputPath)];
+    return { first, second, ratio: first / second };
+  });
+  return pairs.sort((a, b) => a.ratio - b.ratio)[Math.floor(count / 2)];
+}
+
 /**
  * Times the contenders in turn, one sample each, so that a slow spell of the machine falls on all alike.
  * A sample blocks the event loop and each benchmark waits on a timer between samples, which makes them alternate.
@@ -67,6 +106,8 @@ export async function race(contenders: readonly Contender[], samples: number): P
   let failure: unknown;
   const time = (contender: Contender): Promise<Timing> =>
     new Promise((finished) => {
+      // Making the input is no part of a sample.
+      const ready = { ...contender, task: { ...contender.task, input: inputOf(contender.task) } };
       let stats: RunStats | undefined;
       const benchmark: Benchmark = new Benchmark(contender.name, {
         defer: true,
@@ -76,7 +117,7 @@ export async function race(contenders: readonly Contender[], samples: number): P
         maxTime: Number.NEGATIVE_INFINITY,
         fn(deferred: Benchmark.Deferred) {
           try {
-            if (!failure) stats = execute(contender).stats;
+            if (!failure) stats = execute(ready).stats;
           } catch (error) {
             failure = error;
           }

@@ -3,8 +3,8 @@ import { pathToFileURL } from 'node:url';
 import type * as Library from '../../host/index.ts';
 import { launchChromium, serve } from '../../test/browser/harness.ts';
 import { buildBytecode } from '../measure.ts';
-import { announce, geometricMean, ratio, type Section, seconds } from '../report.ts';
-import { checkAnswer, ROOT } from '../workloads.ts';
+import { announce, chosenOrFew, geometricMean, ratio, type Section, seconds } from '../report.ts';
+import { checkAnswer, inputOf, ROOT } from '../workloads.ts';
 
 interface Job {
   readonly library: string;
@@ -23,7 +23,7 @@ async function timeRun({ library, bytecode, input }: Job): Promise<{ output: str
 
 const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value) / values.length;
 
-export const browser: Section = async ({ workloads, samples }) => {
+export const browser: Section = async (settings) => {
   const chromium = await launchChromium();
   const server = await serve({
     folders: { '/dist/': join(ROOT, 'dist') },
@@ -34,12 +34,12 @@ export const browser: Section = async ({ workloads, samples }) => {
     await page.goto(server.origin);
     const inNode = pathToFileURL(join(ROOT, 'dist/node/runtime.js')).href;
     const figures: { workload: string; node: number; chromium: number }[] = [];
-    for (const workload of workloads) {
-      const { name, file, input } = workload;
+    for (const workload of chosenOrFew(settings)) {
+      const { name, file } = workload;
       announce(name);
-      const job = { bytecode: [...buildBytecode(file)], input };
+      const job = { bytecode: [...buildBytecode(file)], input: inputOf(workload) };
       const times = { node: [] as number[], chromium: [] as number[] };
-      for (let sample = 0; sample < samples; sample++) {
+      for (let sample = 0; sample < settings.samples; sample++) {
         const runs = {
           node: await timeRun({ ...job, library: inNode }),
           chromium: await page.evaluate(timeRun, { ...job, library: '/dist/runtime.js' }),

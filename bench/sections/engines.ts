@@ -1,16 +1,17 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type Contender, race, samvm, type Timing } from '../measure.ts';
-import { announce, geometricMean, heap, rate, ratio, type Section, time } from '../report.ts';
+import { announce, chosenOrFew, geometricMean, heap, rate, ratio, type Section, time } from '../report.ts';
 
-/** Each engine, and the peer if there is one, on every workload. */
-export const engines: Section = async ({ workloads, samples, peer, interpreter }) => {
+/** Each engine, and the peer if there is one, on each workload. */
+export const engines: Section = async (settings) => {
+  const { samples, peer, interpreter } = settings;
   const names = interpreter ? ['default', 'interpreter'] : ['default'];
   const figures: Record<string, Record<string, Timing>> = {};
   const ratios = names.map((): number[] => []);
   const rows: Record<string, string>[] = [];
   const notes = ['Times are of the whole process, from source. Transitions a second count the run alone.'];
-  for (const workload of workloads) {
+  for (const workload of chosenOrFew(settings)) {
     const { name, file } = workload;
     announce(name);
     const contenders: Contender[] = names.map((engine) =>

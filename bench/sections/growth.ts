@@ -1,42 +1,34 @@
 import { join } from 'node:path';
-import { IDLE_NODE, race, samvm, type Timing } from '../measure.ts';
-import { announce, heap, type Report, ratio, type Section, time } from '../report.ts';
+import { type Contender, IDLE_NODE, medianPair, type Pair, plainRun, race, samvm, type Timing } from '../measure.ts';
+import { announce, heap, ratio, type Section, seconds, time } from '../report.ts';
 import { type Case, ROOT } from '../workloads.ts';
 
 // How the cost grows: from nothing, with the work, with the workers and with the threads.
 
-type Pairs = Record<string, readonly Timing[]>;
-
-function compare(
-  title: string,
-  figures: Pairs,
-  row: (first: Timing, second: Timing) => Record<string, string>,
-): Report {
-  const rows = Object.entries(figures).map(([workload, [first, second]]) => ({ workload, ...row(first, second) }));
-  return { title, rows, notes: [], figures };
-}
-
-export const startup: Section = async ({ samples, quick }) => {
-  const hello = samvm('hello', join(ROOT, 'examples/hello.clls'), { input: '', stdout: 'Hello, world!\n' });
-  // These runs are short and noisy, so they get more samples.
-  const timings = await race([IDLE_NODE, hello], quick ? samples : samples * 10);
-  const report = compare('Start-up', { 'hello world': timings }, (node, ours) => ({
-    '`node -e 0`': time(node),
-    'from source': time(ours),
-    ratio: ratio(ours.seconds / node.seconds),
-  }));
-  return { ...report, notes: [`Samples for each of these: ${timings[0].samples.length}.`] };
+export const startup: Section = async ({ pairs, quick, scratch }) => {
+  const hello = plainRun('hello', join(ROOT, 'examples/hello.clls'), { input: '', stdout: 'Hello, world!\n' });
+  // These runs are short and noisy, so there are more of them.
+  const count = quick ? pairs : pairs * 10 + 1;
+  const pair = medianPair(hello, IDLE_NODE, count, scratch);
+  const row = {
+    workload: 'hello world',
+    samvm: seconds(pair.first),
+    '`node -e 0`': seconds(pair.second),
+    ratio: ratio(pair.ratio),
+  };
+  return { title: 'Start-up', rows: [row], notes: [`Pairs for this median: ${count}.`], figures: pair };
 };
 
 export const scaling: Section = async ({ workloads, samples }) => {
-  const figures: Pairs = {};
+  const figures: Record<string, Timing[]> = {};
   for (const workload of workloads) {
-    const { name, file, tenth } = workload;
+    const { name, file, tenth, large = workload } = workload;
     if (!tenth) continue;
     announce(name);
-    figures[name] = await race([samvm(`a tenth of ${name}`, file, tenth), samvm(name, file, workload)], samples);
+    figures[name] = await race([samvm(`a tenth of ${name}`, file, tenth), samvm(name, file, large)], samples);
   }
-  return compare('Ten times the work', figures, (tenth, all) => ({
+  const rows = Object.entries(figures).map(([workload, [tenth, all]]) => ({
+    workload,
     'a tenth': time(tenth),
     all: time(all),
     ratio: ratio(all.seconds / tenth.seconds),
@@ -45,23 +37,26 @@ export const scaling: Section = async ({ workloads, samples }) => {
     'heap of a tenth': heap(tenth),
     'heap of all': heap(all),
   }));
+  return { title: 'Ten times the work', rows, notes: [], figures };
 };
 
-const THREADED = ['forkjoin', 'uneven', 'threads', 'cells'];
+const THREADED = ['pool', 'stages', 'forkjoin', 'uneven', 'threads', 'cells'];
 
-export const workers: Section = async ({ workloads, samples }) => {
-  const figures: Pairs = {};
-  for (const workload of workloads.filter(({ name }) => THREADED.includes(name))) {
-    const { name, file, large } = workload;
+export const workers: Section = async ({ workloads, pairs, scratch }) => {
+  const figures: Record<string, Pair> = {};
+  for (const workload of THREADED.flatMap((wanted) => workloads.filter(({ name }) => name === wanted))) {
+    const { name, file, large = workload } = workload;
     announce(name);
-    const on = (count: string) => samvm(`${name} on ${count}`, file, large ?? workload, '--workers', count);
-    figures[name] = await race([on('1'), on('2')], samples);
+    const on = (count: string): Contender => plainRun(`${name} on ${count}`, file, large, '--workers', count);
+    figures[name] = medianPair(on('1'), on('2'), pairs, scratch);
   }
-  return compare('Workers', figures, (one, two) => ({
-    'one worker': time(one),
-    'two workers': time(two),
-    'speed-up': ratio(one.seconds / two.seconds),
+  const rows = Object.entries(figures).map(([workload, pair]) => ({
+    workload,
+    'one worker': seconds(pair.first),
+    'two workers': seconds(pair.second),
+    'speed-up': ratio(pair.ratio),
   }));
+  return { title: 'Workers', rows, notes: [], figures };
 };
 
 export const million: Section = async ({ samples, quick }) => {

@@ -25,7 +25,7 @@ function sourceBytes(file: string, seen = new Set<string>()): number {
 }
 
 export const size: Section = async ({ files, workloads }) => {
-  const figures = (files.length > 0 ? files : workloads.map(({ file }) => file)).map((file) => ({
+  const figures = (files.length > 0 ? files : [...new Set(workloads.map(({ file }) => file))]).map((file) => ({
     file: basename(file),
     bytecode: buildBytecode(file).length,
     source: sourceBytes(resolve(file)),
