@@ -103,10 +103,16 @@ function printPattern(at: Cursor, pattern: Pattern): Doc {
 function printConditional(at: Cursor, { arms, otherwise }: ExpressionOf<'conditional'>): Doc {
   const tests = arms.map(({ condition, value }, index) => [
     index > 0 ? at.space() : '',
-    [at.word('if'), printExpression(at, condition), at.space(), at.token('then'), printHanging(at, value)],
+    [at.word('if'), printExpression(at, condition), at.space(), at.token('then'), printOutcome(at, value)],
     [at.line(), at.token('else')],
   ]);
-  return [tests, printHanging(at, otherwise)];
+  return [tests, printOutcome(at, otherwise)];
+}
+
+/** What follows `then` or `else`. Unless it is a block of its own, it goes to the next line rather than break. */
+function printOutcome(at: Cursor, value: Expression): Doc {
+  const isBlock = value.kind === 'fold' || (value.kind === 'group' && value.value.kind === 'locals');
+  return isBlock ? [at.space(), printExpression(at, value)] : printHanging(at, value);
 }
 
 function printLocals(at: Cursor, { locals, body }: ExpressionOf<'locals'>): Doc {

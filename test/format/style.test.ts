@@ -93,7 +93,10 @@ fun f(n: int): int {
     let m =
         if n < 0 then ${LONG}
         else if n == 0 then ${LONG}
-        else 1;
+        else (
+            let k = ${LONG};
+            k + ${LONG}
+        );
     m
 };;`,
     'synonyms, optional words and spellings stay': `
