@@ -104,15 +104,17 @@ function printConditional(at: Cursor, { arms, otherwise }: ExpressionOf<'conditi
   const tests = arms.map(({ condition, value }, index) => [
     index > 0 ? at.space() : '',
     [at.word('if'), printExpression(at, condition), at.space(), at.token('then'), printOutcome(at, value)],
-    [at.line(), at.token('else')],
+    [isBlock(value) ? at.space() : at.line(), at.token('else')],
   ]);
   return [tests, printOutcome(at, otherwise)];
 }
 
-/** What follows `then` or `else`. Unless it is a block of its own, it goes to the next line rather than break. */
+/** Local values in parentheses, which are laid out as the braces of a process are. */
+const isBlock = (value: Expression): boolean => value.kind === 'group' && value.value.kind === 'locals';
+
+/** What follows `then` or `else`. Unless it is a block, it goes to the next line rather than break. */
 function printOutcome(at: Cursor, value: Expression): Doc {
-  const isBlock = value.kind === 'fold' || (value.kind === 'group' && value.value.kind === 'locals');
-  return isBlock ? [at.space(), printExpression(at, value)] : printHanging(at, value);
+  return isBlock(value) ? [at.space(), printExpression(at, value)] : printHanging(at, value);
 }
 
 function printLocals(at: Cursor, { locals, body }: ExpressionOf<'locals'>): Doc {

@@ -99,6 +99,13 @@ fun f(n: int): int {
         );
     m
 };;`,
+    'local values in parentheses stand as a block': `
+fun f(): int {
+    if a then (
+        let k = ${LONG};
+        k + ${LONG}
+    ) else 0
+};;`,
     'synonyms, optional words and spellings stay': `
 proc gen_rec p(x: case of { | #a: pair lint; close }) { x -> y; println "a"; forward x y };;
 sam if ((0xFF)) { p(007, 1.50, [1,]) } { () };;`,
