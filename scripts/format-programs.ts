@@ -5,7 +5,7 @@ import { programsIn } from '../cli/folders.ts';
 // Runs `samvm fmt`, with this script's own flags, on the project's programs.
 
 /** The build's output, and fixtures whose layout is the point: frozen positions, and every way to write a form. */
-const LEFT_OUT = /^(dist|generated|test[\\/](golden|parse|language[\\/]syntax))[\\/]/;
+const LEFT_OUT = /^(dist|generated|test[\\/](golden|compiled[\\/]ir|parse|language[\\/]syntax))[\\/]/;
 
 /** A fixture's comment that expects a diagnostic on its own line, as test/language/language.test.ts reads it. */
 const PINS_ITS_LINE = /\/\/ expect (runtime error|error|warning|note):/;
