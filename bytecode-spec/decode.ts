@@ -238,8 +238,9 @@ export function decode(file: Uint8Array): Module {
     reader.list(() => {
       const name = reader.text();
       if (!/^[A-Za-z]\w*$/.test(name)) reader.fail(`${quote(name.slice(0, 40))} is not a name`);
-      if (exports.has(name)) reader.fail(`${quote(name.slice(0, 40))} is exported twice`);
+      const before = exports.size;
       exports.set(name, reader.index(processes.length, 'process'));
+      if (exports.size === before) reader.fail(`${quote(name.slice(0, 40))} is exported twice`);
     }),
   );
   const reports = namesByCode(REPORTS, version);

@@ -114,7 +114,8 @@ class TakeOutSearch {
   /** The reads of a container on the path, in order. Those on paths that have been left are forgotten here. */
   private readsOn(path: Path, container: number): Read[] {
     const reads = this.reads.get(container) ?? [];
-    for (let last = reads.at(-1); last && path[last.at] !== last.step; last = reads.at(-1)) reads.pop();
+    const isLeft = (read?: Read): boolean => read !== undefined && path[read.at] !== read.step;
+    while (isLeft(reads.at(-1))) reads.pop();
     return reads;
   }
 
