@@ -361,6 +361,8 @@ describe('equality of types', () => {
 
   test('refuses a name that unfolds to itself or to its dual', () => {
     expect(forwards(define(0, (self) => self())(), CLOSE)).toMatch(/^invalid: .*unfolds to itself/);
+    const Rotating = define(3, (self) => self(B, types.variable(2), A));
+    expect(forwards(define(0, () => Rotating(INT, BOOL, STRING))(), CLOSE)).toMatch(/^invalid: .*unfolds to itself/);
     expect(forwards(define(0, (self) => dual(self()))(), CLOSE)).toMatch(/^invalid: .*unfolds to itself/);
   });
 });
