@@ -56,7 +56,7 @@ export function drawChart(groups: readonly Group[]): string {
     `<style>${STYLE}</style>`,
     '<rect class="paper" width="100%" height="100%" rx="6"/>',
     ...shapes,
-    `<text x="16" y="${top}">samvm's whole-process time over the baseline's, on a logarithmic scale. Left of the line, samvm is faster.</text>`,
+    `<text x="16" y="${top}">samvm's time over the baseline's, on a logarithmic scale. Left of the line, samvm is faster.</text>`,
     '</svg>\n',
   ].join('\n');
 }

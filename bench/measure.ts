@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { appendFileSync, closeSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Benchmark from 'benchmark';
 import type { RunStats } from '../host/run/options.ts';
-import { type Case, checkAnswer, inputOf, ROOT } from './workloads.ts';
+import { type Case, checkAnswer, inputOf, piecesOf, ROOT } from './workloads.ts';
 
 const CLI = join(ROOT, 'dist/samvm.cjs');
 const PATIENCE_MS = 300_000;
@@ -90,7 +90,9 @@ function secondsOf(contender: Contender, inputPath: string): number {
  */
 export function medianPair(one: Contender, other: Contender, count: number, folder: string): Pair {
   const inputPath = join(folder, 'input');
-  writeFileSync(inputPath, inputOf(one.task));
+  writeFileSync(inputPath, '');
+  // A long input is never held whole: the more memory this process has, the longer it takes to start another.
+  for (const piece of piecesOf(one.task)) appendFileSync(inputPath, piece);
   const pairs = Array.from({ length: count }, (): Pair => {
     const [first, second] = [secondsOf(one, inputPath), secondsOf(other, inputPath)];
     return { first, second, ratio: first / second };

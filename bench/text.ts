@@ -2,6 +2,7 @@
 
 const VOCABULARY = 50_000;
 const WORDS_IN_A_LINE = 12;
+const LINES_IN_A_PIECE = 500;
 const SHORTEST = 2;
 const LONGEST = 10;
 
@@ -27,10 +28,14 @@ function makeWords(random: Random): string[] {
   return [...words];
 }
 
-export function makeText(lines: number): string {
+/** Gives the text in pieces of whole lines. */
+export function* makeText(lines: number): Iterable<string> {
   const random = seeded(2463534242);
   const words = makeWords(random);
   // Halving the range a random number of times makes a word about as rare as its rank is high, as in real text.
   const word = (): string => words[random(VOCABULARY >> random(14))];
-  return Array.from({ length: lines }, () => `${Array.from({ length: WORDS_IN_A_LINE }, word).join(' ')}\n`).join('');
+  const line = (): string => `${Array.from({ length: WORDS_IN_A_LINE }, word).join(' ')}\n`;
+  for (let left = lines; left > 0; left -= LINES_IN_A_PIECE) {
+    yield Array.from({ length: Math.min(left, LINES_IN_A_PIECE) }, line).join('');
+  }
 }

@@ -9,8 +9,8 @@ export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
 /** An input and its right output, given in full or by its hash. */
 export interface Case {
-  /** An input that is too long to keep is made when it is needed. */
-  readonly input: string | (() => string);
+  /** An input that is too long to keep is made, in pieces, when it is needed. */
+  readonly input: string | (() => Iterable<string>);
   /** The number that the input stands for, if it is from the table. */
   readonly size?: number;
   readonly stdout?: string;
@@ -30,7 +30,8 @@ export interface Workload extends Case {
   readonly large?: Case;
 }
 
-export const inputOf = ({ input }: Case): string => (typeof input === 'string' ? input : input());
+export const piecesOf = ({ input }: Case): Iterable<string> => (typeof input === 'string' ? [input] : input());
+export const inputOf = (task: Case): string => [...piecesOf(task)].join('');
 
 export const WORKLOADS: readonly Workload[] = TABLE.map(([name, set, full, small, extras = {}]) => {
   const { program = name, readsText, tenth, large } = extras;

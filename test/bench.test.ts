@@ -80,7 +80,7 @@ test('pairs take turns, and the one with the median ratio counts', () => {
 });
 
 test('each side of a pair reads the whole input, and has its answer checked', () => {
-  const task = { input: () => 'made', stdout: 'made' };
+  const task = { input: () => ['ma', 'de'], stdout: 'made' };
   const echo = { ...script('echo', 'fs.writeSync(1, fs.readFileSync(0))'), task };
   const liar = { ...script('liar', 'fs.writeSync(1, "up")'), task };
   expect(medianPair(echo, echo, 1, scratch).ratio).toBeGreaterThan(0);
