@@ -4,7 +4,7 @@ import {
   mkdirSync,
   openSync,
   readdirSync,
-  readFileSync,
+  readSync,
   renameSync,
   rmSync,
   type Stats,
@@ -17,37 +17,47 @@ import { dirname, isAbsolute, join } from 'node:path';
 // one, and crashes on a cache that is damaged or comes from a slightly different Node. So the file has a stamp, which
 // says exactly what made it, and then the cache twice: to compare the two is far quicker than any checksum in JavaScript.
 
-/** The caches that a user's folder keeps, one for each Node and each release of samvm that was used of late. */
-const MOST_CACHES = 8;
+/** The caches that a user's folder keeps, for the Nodes and the releases of samvm that were used of late. */
+const MOST_CACHES = 16;
+
+/** The second copy is compared in pieces of this size, since fresh memory is slow to get. */
+const PIECE = 65536;
 
 const WRITABLE_BY_OTHERS = 0o022;
 
 /** All that a cache depends on. `build` tells one build of the command line from another. */
-export function stampOf(build: string): string {
+export function stampOf(build: string, script: string): string {
   const { version, versions, platform, arch, execArgv, execPath, env } = process;
   // The size tells apart two builds of one version, such as a distribution's and the official one.
   const { size } = statSync(execPath);
-  return `${JSON.stringify([build, version, versions.v8, platform, arch, size, execArgv, env.NODE_OPTIONS ?? ''])}\n`;
+  return `${JSON.stringify([build, script, version, versions.v8, platform, arch, size, execArgv, env.NODE_OPTIONS ?? ''])}\n`;
+}
+
+function readAt(descriptor: number, buffer: Buffer, position: number): Buffer {
+  return buffer.subarray(0, readSync(descriptor, buffer, 0, buffer.length, position));
 }
 
 /** The cache in a file, if it is whole, has that stamp, and passes `isTrusted`. */
 export function readCache(file: string, stamp: string, isTrusted?: (stats: Stats) => boolean): Buffer | undefined {
-  let content: Buffer;
   let descriptor: number | undefined;
   try {
     descriptor = openSync(file, 'r');
-    if (isTrusted && !isTrusted(fstatSync(descriptor))) return undefined;
-    content = readFileSync(descriptor);
+    const stats = fstatSync(descriptor);
+    const start = Buffer.byteLength(stamp);
+    const length = (stats.size - start) / 2;
+    if (!Number.isInteger(length) || length <= 0 || isTrusted?.(stats) === false) return undefined;
+    if (readAt(descriptor, Buffer.allocUnsafe(start), 0).toString() !== stamp) return undefined;
+    const cache = readAt(descriptor, Buffer.allocUnsafe(length), start);
+    const piece = Buffer.allocUnsafe(PIECE);
+    for (let at = 0; at < length; at += PIECE) {
+      if (!readAt(descriptor, piece, start + length + at).equals(cache.subarray(at, at + PIECE))) return undefined;
+    }
+    return cache.length === length ? cache : undefined;
   } catch {
     return undefined;
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
-  const start = Buffer.byteLength(stamp);
-  const middle = (start + content.length) >> 1;
-  const cache = content.subarray(start, middle);
-  const isWhole = cache.length > 0 && cache.equals(content.subarray(middle));
-  return isWhole && content.toString('utf8', 0, start) === stamp ? cache : undefined;
 }
 
 /** Writes beside the file and then renames, so that runs which race each see a whole file or none. */

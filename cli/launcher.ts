@@ -1,34 +1,39 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Script } from 'node:vm';
 import { readCache, readUserCache, stampOf, writeUserCache } from './code-cache.ts';
+import { Scripts } from './scripts.ts';
 
-// Starts the command line from a code cache: the one that the build made if this is the same Node, or else the user's
+// Starts the command line from its code caches: those that the build made if this is the same Node, or else the user's
 // own, which the first command makes when it is done.
 
-/** A hash of cli.js, which the build fills in. */
+/** A hash of the scripts, which the build fills in. */
 declare const BUILD: string;
 
-function findCache(): { stamp?: string; cachedData?: Buffer } {
+function findCache(name: string): Buffer | undefined {
   try {
-    const stamp = stampOf(BUILD);
+    const stamp = stampOf(BUILD, name);
     // Whoever could replace the package's own cache could replace its code too.
-    return { stamp, cachedData: readCache(join(__dirname, 'cli.cache'), stamp) ?? readUserCache(stamp) };
+    return readCache(join(__dirname, `${name}.cache`), stamp) ?? readUserCache(stamp);
   } catch {
-    return {};
+    return undefined;
   }
 }
 
 async function launch(): Promise<void> {
-  const { stamp, cachedData } = findCache();
-  const filename = join(__dirname, 'cli.js');
-  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
-  const { main, warmUp }: typeof import('./main.ts') = script.runInThisContext()(require, __dirname);
+  const scripts = new Scripts(__dirname, findCache);
+  const { main, warmUp } = scripts.load('cli') as typeof import('./main.ts');
   const status = await main(process.argv.slice(2));
-  if (stamp && (!cachedData || script.cachedDataRejected)) {
+  let warm: Promise<void> | undefined;
+  try {
+    for (const [name, script] of scripts.uncached) {
+      await writeUserCache(stampOf(BUILD, name), async () => {
+        warm ??= warmUp();
+        await warm;
+        return script.createCachedData();
+      });
+    }
+  } catch {
     // Without a cache the next start is slower, and nothing else.
-    await writeUserCache(stamp, () => warmUp().then(() => script.createCachedData())).catch(() => {});
   }
   process.exit(status);
 }

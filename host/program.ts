@@ -1,4 +1,3 @@
-import { sessions } from '#parts';
 import { decode } from '../bytecode-spec/decode.ts';
 import type { Module } from '../bytecode-spec/program.ts';
 import { verify } from '../bytecode-spec/verify.ts';
@@ -49,7 +48,8 @@ export function programOf(module: Module): Program {
   const starter: ProgramParts['starter'] = {
     async start(...all) {
       if (!loaded) {
-        const { Starter } = await sessions();
+        // A page that only runs programs does not fetch this.
+        const { Starter } = await import('./sessions/starter.ts');
         loaded ??= new Starter(module);
       }
       return loaded.start(...all);

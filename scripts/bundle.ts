@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { noticesFor } from './notices.ts';
 
@@ -16,7 +17,6 @@ const COMMON_JS: BuildOptions = {
   ...COMMON,
   platform: 'node',
   format: 'cjs',
-  conditions: ['one-file'],
   supported: { 'dynamic-import': false },
 };
 
@@ -53,26 +53,52 @@ async function bundleForRequire(): Promise<void> {
   cpSync('generated/types', 'dist/require/types', { recursive: true });
 }
 
-/** Makes the command load cli/tools.ts from a file of its own, when it comes to the `import()`. */
-const TOOLS_APART: Plugin = {
-  name: 'tools-apart',
-  setup: ({ onResolve }) => onResolve({ filter: /^\.\.\/tools\.ts$/ }, () => ({ path: './tools.cjs', external: true })),
+/** The large texts that few commands need. Each becomes a file of its own. */
+const TEXTS_APART = ['checked-machine', 'shared-patch', 'std'];
+
+/** The scripts of cli/scripts.ts, by name. */
+const SCRIPTS = { cli: 'cli/main.ts', compiler: 'engines/compiled/compile.ts' };
+
+/** What the command has in place of each module that it loads with `import()`, so that only those who need it pay. */
+const STAND_INS: Record<string, string> = {
+  'tools.ts': "module.exports = require('./tools.cjs');",
+  'compile.ts': "module.exports = loadScript('compiler');",
+  'starter.ts': "throw new Error('the command starts no sessions');",
+  ...Object.fromEntries(TEXTS_APART.map((name) => [`${name}.ts`, `export default require('./${name}.cjs').default;`])),
+};
+
+const APART: Plugin = {
+  name: 'apart',
+  setup({ onResolve, onLoad }): void {
+    onResolve({ filter: /^\./ }, ({ kind, path, namespace }) => {
+      if (namespace === 'apart') return { path, external: true };
+      return kind === 'dynamic-import' && basename(path) in STAND_INS
+        ? { path: basename(path), namespace: 'apart' }
+        : null;
+    });
+    onLoad({ filter: /./, namespace: 'apart' }, ({ path }) => ({ contents: STAND_INS[path] }));
+  },
 };
 
 async function bundleCommand(): Promise<void> {
-  // The launcher evaluates this to a function. Node's loader of ES modules would add 10 ms to every run.
+  const texts = TEXTS_APART.map((name) => `generated/${name}.ts`);
+  await build({ ...COMMON_JS, entryPoints: texts, outdir: 'dist', outExtension: { '.js': '.cjs' } });
   await build({
     ...COMMON_JS,
-    entryPoints: ['cli/main.ts'],
-    plugins: [TOOLS_APART],
+    entryPoints: SCRIPTS,
+    plugins: [APART],
     minify: !process.env.SAMVM_DEBUG,
-    banner: { js: '(function (require, __dirname) { "use strict"; const module = {};' },
+    banner: { js: '(function (require, __dirname, loadScript) { "use strict"; const module = {};' },
     footer: { js: 'return module.exports; })' },
-    outfile: 'dist/cli.js',
+    outdir: 'dist',
   });
-  escapeToAscii('dist/cli.js');
+  const hasher = createHash('sha256');
+  for (const name of Object.keys(SCRIPTS)) {
+    escapeToAscii(`dist/${name}.js`);
+    hasher.update(readFileSync(`dist/${name}.js`));
+  }
+  const hash = hasher.digest('hex');
   cpSync('cli/warm-up.clls', 'dist/warm-up.clls');
-  const hash = createHash('sha256').update(readFileSync('dist/cli.js')).digest('hex');
   const define = { BUILD: JSON.stringify(hash) };
   await build({ ...COMMON_JS, entryPoints: ['cli/launcher.ts'], define, outfile: 'dist/samvm.cjs' });
   chmodSync('dist/samvm.cjs', 0o755);

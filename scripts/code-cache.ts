@@ -1,11 +1,15 @@
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { Script } from 'node:vm';
 import { stampOf, writeCache } from '../cli/code-cache.ts';
+import { Scripts } from '../cli/scripts.ts';
 
-// Makes the code cache that the package comes with. The argument is the hash of cli.js.
+// Makes the code caches that the package comes with. The argument is the hash of the scripts.
 
-const filename = resolve('dist/cli.js');
-const script = new Script(readFileSync(filename, 'latin1'), { filename });
-const { warmUp }: typeof import('../cli/main.ts') = script.runInThisContext()(require, resolve('dist'));
-writeCache('dist/cli.cache', stampOf(process.argv[2]), 0o644, () => warmUp().then(() => script.createCachedData()));
+async function makeCaches(build: string): Promise<void> {
+  const scripts = new Scripts(resolve('dist'), () => undefined);
+  await (scripts.load('cli') as typeof import('../cli/main.ts')).warmUp();
+  for (const [name, script] of scripts.uncached) {
+    await writeCache(`dist/${name}.cache`, stampOf(build, name), 0o644, async () => script.createCachedData());
+  }
+}
+
+makeCaches(process.argv[2]);

@@ -13,6 +13,6 @@ export const disasm: Command = {
     const optimize = flags['no-optimize'] === undefined;
     // The compiled code is that of `samvm run`, which keeps only what runs.
     const { program, entry } = await openProgram(file, { optimize, entry: flags.entry, exportAll: !isCompiled });
-    writeOut(isCompiled ? listCompiled(program, entry) : disassemble(program));
+    writeOut(isCompiled ? await listCompiled(program, entry) : disassemble(program));
   },
 };

@@ -3,7 +3,6 @@ import { verify } from '../../bytecode-spec/verify.ts';
 import { link } from '../../engines/interpreter/link.ts';
 import { GLOBAL, RULES } from '../../engines/layout.ts';
 import { lower } from '../../engines/lower/lower.ts';
-import checked from '../../generated/checked-machine.ts';
 import { type Program, partsOf } from '../program.ts';
 import { machineModule } from '../run/builds.ts';
 import type { SourcePosition } from '../run/errors.ts';
@@ -47,6 +46,7 @@ export async function observe(
   const { runner, module } = partsOf(program);
   const entries = runner.commands(options.entry).map(({ process }) => process);
   const code = link(lower(verify(module), true), entries, true);
+  const { default: checked } = await import('../../generated/checked-machine.ts');
   const modules = { machine: await machineModule(checked), program: undefined };
   let [execution, inspector]: [Execution?, Inspector?] = [];
   return runner.run(

@@ -1,8 +1,8 @@
-import { sharedMachine } from '#parts';
 import type { CompileSettings } from '../../engines/compiled/compile.ts';
 import release from '../../generated/release-machine.ts';
 import { messageOf } from '../realms.ts';
 import { RunError } from './errors.ts';
+import { applyPatch } from './patch.ts';
 
 /** A build of the machine, for one worker and for several. Each is WebAssembly as the text that `machineBytes` reads. */
 export interface Build {
@@ -17,8 +17,14 @@ export interface Build {
 
 export const RELEASE: Build = { single: release, checked: false };
 
+let sharedRelease: string | undefined;
+
 export async function machineText(build: Build, shared: boolean): Promise<string> {
-  return shared ? (build.shared ?? (await sharedMachine()).sharedText()) : build.single;
+  if (!shared) return build.single;
+  if (build.shared) return build.shared;
+  // The two release builds are much alike, but too long for gzip to notice.
+  sharedRelease ??= applyPatch(release, (await import('../../generated/shared-patch.ts')).default);
+  return sharedRelease;
 }
 
 /** The text has a character for each byte, with one bit flipped so that the commonest need no escape. */

@@ -1,4 +1,3 @@
-import { compiledEngine } from '#parts';
 import type { CompileSettings } from '../../engines/compiled/compile.ts';
 import { components } from '../../engines/compiled/graph.ts';
 import type { Executable } from '../../engines/image.ts';
@@ -61,7 +60,8 @@ export interface Prepared {
 }
 
 async function compile(program: Lowered, entries: readonly number[], settings: CompileSettings): Promise<Executable> {
-  const { compileProgram, TooMuchWork } = await compiledEngine();
+  // It is large, and a small program needs neither to fetch nor to start it.
+  const { compileProgram, TooMuchWork } = await import('../../engines/compiled/compile.ts');
   try {
     return compileProgram(program, entries, settings);
   } catch (error) {

@@ -2,8 +2,16 @@ import { printable } from '../../bytecode-spec/errors.ts';
 import type { Module } from '../../bytecode-spec/program.ts';
 import { dual, isDual, type Type } from '../../bytecode-spec/types.ts';
 import type { DataType } from './data.ts';
-import { OBSTACLES } from './endpoint.ts';
-import { type Data, isDisposable, isOffer, Protocol, type Side, type State, statesFrom } from './protocol.ts';
+import {
+  type Data,
+  isDisposable,
+  isOffer,
+  OBSTACLES,
+  Protocol,
+  type Side,
+  type State,
+  statesFrom,
+} from './protocol.ts';
 import { directionOf } from './streams.ts';
 
 const HEADER = `// Written by \`samvm types\`. Each interface is JavaScript's end of a session, at one point of its protocol.

@@ -4,7 +4,7 @@ import { capture, describe, isPlain } from './data.ts';
 import type { Exchange } from './exchange.ts';
 import { type Face, Gifts, type Items, isIterable } from './gifts.ts';
 import { leaveIfHeld } from './giving.ts';
-import { MOST_STATES, type State, type Step } from './protocol.ts';
+import { OBSTACLES, type State, type Step } from './protocol.ts';
 import { type Grip, Session } from './session.ts';
 import { type Direction, directionOf, readStream } from './streams.ts';
 
@@ -17,12 +17,6 @@ const ALTERNATIVES: Partial<Record<Step, string[]>> = {
   use: ['discard'],
   take: ['share', 'release'],
   opaque: ['write'],
-};
-
-export const OBSTACLES: Partial<Record<Step, string>> = {
-  opaque: 'the program has chosen this type, so its sessions can only be given back',
-  impossible: 'no value has this type',
-  distant: `JavaScript can follow only the first ${MOST_STATES} distinct types of a protocol`,
 };
 
 /** The methods after which a session goes on, unless its type ends there. */

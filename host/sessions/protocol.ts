@@ -28,6 +28,13 @@ export type Step = (typeof STEPS)[keyof typeof STEPS][number] | 'write' | 'read'
 /** A type may grow for ever as it unfolds, so only this many states of a protocol are followed. */
 export const MOST_STATES = 4096;
 
+/** Why JavaScript can take no step at a state. */
+export const OBSTACLES: Partial<Record<Step, string>> = {
+  opaque: 'the program has chosen this type, so its sessions can only be given back',
+  impossible: 'no value has this type',
+  distant: `JavaScript can follow only the first ${MOST_STATES} distinct types of a protocol`,
+};
+
 /** A value is found under at most this many of `!` and `affine`. */
 const MOST_WRAPPERS = 16;
 

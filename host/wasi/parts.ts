@@ -1,5 +1,4 @@
 import type { Command } from '../../bytecode-spec/program.ts';
-import { compileProgram } from '../../engines/compiled/compile.ts';
 import type { Executable } from '../../engines/image.ts';
 import { GLOBAL, OUTPUT, STATUS } from '../../engines/layout.ts';
 import { eachStep, type Lowered, reachable } from '../../engines/lower/steps.ts';
@@ -115,6 +114,7 @@ export async function wasiParts(
   const limits = await settle(options);
   const commands = runner.commands(options.entry);
   const entries = [...new Set(commands.map(({ process }) => process))];
+  const { compileProgram } = await import('../../engines/compiled/compile.ts');
   const compiled = compileProgram(runner.program, entries, { shared: false, checked: false });
   const siteAt = positions ? compiled.siteAt : (): undefined => undefined;
   const operations = operationsOf(runner.program, entries);

@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, chownSync, cpSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, chownSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { folder, SAMVM, WINDOWS } from './samvm.ts';
+import { copyCommand, folder, WINDOWS } from './samvm.ts';
 
 /** Says on standard error whether V8 is given a cache, and pretends to be the Node that PRETEND describes. */
 const SPY = `
@@ -12,6 +12,7 @@ const SPY = `
   vm.Script = class extends vm.Script {
     constructor(source, options) {
       super(source, options);
+      if (!options.filename.endsWith('cli.js')) return;
       process.stderr.write(!options.cachedData ? 'none' : this.cachedDataRejected ? 'rejected' : 'cached');
     }
   };
@@ -22,9 +23,7 @@ const OTHER = { version: 'v20.0.1' };
 /** A copy of the command, with a cache folder of its own. */
 function install() {
   const { cwd } = folder({ 'spy.cjs': SPY, 'a.clls': 'println(1); ();;' });
-  for (const name of ['samvm.cjs', 'cli.js', 'cli.cache', 'warm-up.clls']) {
-    cpSync(join(dirname(SAMVM), name), join(cwd, 'dist', name));
-  }
+  copyCommand(join(cwd, 'dist'));
   const caches = join(cwd, 'home/samvm');
   const args = ['spy.cjs', 'run', 'a.clls'];
   const settings = (pretend: object, env = {}) => ({
@@ -34,7 +33,7 @@ function install() {
   return {
     cwd,
     caches,
-    onlyCache: () => join(caches, readdirSync(caches)[0]),
+    userCaches: () => readdirSync(caches).map((name) => join(caches, name)),
     start: (pretend: object) => spawn(process.execPath, args, { ...settings(pretend), stdio: 'ignore' }),
     run(pretend = {}, flags: string[] = [], env = {}) {
       const { status, stdout, stderr } = spawnSync(process.execPath, [...flags, ...args], settings(pretend, env));
@@ -69,18 +68,18 @@ test.each([
   ['cut short', (bytes: Buffer) => bytes.subarray(0, -1000)],
   ['overwritten in the middle', (bytes: Buffer) => bytes.fill(7, 5000, 6000)],
 ])('a cache that is %s is replaced', (_, change) => {
-  const { cwd, run, onlyCache } = install();
+  const { cwd, run, userCaches } = install();
   damage(join(cwd, 'dist/cli.cache'), change);
   expect(run()).toBe('none');
-  damage(onlyCache(), change);
+  for (const file of userCaches()) damage(file, change);
   expect([run(), run()]).toEqual(['none', 'cached']);
 });
 
-test('runs that race leave one whole cache', async () => {
+test('runs that race leave one whole cache for each script', async () => {
   const { caches, run, start } = install();
   const ends = await Promise.all([1, 2, 3].map(() => once(start(OTHER), 'exit')));
   expect(ends.map(([status]) => status)).toEqual([0, 0, 0]);
-  expect([readdirSync(caches).length, run(OTHER)]).toEqual([1, 'cached']);
+  expect([readdirSync(caches).length, run(OTHER)]).toEqual([2, 'cached']);
 });
 
 test('a folder that cannot be made costs only the cache', () => {
@@ -92,16 +91,16 @@ test('a folder that cannot be made costs only the cache', () => {
 test('only the newest caches are kept', () => {
   const { caches, run } = install();
   mkdirSync(caches, { recursive: true, mode: 0o700 });
-  for (let old = 0; old < 12; old++) writeFileSync(join(caches, `${old}.cache`), '');
-  expect([run(OTHER), readdirSync(caches).length, run(OTHER)]).toEqual(['none', 8, 'cached']);
+  for (let old = 0; old < 20; old++) writeFileSync(join(caches, `${old}.cache`), '');
+  expect([run(OTHER), readdirSync(caches).length, run(OTHER)]).toEqual(['none', 16, 'cached']);
 });
 
 describe.skipIf(WINDOWS)('a cache is not trusted', () => {
   test('if others can write it or its folder', () => {
-    const { caches, run, onlyCache } = install();
+    const { caches, run, userCaches } = install();
     run(OTHER);
-    chmodSync(onlyCache(), 0o666);
-    expect([run(OTHER), statSync(onlyCache()).mode & 0o777]).toEqual(['none', 0o600]);
+    for (const file of userCaches()) chmodSync(file, 0o666);
+    expect([run(OTHER), ...userCaches().map((file) => statSync(file).mode & 0o777)]).toEqual(['none', 0o600, 0o600]);
     chmodSync(caches, 0o777);
     expect(run(OTHER)).toBe('none');
   });

@@ -1,9 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { version } from '../../package.json';
-import { folder, SAMVM, success, WINDOWS } from './samvm.ts';
+import { copyCommand, folder, success, WINDOWS } from './samvm.ts';
 
 const FILES = {
   'hi.clls': 'proc other() { println("other"); () };;\nproc main() { letc x: lint { let x 1 }; println(x); () };;',
@@ -110,7 +108,7 @@ describe('build', () => {
       'node_modules/binaryen/bin/wasm-merge': '',
     };
     const { cwd } = folder({ ...FILES, ...old });
-    for (const name of ['samvm.cjs', 'cli.js', 'cli.cache']) cpSync(join(dirname(SAMVM), name), join(cwd, name));
+    copyCommand(cwd);
     const { status, stderr } = spawnSync(process.execPath, ['samvm.cjs', 'build', 'hi.clls', '--target', 'wasm'], {
       cwd,
     });

@@ -1,12 +1,20 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 export const SAMVM = fileURLToPath(new URL('../../dist/samvm.cjs', import.meta.url));
+
+/** Copies the command, without the library's folders. */
+export function copyCommand(to: string) {
+  mkdirSync(to, { recursive: true });
+  for (const file of readdirSync(dirname(SAMVM), { withFileTypes: true })) {
+    if (file.isFile()) cpSync(join(dirname(SAMVM), file.name), join(to, file.name));
+  }
+}
 
 /** Tests that need a POSIX shell or its signals are skipped here. */
 export const WINDOWS = process.platform === 'win32';

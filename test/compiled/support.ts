@@ -7,7 +7,7 @@ import { build, runChecked } from '../machine.ts';
 
 /** The IR of a program, without the two blocks that every program has. */
 export async function irOf(source: string, file = 'main.clls') {
-  const listing = listCompiled(await build(source, { file, exportAll: false }));
+  const listing = await listCompiled(await build(source, { file, exportAll: false }));
   return listing.slice(0, listing.indexOf('block ended'));
 }
 

@@ -30,7 +30,7 @@ describe.runIf(process.platform === 'linux' && process.arch === 'x64').each([OTH
       for (const engine of ['auto', 'interpreter', 'compiled']) {
         expect(node(COMMAND, 'run', 'square.clls', '--engine', engine)).toEqual(printed('16\n'));
       }
-      expect(readdirSync(join(folder, 'cache/samvm')).length).toBe(process.version === `v${version}` ? 0 : 1);
+      expect(readdirSync(join(folder, 'cache/samvm')).length).toBe(process.version === `v${version}` ? 0 : 2);
     });
 
     test('`require` and `import` give the same library', () => {

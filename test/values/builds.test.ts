@@ -4,8 +4,7 @@ import binaryen from 'binaryen';
 import { expect, test } from 'vitest';
 import { PARAMETERS, RESULTS, VALUE_FUNCTIONS } from '../../engines/value-functions.ts';
 import shared from '../../generated/shared-machine.ts';
-import { machineBytes, RELEASE } from '../../host/run/builds.ts';
-import { sharedText } from '../../host/run/shared-build.ts';
+import { machineBytes, machineText, RELEASE } from '../../host/run/builds.ts';
 import { bareMachine } from './bare-machine.ts';
 import { array, map, string } from './model.ts';
 
@@ -24,8 +23,8 @@ test('the machine exports every function of the table, with its types', () => {
   module.dispose();
 });
 
-test('the patch gives the build for several workers', () => {
-  expect(sharedText() === shared).toBe(true);
+test('the patch gives the build for several workers', async () => {
+  expect((await machineText(RELEASE, true)) === shared).toBe(true);
 });
 
 /** Takes over a map of arrays of long strings. It reads them all from the end, and updates its own copies. */
