@@ -1,4 +1,4 @@
-import { nextTurn, startThread } from '#threads';
+import { nextTurn, now, startThread } from '#threads';
 import type { Command } from '../../bytecode-spec/program.ts';
 import type { Executable } from '../../engines/image.ts';
 import { GLOBAL, OUTPUT, REQUEST, STATUS, TAG } from '../../engines/layout.ts';
@@ -89,6 +89,7 @@ export class Execution {
     const { partner } = settings;
     execution.machine = await instantiate(parts, {
       write: (bytes, length, descriptor) => execution.output.add(descriptor, memory.text(bytes, length)),
+      now,
       trace: (rule, pc, frame, subject) => settings.onTransition?.(rule, pc, frame, subject),
       request: partner ? partner.onRequest.bind(partner) : () => undefined,
       abandon(): void {
@@ -124,7 +125,7 @@ export class Execution {
       this.interrupt?.();
     };
     signal?.addEventListener('abort', onAbort);
-    this.turnEnds = performance.now() + TURN_MILLISECONDS;
+    this.turnEnds = now() + TURN_MILLISECONDS;
     try {
       if (signal?.aborted) throw signal.reason;
       this.machine.attach(0);
@@ -211,7 +212,7 @@ export class Execution {
   }
 
   private turnIsOver(): boolean {
-    return performance.now() >= this.turnEnds;
+    return now() >= this.turnEnds;
   }
 
   /** A busy program's output waits until there is much of it, unless a message to a partner would overtake it. */
@@ -238,7 +239,7 @@ export class Execution {
     if (!this.turnIsOver()) return;
     await this.flush();
     await nextTurn();
-    this.turnEnds = performance.now() + TURN_MILLISECONDS;
+    this.turnEnds = now() + TURN_MILLISECONDS;
   }
 
   /** Shows the partner the requests that did not reach it by a call. Says whether there were any. */
@@ -305,7 +306,7 @@ export class Execution {
   /** Waits for news, for a sleeper's time, or for the other workers. */
   private async rest(status: number): Promise<void> {
     const { helpers } = this;
-    const delay = this.machine.wakeTime() - performance.timeOrigin - performance.now();
+    const delay = this.machine.wakeTime() - now();
     if (delay <= 0) return;
     let timer: ReturnType<typeof setTimeout> | undefined;
     // A run that only waits for JavaScript must not keep the process alive, with workers or without.

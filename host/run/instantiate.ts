@@ -31,6 +31,8 @@ export interface MachineParts {
 
 export interface MachineCalls {
   write(bytes: number, length: number, descriptor: number): void;
+  /** Milliseconds, on a clock that all workers share. */
+  now(): number;
   abandon(): void;
   request(request: number, key: number, posted: number): number | undefined;
   trace(rule: number, pc: number, frame: number, subject: number): void;
@@ -39,13 +41,9 @@ export interface MachineCalls {
 /** Links the machine with a compiled program. */
 export async function instantiate(parts: MachineParts, calls: MachineCalls): Promise<MachineExports> {
   const env = { memory: parts.memory };
-  const origin = performance.timeOrigin;
   let engine: WebAssembly.Exports = {};
   const host = {
     ...calls,
-    now(): number {
-      return origin + performance.now();
-    },
     enter(budget: number): number {
       return (engine.enter as (budget: number) => number)(budget);
     },

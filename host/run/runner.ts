@@ -1,3 +1,4 @@
+import { now } from '#threads';
 import { printable } from '../../bytecode-spec/errors.ts';
 import type { Command } from '../../bytecode-spec/program.ts';
 import type { Lowered } from '../../engines/lower/steps.ts';
@@ -62,15 +63,15 @@ export class Runner {
       onErrorOutput: options.onErrorOutput ?? ((text) => complained.push(text)),
       onWarning: options.onWarning ?? console.warn,
     });
-    const started = performance.now();
+    const started = now();
     await execution.run(commands, async (command, run) => {
       inner.beforeCommand?.(command, execution);
       if (command.report !== 'info') return run();
-      const [steps, time] = [execution.memory.steps, performance.now()];
+      const [steps, time] = [execution.memory.steps, now()];
       await run();
-      options.onInfo?.({ steps: execution.memory.steps - steps, milliseconds: performance.now() - time });
+      options.onInfo?.({ steps: execution.memory.steps - steps, milliseconds: now() - time });
     });
-    const milliseconds = performance.now() - started;
+    const milliseconds = now() - started;
     const { peakBytes, liveBytes, memory, workers } = execution;
     const [output, errorOutput] = [printed.join(''), complained.join('')];
     return { engine, workers, steps: memory.steps, milliseconds, peakBytes, liveBytes, output, errorOutput };

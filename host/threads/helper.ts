@@ -12,15 +12,18 @@ export interface Assignment {
   readonly signal: number;
   /** What `run` gives when it has no work. */
   readonly idle: number;
+  /** When the first worker's clock was 0, in milliseconds since 1970. */
+  readonly clockStart: number;
 }
 
 const ABANDONED = new Error('the machine was abandoned');
 
-async function work({ parts, index, helpers, stopped, signal, idle }: Assignment): Promise<void> {
+async function work({ parts, index, helpers, stopped, signal, idle, clockStart }: Assignment): Promise<void> {
   const words = new Int32Array(parts.memory.buffer);
   const machine = await instantiate(parts, {
     write(): void {},
     trace(): void {},
+    now: () => performance.timeOrigin + performance.now() - clockStart,
     request: () => undefined,
     abandon(): void {
       throw ABANDONED;

@@ -1,3 +1,4 @@
+import { now } from '#threads';
 import type { Executable } from '../../engines/image.ts';
 import { GLOBAL, STATUS } from '../../engines/layout.ts';
 import helperSource from '../../generated/helper-source.ts';
@@ -42,12 +43,19 @@ export class Helpers {
   async start(parts: MachineParts, executable: Executable, workers: number): Promise<void> {
     this.started = true;
     const words = { helpers: GLOBAL.helpers >> 2, stopped: GLOBAL.stopped >> 2, signal: GLOBAL.signal >> 2 };
+    const clockStart = performance.timeOrigin + performance.now() - now();
     for (let index = 1; index < workers; index++) {
       try {
         const thread = await this.startThread(helperSource, (reason) => this.doWithout(index, reason));
         this.threads.push(thread);
         const program = await programFor(executable, index);
-        thread.post({ parts: { ...parts, program }, index, ...words, idle: STATUS.idle } satisfies Assignment);
+        thread.post({
+          parts: { ...parts, program },
+          index,
+          ...words,
+          idle: STATUS.idle,
+          clockStart,
+        } satisfies Assignment);
       } catch (error) {
         this.doWithout(index, messageOf(error));
       }

@@ -27,3 +27,9 @@ export async function addressSpaceLimit(): Promise<number | undefined> {
   const limits = await readFile('/proc/self/limits', 'utf8').catch(() => '');
   return Number(/^Max address space +(\d+)/m.exec(limits)?.[1]) || undefined;
 }
+
+/** Milliseconds from some fixed moment. Node takes several to load what is behind `performance`. */
+export function now(): number {
+  const [seconds, nanoseconds] = process.hrtime();
+  return seconds * 1e3 + nanoseconds / 1e6;
+}

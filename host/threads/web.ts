@@ -37,3 +37,6 @@ export function nextTurn(): Promise<void> {
 export async function addressSpaceLimit(): Promise<number | undefined> {
   return undefined;
 }
+
+/** Milliseconds from some fixed moment. */
+export const now = (): number => performance.now();

@@ -41,6 +41,7 @@ export async function bareMachine({ types = [], literals = [], build = CHECKED, 
   const vm = await instantiate(parts, {
     write: (bytes, length, descriptor) => void written.push([descriptor, memory.text(bytes, length)]),
     trace() {},
+    now: () => performance.now(),
     request: () => undefined,
     abandon() {
       const text = memory.word(GLOBAL.errorText);
