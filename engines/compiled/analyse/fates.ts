@@ -30,7 +30,7 @@ const SCHEDULING = new Set<StepOp>([
   'ask',
 ]);
 
-const ORIGINS = new Set<StepOp>(['cut', 'send', 'serve', 'call', 'use']);
+const ORIGINS = new Set<StepOp>(['cut', 'send', 'serve', 'affine', 'call', 'use']);
 
 /** What the code from some step on leads to. */
 interface Outlook {
@@ -129,7 +129,7 @@ export class Fates {
 
   /** The state at which an origin's session starts. */
   private sessionOf({ op, args, rest, dst, bodies }: Step): Protocol {
-    if (op === 'serve') return this.flow.of(args[0]);
+    if (op === 'serve' || op === 'affine') return this.flow.of(args[0]);
     return this.flow.of(op === 'use' ? rest : op === 'call' ? dst : bodies[0].own);
   }
 
@@ -145,7 +145,7 @@ export class Fates {
 
   /** Whether any number of sessions from this origin may be open at once, each waiting on the next. */
   private accumulates(step: Step, unit: Unit): boolean {
-    if (step.op === 'use') return false;
+    if (step.op === 'use' || step.op === 'affine') return false;
     if (step.op === 'call') return this.graph.calleeOf(step)?.group === unit.group;
     const session = this.sessionOf(step);
     // A closure that is sent for a short session most often just passes on one that was received.
@@ -164,6 +164,8 @@ export class Fates {
     const { family, isAnswer } = this.sessionOf(step);
     // What runs once, and switches only a few times, gains nothing for the code that it would cost. Nor does one link.
     const isLink = family && (chains.includes(family) || this.from(step).chains.includes(family));
+    // The rest of a lazy stream is known wherever it is passed, so a pipeline of such streams is fused like any other.
+    if (step.op === 'affine') return family?.isRecursive && !isLink ? 'fused' : 'heap';
     if (isLink || (!unit.isHot && !family?.isRecursive)) return 'heap';
     if (step.op !== 'cut' || !isAnswer) return accumulates ? 'heap' : 'fused';
     const { copied, isPlain } = this.from(step.sign === POSITIVE ? step.next : step.bodies[0].first);

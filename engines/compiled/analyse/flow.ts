@@ -15,12 +15,15 @@ import {
   USED,
 } from './protocol.ts';
 
-/** Gives the states that are joined by messages one family. */
+const onwards = (state: Protocol): Protocol[] =>
+  state.offersOf('affine').length > 0 ? [...state.successors, state.after(USED)] : state.successors;
+
+/** Gives the states that are joined by messages, or by a `use`, one family. */
 function findFamilies(states: Iterable<Protocol>): void {
   const neighbours = new Map<Protocol, Protocol[]>();
   const link = (from: Protocol, to: Protocol): unknown => neighbours.get(from)?.push(to) ?? neighbours.set(from, [to]);
   const groups = components(states, (state) => {
-    const { successors } = state;
+    const successors = onwards(state);
     for (const next of successors) {
       link(state, next);
       link(next, state);
@@ -29,7 +32,7 @@ function findFamilies(states: Iterable<Protocol>): void {
   });
   for (const group of groups) {
     const family: Family = group[0].family ?? { isRecursive: false };
-    family.isRecursive ||= group.length > 1 || group[0].successors.includes(group[0]);
+    family.isRecursive ||= group.length > 1 || onwards(group[0]).includes(group[0]);
     const members = new Set(group[0].family ? [] : [group[0]]);
     for (const member of members) {
       member.family = family;

@@ -9,6 +9,7 @@ import {
   inOrder,
   isWord,
   type Known,
+  type Offer,
   type Process,
   partsOf,
   type Suspended,
@@ -103,13 +104,21 @@ class Outline implements Shape {
     if (known.kind === 'suspended' || known.kind === 'offer') {
       this.isFused = true;
       const { step } = known.kind === 'offer' ? known : known.point;
-      const place = known.kind === 'offer' ? '!' : this.count(known);
+      const place = known.kind === 'offer' ? this.countOffer(known) : this.count(known);
       return `{${compilation.numberOf(step as Step)}${place}${this.variables(known.environment)}}`;
     }
     let key = known.kind === 'pending' ? `p${compilation.numberOf(known.items[0].at)}${known.flipped}` : known.kind;
     if (known.kind === 'messages' || known.kind === 'pending') for (const item of known.items) key += `,${item.key}`;
     for (const part of partsOf(known)) key += ` ${this.describe(part, false)}`;
     return `(${key})`;
+  }
+
+  /** Affine closures from one step may hold each other, as the links of a chain do. */
+  private countOffer({ step }: Offer): string {
+    const fromStep = (this.origins.get(step) ?? 0) + 1;
+    this.origins.set(step, fromStep);
+    this.isTooLarge ||= step.op === 'affine' && fromStep > TUNING.fusedFramesOfOrigin;
+    return '!';
   }
 
   /** Counts a process that is kept, and gives the part of its key that is not its step or its variables. */
