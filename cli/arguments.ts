@@ -20,6 +20,7 @@ export const FLAGS = {
   compiled: { help: "list the compiled engine's IR in place of the bytecode" },
   runs: { value: 'N', help: 'measure N runs on each engine; the default is 5' },
   check: { help: 'change nothing, and list the files that are not formatted' },
+  filter: { value: 'TEXT', help: 'run only the tests that have this in their name' },
   json: { help: 'print JSON' },
   help: { short: 'h', help: 'show this help' },
 } as const satisfies Record<string, { value?: string; short?: string; help: string }>;
@@ -31,8 +32,8 @@ export type Flags = Partial<Record<Flag, string>>;
 
 export interface Command {
   readonly summary: string;
-  /** Of `several`, the first is the `file` and the others are the `args`. */
-  readonly file: 'required' | 'optional' | 'several';
+  /** Of `several`, or `any` number, the first is the `file` and the others are the `args`. */
+  readonly file: 'required' | 'optional' | 'several' | 'any';
   readonly flags: readonly Flag[];
   /** Whether the words after `--` are for the program, which gets them as `args`. */
   readonly passesWords?: boolean;
@@ -52,7 +53,7 @@ interface Arguments {
 
 /** The words after `--` that are the program's. If no file has come before, the first is the file, whatever its name. */
 function wordsOfProgram({ passesWords, file }: Command, positionals: string[], afterDashes: string[]): string[] {
-  if (file === 'several') return positionals.slice(1);
+  if (file === 'several' || file === 'any') return positionals.slice(1);
   if (!passesWords) return [];
   const hasFile = positionals.length > afterDashes.length;
   const needsNone = file === 'optional' && !existsSync(afterDashes[0] ?? '');

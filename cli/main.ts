@@ -9,14 +9,15 @@ import { disasm } from './commands/disasm.ts';
 import { fmt } from './commands/fmt.ts';
 import { repl } from './commands/repl.ts';
 import { run } from './commands/run.ts';
+import { test } from './commands/test.ts';
 import { types } from './commands/types.ts';
 import { codeOf, EXIT, Failure } from './failure.ts';
 import { reasonFor } from './files.ts';
 import { ClosedPipe, consolesWritten, mute, writeError, writeOut } from './io.ts';
 
-const COMMANDS: Record<string, Command> = { run, check, build, disasm, types, repl, bench, fmt };
+const COMMANDS: Record<string, Command> = { run, check, test, build, disasm, types, repl, bench, fmt };
 
-const FILE_USAGE = { required: 'FILE', optional: '[FILE]', several: 'PATH...' };
+const FILE_USAGE = { required: 'FILE', optional: '[FILE]', several: 'PATH...', any: '[PATH...]' };
 
 const HELP = ['--help', '-h', 'help'];
 

@@ -82,7 +82,11 @@ async function openSource(file: string, content: Uint8Array, options: CompileOpt
 
 /** The program in a file of source or of bytecode. */
 export async function openProgram(file: string, options: CompileOptions): Promise<Opened> {
-  const content = readFile(file);
+  return openContent(file, readFile(file), options);
+}
+
+/** The same, for a file that has been read. */
+export async function openContent(file: string, content: Uint8Array, options: CompileOptions): Promise<Opened> {
   try {
     if (!isBytecode(file, content)) return await openSource(file, content, options);
     const { entry } = options;

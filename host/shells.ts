@@ -3,6 +3,7 @@
 export { printable } from '../bytecode-spec/errors.ts';
 export { eachInstruction } from '../bytecode-spec/program.ts';
 export { Compiler } from '../frontend/compiler.ts';
+export { diagnostic, plural } from '../frontend/diagnostics.ts';
 export { decodeText } from '../frontend/load/decode-text.ts';
 export { parse } from '../frontend/parse/parse.ts';
 export { Source } from '../frontend/source.ts';
