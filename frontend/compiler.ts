@@ -54,6 +54,7 @@ export class Compiler {
 
   async compile(text: SourceText, options: CompilerOptions): Promise<Compiled> {
     const includes = new Includes(this.resolve, this.realPath);
+    includes.defersLibrary = true;
     includes.modules = new Map(this.modules);
     const main = await includes.readMain(options.file, text);
     for (const [file, source] of includes.sources) this.sources.set(file, source);
@@ -75,7 +76,7 @@ export class Compiler {
 
   /** Checks the items, and gives what should run. */
   private check(main: SourceFile, includes: Includes, options: CompilerOptions, diagnostics: Diagnostic[]): Command[] {
-    const checker = new ItemChecker(this.definitions, true);
+    const checker = new ItemChecker(this.definitions);
     const inclusions = new Inclusions(checker, includes.hasRepeats);
     inclusions.read(main);
     const commands = this.commandsOf(inclusions.effects);

@@ -5,7 +5,10 @@ import { SOURCE_LIMITS } from './limits.ts';
 import type { ModuleFile, PlacedItem } from './load/includes.ts';
 import { type Bindings, Inclusions, type Reader } from './load/inclusions.ts';
 import { aliasOf } from './load/modules.ts';
+import type { OutlinedItem } from './load/standard.ts';
+import { parse } from './parse/parse.ts';
 import type { Namespace } from './resolve/namespace.ts';
+import type { Source } from './source.ts';
 
 /** What an item does when the program runs. A command with no `report` of its own is traced if tracing is on. */
 export type Effect =
@@ -23,11 +26,7 @@ export class ItemChecker implements Reader<Effect> {
   private readonly reported = new Set<PlacedItem>();
   private readonly counts = { error: 0, warning: 0, note: 0 };
 
-  /** With `defersLibrary`, a definition of the standard library is checked only once something names it. */
-  constructor(
-    private readonly definitions: Definitions,
-    private readonly defersLibrary = false,
-  ) {}
+  constructor(private readonly definitions: Definitions) {}
 
   get bindings(): Bindings {
     return this.definitions.namespace;
@@ -84,26 +83,23 @@ export class ItemChecker implements Reader<Effect> {
   }
 
   /** Its commands are checked too, and what they would do is left out. */
-  private checkModule({ file, items, hasRepeats, isStandard }: ModuleFile): Namespace {
+  private checkModule({ file, items, hasRepeats, deferred = [] }: ModuleFile): Namespace {
     const namespace = this.definitions.newNamespace();
     namespace.begin(items);
-    this.definitions.within(namespace, () => {
-      if (isStandard && this.defersLibrary) for (const placed of items) this.defer(namespace, placed);
-      else new Inclusions(this, hasRepeats).read(file);
-    });
+    this.definitions.within(namespace, () => new Inclusions(this, hasRepeats).read(file));
+    for (const outlined of deferred) this.defer(namespace, file.source, outlined);
     return namespace;
   }
 
-  /** The order of a standard module's definitions does not matter, since none takes the name of another or of a built-in. */
-  private defer(namespace: Namespace, placed: PlacedItem): void {
-    const { source, item } = placed;
-    if (!('group' in item)) return void this.take(placed);
-    const deferred = namespace.deferred[item.kind];
+  /** A standard module's definitions can be made in any order, since none has the name of another or of a built-in. */
+  private defer(namespace: Namespace, source: Source, outlined: OutlinedItem): void {
+    const { definitions } = this;
+    const { kind, names, isPrivate } = outlined;
     const define = (): void => {
-      for (const { name } of item.group) deferred.delete(name.text);
-      this.definitions.within(namespace, () => this.definitions.define(source, item));
+      for (const name of names) namespace.deferred[kind].delete(name);
+      definitions.within(namespace, () => definitions.define(source, parse(source, outlined).items[0]));
     };
-    for (const { name } of item.group) deferred.set(name.text, { define, isPrivate: item.isPrivate });
+    for (const name of names) namespace.deferred[kind].set(name, { define, isPrivate });
   }
 
   private report(remark: Diagnostic): void {

@@ -7,7 +7,6 @@ import { applyInstruction } from './calls.ts';
 import { instructionConstants, layoutConstants } from './constants.ts';
 import { generateDeclarations } from './declarations.ts';
 import { makePatch } from './patch.ts';
-import { embeddedLibrary } from './std.ts';
 
 // Everything in generated/: the parser, the standard library's text, the machine's constants, each build of the machine
 // as a module, and the library's type declarations.
@@ -81,8 +80,10 @@ export async function generate(): Promise<void> {
   writeFileSync('generated/layout.ts', layoutConstants());
   writeFileSync('generated/instructions.ts', instructionConstants());
   writeFileSync('generated/calls.ts', applyInstruction());
-  writeFileSync('generated/std.ts', embeddedLibrary());
   await ifChanged('parser', ['frontend/parse/class.peggy'], generateParser);
+  // This needs the parser, which may only just have been made.
+  const { embeddedLibrary } = await import('./std.ts');
+  writeFileSync('generated/std.ts', embeddedLibrary());
   const sources = sourcesIn('assembly');
   const inputs = [
     'asconfig.json',

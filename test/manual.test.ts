@@ -6,9 +6,13 @@ import { BUILT_IN_ACTIONS, BUILT_IN_FUNCTIONS, BUILT_IN_TYPES } from '../fronten
 import { compile, formatDiagnostic } from '../host/index.ts';
 import { build, MODES, runChecked } from './machine.ts';
 
-const PAGES = ['language.md', 'values.md', 'processes.md'];
+const PAGES = ['language.md', 'values.md', 'processes.md', 'std.md'];
 
 const read = (page: string) => readFileSync(`docs/${page}`, 'utf8');
+
+/** The `module` blocks, each a file that is named in its first line. */
+const MODULES = new Map<string, string>();
+const resolve = (path: string) => MODULES.get(path);
 
 /** Each program, with the `input`, `output` and `error` blocks that follow it. */
 const snippets: { page: string; line: number; blocks: Record<string, string> }[] = [];
@@ -16,17 +20,18 @@ for (const page of PAGES) {
   const manual = read(page);
   for (const { 1: kind, 2: text, index } of manual.matchAll(/^```(\w*)\n(.*?)^```$/gms)) {
     if (kind === 'clls') snippets.push({ page, line: manual.slice(0, index).split('\n').length, blocks: {} });
-    snippets[snippets.length - 1].blocks[kind] = text;
+    if (kind === 'module') MODULES.set(text.slice('// '.length, text.indexOf('\n')), text);
+    else if (kind !== 'text') snippets[snippets.length - 1].blocks[kind] = text;
   }
 }
 
 test.each(snippets)('the snippet in $page at line $line does what the manual shows', async ({ blocks }) => {
   const { clls, input, output, error, ...unknown } = blocks;
   expect(unknown).toEqual({});
-  const { diagnostics } = await compile(clls, { file: 'try.clls' });
+  const { diagnostics } = await compile(clls, { file: 'try.clls', resolve });
   expect(diagnostics.map(formatDiagnostic).join('\n')).toBe(error ?? '');
   for (const { engine, optimize } of error ? [] : MODES) {
-    expect(await runChecked(await build(clls, { optimize }), { engine, input })).toMatchObject({
+    expect(await runChecked(await build(clls, { optimize, resolve }), { engine, input })).toMatchObject({
       output,
       liveBytes: 0,
     });
@@ -59,7 +64,7 @@ test('the manual has every built-in name and every example', () => {
 
 test.each(PAGES)('the links in %s lead somewhere', (page) => {
   const anchorsOf = (text: string) =>
-    [...text.matchAll(/^#+ (.*)$/gm)].map(([, title]) => title.toLowerCase().replaceAll(' ', '-'));
+    [...text.matchAll(/^#+ (.*)$/gm)].map(([, title]) => title.toLowerCase().replaceAll(' ', '-').replaceAll('/', ''));
   for (const [link, file, anchor] of read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)) {
     expect(existsSync(`docs/${file}`), link).toBe(true);
     if (anchor) expect(anchorsOf(read(file || page)), link).toContain(anchor);

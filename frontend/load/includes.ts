@@ -2,12 +2,19 @@ import { printable, quote } from '../../bytecode-spec/errors.ts';
 import { type Diagnostic, diagnostic } from '../diagnostics.ts';
 import { SOURCE_LIMITS } from '../limits.ts';
 import { parse } from '../parse/parse.ts';
-import { Source } from '../source.ts';
+import { Source, type Span } from '../source.ts';
 import type { Item } from '../syntax.ts';
 import { decodeText } from './decode-text.ts';
 import { aliasOf, hintForModulePath, hintForStandardPath, type Import } from './modules.ts';
 import { type Location, Paths, type RealPath } from './paths.ts';
-import { isInternalPath, isStandardPath, standardLibrary } from './standard.ts';
+import {
+  isInLibraryFolder,
+  isInternalPath,
+  isStandardPath,
+  type OutlinedItem,
+  outlineOf,
+  standardLibrary,
+} from './standard.ts';
 
 /** Text, or the bytes of a file in UTF-8 or UTF-16. */
 export type SourceText = string | Uint8Array;
@@ -43,6 +50,8 @@ export interface ModuleFile {
   /** Whether it may include some file more than once. */
   readonly hasRepeats: boolean;
   readonly isStandard: boolean;
+  /** The definitions that are not among its items, since they have not been parsed. */
+  readonly deferred?: readonly OutlinedItem[];
 }
 
 /** Why a file cannot be read. It has no message if an earlier error has said why. */
@@ -89,6 +98,8 @@ export class Includes {
   readonly sources = new Map<string, Source>();
   /** Whether some file is included more than once. */
   hasRepeats = false;
+  /** Whether the definitions of a standard module are left unparsed until something names them. */
+  defersLibrary = false;
   private readonly paths: Paths;
   /** By real path. */
   private readonly files = new Map<string, SourceFile>();
@@ -111,14 +122,14 @@ export class Includes {
     return main;
   }
 
-  private async read(location: Location, content: SourceText): Promise<SourceFile> {
+  private async read(location: Location, content: SourceText, part?: Span): Promise<SourceFile> {
     this.bytes += content.length;
     if (this.bytes > SOURCE_LIMITS.bytes) return refused(new Source(location.name, ''), TOO_LARGE);
     const { text, fault } = typeof content === 'string' ? { text: content, fault: undefined } : decodeText(content);
     const source = new Source(location.name, text);
     this.sources.set(location.name, source);
     if (fault) return refused(source, fault);
-    const parsed = this.parseFile(source);
+    const parsed = this.parseFile(source, part);
     const items: PlacedItem[] = [];
     this.chain.set(location.real, location);
     for (const item of parsed.items) {
@@ -169,10 +180,13 @@ export class Includes {
 
   private async standardModule(from: Location, path: string): Promise<ModuleFile | undefined> {
     const text = (await standardLibrary()).get(path);
-    if (text === undefined || (isInternalPath(path) && !from.real.startsWith(EMBEDDED))) return undefined;
+    if (text === undefined || (isInternalPath(path) && !isInLibraryFolder(from.name))) return undefined;
     const real = EMBEDDED + path;
-    if (!this.modules.has(real))
-      this.modules.set(real, this.moduleOf(await this.read({ name: path, real }, text), true));
+    if (!this.modules.has(real)) {
+      const outline = this.defersLibrary ? await outlineOf(path) : undefined;
+      const file = await this.read({ name: path, real }, text, outline?.imports);
+      this.modules.set(real, { ...this.moduleOf(file, true), deferred: outline?.definitions });
+    }
     return this.modules.get(real);
   }
 

@@ -121,6 +121,13 @@ test('an example that reads input comes with some', async () => {
   }
 });
 
+test('a program imports the standard library and an example', async () => {
+  const { page, text, type } = await playground();
+  await type('import "std/text";; import "hello.clls";; println(text::upper("straße")); ();;');
+  await page.click('#run');
+  await text('#output').toBe('STRASSE\n');
+});
+
 test('Run asks for input that the box does not have', async () => {
   const { page, text, choose } = await playground();
   await choose('statistics');

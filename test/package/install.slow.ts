@@ -25,6 +25,17 @@ const run = await program.start('twice');
 console.log((await program.run()).output.trim(), await run.endpoints[0]?.send(21).read());
 `;
 
+const IMPORTS =
+  'import "std/text";; import "std/array";; println(array::sort(text::words(text::upper("b ß a")))); ();;';
+
+const USE_STD = `
+import { compile } from 'samvm';
+const { program } = await compile(${JSON.stringify(IMPORTS)});
+console.log((await program.run()).output.trim());
+`;
+
+const SORTED = '["A", "B", "SS"]\n';
+
 const printed = (stdout: string) => ({ status: 0, stdout, stderr: '' });
 
 describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
@@ -51,12 +62,23 @@ describe.each(Object.entries(SOURCES))('installed from %s', (_, source) => {
     expect(node(USE)).toEqual(printed('hello 42\n'));
   });
 
-  test('a Vite project bundles it for a browser', async () => {
+  test('a program imports the standard library, in the command and in Node', () => {
+    write('imports.clls', IMPORTS);
+    expect(samvm('run', 'imports.clls')).toEqual(printed(SORTED));
+    expect(node(USE_STD)).toEqual(printed(SORTED));
+    const required = `require('./node_modules/samvm/dist/require/index.js').compile(${JSON.stringify(IMPORTS)}).then(({ ok }) => console.log(ok))`;
+    expect(run(process.execPath, ['-e', required])).toEqual(printed('true\n'));
+  });
+
+  test.each([
+    ['a session', USE, 'hello 42\n'],
+    ['the standard library', USE_STD, SORTED],
+  ])('a Vite project bundles it for a browser, with %s', async (_, script, output) => {
     write('index.html', '<script type="module" src="/main.js"></script>');
-    write('main.js', USE);
+    write('main.js', script);
     await build({ root: folder, configFile: false, logLevel: 'error', build: { modulePreload: false } });
     const [entry] = /assets\/[\w-]+\.js/.exec(readFileSync(join(folder, 'dist/index.html'), 'utf8')) ?? [];
-    expect(run(process.execPath, [`dist/${entry}`])).toEqual(printed('hello 42\n'));
+    expect(run(process.execPath, [`dist/${entry}`])).toEqual(printed(output));
   });
 
   test.each([
