@@ -7,7 +7,7 @@ import { generatedSource, releasedFiles } from './corpus.ts';
 import { attempt, Finding, type Fuzzer } from './fuzzer.ts';
 import { mutateModule } from './mutate-module.ts';
 import { Random } from './random.ts';
-import { runCleanly } from './run-cleanly.ts';
+import { ENGINES, runCleanly } from './run-cleanly.ts';
 
 /** Most of the time goes into compiling what is accepted, so files are kept small. */
 const LONGEST_SOURCE = 500;
@@ -51,18 +51,21 @@ function mutateStructure(file: Uint8Array, random: Random): Uint8Array {
   return encode(module, random.oneIn(8));
 }
 
-/** Says how a file ended: where it was refused, or how its run did. */
-async function judge(file: Uint8Array, slice: number): Promise<string> {
+/** Says how a file ended: where it was refused, or how its run did and on which engines. */
+async function judge(file: Uint8Array, random: Random): Promise<string[]> {
   let program: Program;
   try {
     program = await load(file);
   } catch (error) {
     if (!(error instanceof BytecodeError)) throw error;
     expectPrintable(error.message);
-    return error.kind;
+    return [error.kind];
   }
   expectPrintable(disassemble(program).replaceAll('\n', ''));
-  return (await runCleanly(program, slice)).kind === 'finished' ? 'finished' : 'failed';
+  // Compiling a file takes longer than a dozen other cases, so one in three is also compiled.
+  const engines = random.oneIn(3) ? ENGINES : ENGINES.slice(0, 1);
+  const { kind } = await runCleanly(program, random.pick(SLICES), engines);
+  return [kind === 'finished' ? kind : 'failed', ...engines.slice(1)];
 }
 
 /**
@@ -85,9 +88,9 @@ export function bytecodeFuzzer(seed: number): Fuzzer {
   return async () => {
     if (made++ % FAMILY === 0 || parents.length === 0) parents = [await ancestor(random)];
     const file = mutant();
-    const verdict = await attempt({ '.sambc': file }, () => judge(file, random.pick(SLICES)));
-    if (verdict === 'finished' && file.length <= LARGEST_PARENT) parents.push(file);
-    return [verdict, `version ${versionOf(file)}`];
+    const verdict = await attempt({ '.sambc': file }, () => judge(file, random));
+    if (verdict.includes('finished') && file.length <= LARGEST_PARENT) parents.push(file);
+    return [...verdict, `version ${versionOf(file)}`];
   };
 }
 

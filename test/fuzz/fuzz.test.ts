@@ -11,6 +11,7 @@ test('mutated bytecode is refused or runs cleanly', async () => {
   expect(tally.malformed).toBeLessThan(600);
   expect(tally.invalid).toBeGreaterThan(600);
   expect(tally.finished).toBeGreaterThan(200);
+  expect(tally.compiled).toBeGreaterThan(100);
   expect(tally['version 1']).toBeGreaterThan(200);
   expect(tally['version 2']).toBeGreaterThan(200);
 });

@@ -7,6 +7,8 @@ import { PROGRAM_ERRORS } from '../properties/outcome.ts';
 const ORDINARY = [...PROGRAM_ERRORS, 'memory', 'steps'];
 const LIMITED = { maxSteps: 2000, maxMemory: 2 ** 20, input: '3 2 true\nsome text\n1 1 1 1\n', args: ['a', ''] };
 
+export const ENGINES: readonly ('interpreter' | 'compiled')[] = ['interpreter', 'compiled'];
+
 export interface Ending {
   /** `finished`, or the kind of the error. */
   readonly kind: string;
@@ -22,8 +24,8 @@ export function expectAgreement(one: Ending, other: Ending): void {
   }
 }
 
-/** Runs on the checked build of both engines, and throws on a leak, a deadlock, a trap or a disagreement. */
-export async function runCleanly(program: Program, slice: number): Promise<Ending> {
+/** Runs on the checked build of each engine, and throws on a leak, a deadlock, a trap or a disagreement. */
+export async function runCleanly(program: Program, slice: number, engines = ENGINES): Promise<Ending> {
   let threads = false;
   for (const { first } of partsOf(program).runner.program.routines) {
     eachStep(first, (step) => {
@@ -33,7 +35,7 @@ export async function runCleanly(program: Program, slice: number): Promise<Endin
     });
   }
   const endings: Ending[] = [];
-  for (const engine of ['interpreter', 'compiled'] as const) {
+  for (const engine of engines) {
     const ending = { kind: 'finished', output: '', threads };
     const onOutput = (text: string) => {
       ending.output += text;
@@ -53,6 +55,6 @@ export async function runCleanly(program: Program, slice: number): Promise<Endin
     }
     endings.push(ending);
   }
-  expectAgreement(endings[0], endings[1]);
+  for (const ending of endings.slice(1)) expectAgreement(endings[0], ending);
   return endings[0];
 }

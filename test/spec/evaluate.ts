@@ -2,13 +2,16 @@ import type { Expression, FunctionDefinition, Local, Pattern } from '../generate
 import type { Term } from '../generate/terms.ts';
 import { Input } from './input.ts';
 import { APPROXIMATE, fixedApproximately, operate } from './operations.ts';
-import { itemsOf, sizeOf, Undecided, type Value } from './values.ts';
+import { Failure, itemsOf, sizeOf, Undecided, type Value } from './values.ts';
 
 /** Gives the value of a name. `place` tells apart two readings of one server. */
 export type Lookup = (name: string, place: Expression) => Value;
 
 /** The transitions that a program may make, and the scalars in all the values that it may compute. */
 const MOST_WORK = 60_000;
+
+/** The operations that may wait for the operands beside them, so that they can be done in place. */
+const PUT_OFF = ['set', 'push', 'remove', 'tuple'];
 
 /** The names that a pattern gives to a value or its parts. */
 export function match(pattern: Pattern, value: Value): [string, Value][] {
@@ -19,6 +22,28 @@ export function match(pattern: Pattern, value: Value): [string, Value][] {
 function binding(lookup: Lookup, bound: [string, Value][]): Lookup {
   const values = new Map(bound);
   return (name, place) => values.get(name) ?? lookup(name, place);
+}
+
+function fails(operand: Expression, compute: (operand: Expression) => Value): boolean {
+  try {
+    compute(operand);
+    return false;
+  } catch (error) {
+    if (error instanceof Failure) return true;
+    throw error;
+  }
+}
+
+/** From left to right. An update may be made after the operands beside it, so if both fail, either error may be reported. */
+function computeAll(operands: readonly Expression[], compute: (operand: Expression) => Value): Value[] {
+  return operands.map((operand, at) => {
+    try {
+      return compute(operand);
+    } catch (error) {
+      const mayWait = error instanceof Failure && operand.kind === 'apply' && PUT_OFF.includes(operand.operator);
+      throw mayWait && operands.slice(at + 1).some((later) => fails(later, compute)) ? new Undecided() : error;
+    }
+  });
 }
 
 /** The meaning of expressions, once the endpoints and servers in them have been read. */
@@ -52,7 +77,7 @@ export class Evaluator {
       }
       case 'call': {
         const { parameters, result } = this.functions.get(expression.callee) as FunctionDefinition;
-        const given = new Map(expression.operands.map((operand, at) => [parameters[at].name, part(operand)]));
+        const given = new Map(computeAll(expression.operands, part).map((value, at) => [parameters[at].name, value]));
         return this.evaluate(result, (name) => given.get(name) as Value);
       }
       case 'fold': {
@@ -87,7 +112,7 @@ export class Evaluator {
     if (operator === 'fixed' && first.kind === 'apply' && APPROXIMATE.includes(first.operator)) {
       return fixedApproximately(part(first) as number, part(second) as number);
     }
-    const result = operate(operator, type.kind, operands.map(part));
+    const result = operate(operator, type.kind, computeAll(operands, part));
     this.charge(sizeOf(result));
     return result;
   }
