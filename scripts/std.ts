@@ -29,7 +29,9 @@ function outline(path: string, text: string): Outline {
 export function embeddedLibrary(): string {
   const sources = [...standardSources()];
   const outlines = Object.fromEntries(sources.map(([path, text]) => [path, outline(path, text)]));
-  return `export default new Map<string, string>(${JSON.stringify(sources)});
-export const outlines = JSON.parse(${JSON.stringify(JSON.stringify(outlines))});
+  return `export default {
+  texts: new Map<string, string>(${JSON.stringify(sources)}),
+  outlines: JSON.parse(${JSON.stringify(JSON.stringify(outlines))}),
+};
 `;
 }

@@ -7,7 +7,7 @@ import type { DefinedNames } from '../syntax.ts';
 export type StandardLibrary = ReadonlyMap<string, string>;
 
 export async function standardLibrary(): Promise<StandardLibrary> {
-  return (await import('../../generated/std.ts')).default;
+  return (await import('../../generated/std.ts')).default.texts;
 }
 
 /** Where an item of definitions stands, with its `;;`, and what it defines. */
@@ -24,7 +24,7 @@ export interface Outline {
 }
 
 export async function outlineOf(path: string): Promise<Outline> {
-  return (await import('../../generated/std.ts')).outlines[path];
+  return (await import('../../generated/std.ts')).default.outlines[path];
 }
 
 export const isStandardPath = (path: string): boolean => path.startsWith('std/');
