@@ -6,6 +6,7 @@ import { drawChart } from './chart.ts';
 import { markdown, type Report, type Section } from './report.ts';
 import { alternatives } from './sections/alternatives.ts';
 import { browser } from './sections/browser.ts';
+import { editor } from './sections/editor.ts';
 import { engines } from './sections/engines.ts';
 import { million, scaling, startup, workers } from './sections/growth.ts';
 import { limits } from './sections/limits.ts';
@@ -27,6 +28,7 @@ const SECTIONS: Record<string, Section> = {
   browser,
   size,
   limits,
+  editor,
 };
 
 const CHART = 'docs/performance.svg';
@@ -51,6 +53,7 @@ Other sections:
   browser       Chromium against Node *
   size          bytecode against source, for the files given or else the workloads
   limits        time and memory to load a file at each limit of the format
+  editor        the language server's errors and hover after an edit of 2,000 lines
   * on the set \`other\`, unless a flag chooses the workloads
 
 Flags:

@@ -21,6 +21,8 @@ export const FLAGS = {
   runs: { value: 'N', help: 'measure N runs on each engine; the default is 5' },
   check: { help: 'change nothing, and list the files that are not formatted' },
   filter: { value: 'TEXT', help: 'run only the tests that have this in their name' },
+  stdio: { help: 'speak on standard input and output, which is the only way' },
+  clientProcessId: { value: 'N', help: 'end when this process has ended' },
   json: { help: 'print JSON' },
   help: { short: 'h', help: 'show this help' },
 } as const satisfies Record<string, { value?: string; short?: string; help: string }>;
@@ -33,7 +35,7 @@ export type Flags = Partial<Record<Flag, string>>;
 export interface Command {
   readonly summary: string;
   /** Of `several`, or `any` number, the first is the `file` and the others are the `args`. */
-  readonly file: 'required' | 'optional' | 'several' | 'any';
+  readonly file: 'required' | 'optional' | 'several' | 'any' | 'none';
   readonly flags: readonly Flag[];
   /** Whether the words after `--` are for the program, which gets them as `args`. */
   readonly passesWords?: boolean;
@@ -93,6 +95,7 @@ export function parseArguments(name: string, command: Command, args: string[]): 
   if (flags.help === undefined) {
     if (positionals.length === 0 && ['required', 'several'].includes(command.file))
       usageError(`\`samvm ${name}\` needs a file`);
+    if (positionals.length > 0 && command.file === 'none') usageError(`\`samvm ${name}\` takes no file`);
     if (positionals.length > 1 && flags.stats === '' && positionals.includes('json')) usageError('write --stats=json');
     const hint = command.passesWords ? "; a program's arguments go after `--`" : '';
     if (positionals.length > 1)

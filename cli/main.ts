@@ -7,6 +7,7 @@ import { build } from './commands/build.ts';
 import { check } from './commands/check.ts';
 import { disasm } from './commands/disasm.ts';
 import { fmt } from './commands/fmt.ts';
+import { lsp } from './commands/lsp.ts';
 import { repl } from './commands/repl.ts';
 import { run } from './commands/run.ts';
 import { test } from './commands/test.ts';
@@ -15,9 +16,9 @@ import { codeOf, EXIT, Failure } from './failure.ts';
 import { reasonFor } from './files.ts';
 import { ClosedPipe, consolesWritten, mute, writeError, writeOut } from './io.ts';
 
-const COMMANDS: Record<string, Command> = { run, check, test, build, disasm, types, repl, bench, fmt };
+const COMMANDS: Record<string, Command> = { run, check, test, build, disasm, types, repl, bench, fmt, lsp };
 
-const FILE_USAGE = { required: 'FILE', optional: '[FILE]', several: 'PATH...', any: '[PATH...]' };
+const FILE_USAGE = { required: 'FILE ', optional: '[FILE] ', several: 'PATH... ', any: '[PATH...] ', none: '' };
 
 const HELP = ['--help', '-h', 'help'];
 
@@ -48,7 +49,7 @@ function commandHelp(name: string, { summary, file, flags, passesWords }: Comman
       about.help,
     ];
   });
-  const usage = `${FILE_USAGE[file]} [flags]${passesWords ? ' [-- ARGUMENT...]' : ''}`;
+  const usage = `${FILE_USAGE[file]}[flags]${passesWords ? ' [-- ARGUMENT...]' : ''}`;
   return `${summary}.\n\nUsage: samvm ${name} ${usage}\n\nFlags:\n${table(rows)}`;
 }
 

@@ -3,3 +3,4 @@
 // it uses, so a class from there is not the command's class of the same name.
 
 export { formatFile } from '../editor/format/format-file.ts';
+export { serve } from '../editor/server/server.ts';

@@ -17,7 +17,7 @@ const MAY_IMPORT = {
   playground: ['host', 'editor'],
 };
 
-const MAY_USE_NODE = /^cli\/|^editor\/vscode\/|^host\/threads\/node\.ts$|^playground\/vite\.config\.ts$/;
+const MAY_USE_NODE = /^cli\/|^editor\/(server|vscode)\/|^host\/threads\/node\.ts$|^playground\/vite\.config\.ts$/;
 
 const ROOT = new URL('..', import.meta.url);
 const folderOf = (file) => file.split('/')[0];

@@ -7,8 +7,8 @@ import { type ItemInSource, Namespace } from '../resolve/namespace.ts';
 import type { Resolution } from '../resolve/resolution.ts';
 import { resolveFunction, resolveProcess } from '../resolve/resolve.ts';
 import type { FunctionSymbol, ProcessSymbol } from '../resolve/symbols.ts';
-import { Source, type Span } from '../source.ts';
-import type { FunctionDeclaration, Item, Process, ProcessDeclaration } from '../syntax.ts';
+import { Source, type Span, START } from '../source.ts';
+import type { Expression, FunctionDeclaration, Item, Process, ProcessDeclaration } from '../syntax.ts';
 import { checkBody } from './bodies.ts';
 import { type Callable, Environment, type Request, type Signature } from './environment.ts';
 import type { Findings } from './findings.ts';
@@ -33,6 +33,8 @@ interface Heading<Signed extends Callable = Callable> {
   /** Undefined if the heading has an error. */
   readonly signature: Signed | undefined;
 }
+
+const NO_BODY: Expression = { kind: 'bool', value: false, ...START };
 
 /** Resolves and checks definitions one after the other, and collects their core terms in the environment. */
 export class Definitions {
@@ -202,7 +204,8 @@ export class Definitions {
 
   private functionHeading(symbol: FunctionSymbol, declaration: FunctionDeclaration): Heading {
     const { environment } = this;
-    const resolution = resolveFunction(this.namespace, symbol, declaration);
+    const needed = this.skipsBodies ? { ...declaration, body: NO_BODY } : declaration;
+    const resolution = resolveFunction(this.namespace, symbol, needed);
     const heading = this.heading(resolution, declaration, (log) =>
       functionHeading(environment, resolution, declaration, log),
     );
