@@ -4,6 +4,7 @@ import { lintKeymap, setDiagnostics } from '@codemirror/lint';
 import { EditorState, type Range, StateEffect, StateField } from '@codemirror/state';
 import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers } from '@codemirror/view';
 import type { Diagnostic, SourcePosition } from '../host/index.ts';
+import { assistance, format } from './assist/assist.ts';
 import { classLanguage } from './highlight.ts';
 
 const setMarks = StateEffect.define<DecorationSet>();
@@ -41,6 +42,7 @@ export class Editor {
       bracketMatching(),
       classLanguage,
       marks,
+      file === undefined ? [] : assistance,
       // Tab is left alone, so that it moves on to the next control. The page has Mod-Enter for Run.
       keymap.of([{ key: 'Mod-Enter', run: () => true }, ...defaultKeymap, ...historyKeymap, ...lintKeymap]),
       EditorState.readOnly.of(file === undefined),
@@ -49,6 +51,11 @@ export class Editor {
       EditorView.updateListener.of(({ docChanged }) => docChanged && this.onEdit()),
     ];
     this.view.setState(EditorState.create({ doc: text, extensions }));
+  }
+
+  /** Gives the reason if the text cannot be formatted. */
+  format(): Promise<string | undefined> {
+    return format(this.view);
   }
 
   showDiagnostics(diagnostics: readonly Diagnostic[]): void {

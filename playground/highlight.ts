@@ -1,5 +1,6 @@
 import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from '@codemirror/language';
-import { tags } from '@lezer/highlight';
+import { highlightCode, tags } from '@lezer/highlight';
+import { html } from './dom.ts';
 
 const words = (list: string): Set<string> => new Set(list.split(' '));
 
@@ -50,22 +51,29 @@ function token(stream: StringStream, state: State): string | null {
   return null;
 }
 
+const language = StreamLanguage.define<State>({
+  name: 'CLASS',
+  startState: () => ({ inside: undefined }),
+  token,
+  languageData: { commentTokens: { line: '//', block: { open: '/*', close: '*/' } } },
+});
+
+const style = HighlightStyle.define([
+  { tag: tags.keyword, class: 'token-keyword' },
+  { tag: tags.operator, class: 'token-action' },
+  { tag: tags.typeName, class: 'token-type' },
+  { tag: [tags.labelName, tags.number], class: 'token-literal' },
+  { tag: tags.string, class: 'token-string' },
+  { tag: tags.comment, class: 'token-comment' },
+]);
+
 /** CLASS for CodeMirror. The colours are in the style sheet, which has them for light and for dark. */
-export const classLanguage = [
-  StreamLanguage.define<State>({
-    name: 'CLASS',
-    startState: () => ({ inside: undefined }),
-    token,
-    languageData: { commentTokens: { line: '//', block: { open: '/*', close: '*/' } } },
-  }),
-  syntaxHighlighting(
-    HighlightStyle.define([
-      { tag: tags.keyword, class: 'token-keyword' },
-      { tag: tags.operator, class: 'token-action' },
-      { tag: tags.typeName, class: 'token-type' },
-      { tag: [tags.labelName, tags.number], class: 'token-literal' },
-      { tag: tags.string, class: 'token-string' },
-      { tag: tags.comment, class: 'token-comment' },
-    ]),
-  ),
-];
+export const classLanguage = [language, syntaxHighlighting(style)];
+
+/** A piece of source in the editor's colours, for use outside it. */
+export function highlighted(code: string): (Node | string)[] {
+  const parts: (Node | string)[] = [];
+  const put = (text: string, name: string): unknown => parts.push(name ? html('span', { class: name }, text) : text);
+  highlightCode(code, language.parser.parse(code), style, put, () => parts.push('\n'));
+  return parts;
+}

@@ -17,6 +17,7 @@ const examples = byId<HTMLSelectElement>('examples');
 const input = byId<HTMLTextAreaElement>('input');
 const args = byId<HTMLInputElement>('args');
 const optimize = byId<HTMLInputElement>('optimize');
+const formatButton = byId<HTMLButtonElement>('format');
 const picker = byId<HTMLInputElement>('file');
 
 const editor = new Editor(byId('editor'), onEdit);
@@ -90,6 +91,7 @@ function open(opened: Subject, start: Partial<Given> = {}): void {
   examples.value = isSource && EXAMPLES.get(opened.file) === opened.text ? opened.file : '';
   byId('file-name').textContent = isSource ? opened.file : `${opened.file} (bytecode, read-only)`;
   byId<HTMLButtonElement>('share').disabled = !isSource;
+  formatButton.disabled = !isSource;
   optimize.disabled = !isSource;
   runs.clear();
   stepper.clear('Loading…');
@@ -187,6 +189,7 @@ picker.onchange = () => {
   picker.value = '';
 };
 byId('open').onclick = () => picker.click();
+formatButton.onclick = () => attempt(async () => announce((await editor.format()) ?? ''));
 byId('run').onclick = run;
 byId('save').onclick = save;
 byId('share').onclick = () => attempt(share);
@@ -196,6 +199,11 @@ addEventListener('keydown', (event) => {
   event.preventDefault();
   if (event.key === 'Enter') run();
   else runs.stop();
+});
+byId('editor').addEventListener('keydown', (event) => {
+  if (!event.shiftKey || !event.altKey || event.code !== 'KeyF') return;
+  event.preventDefault();
+  formatButton.click();
 });
 setUpTabs();
 openExample(FIRST_EXAMPLE);
