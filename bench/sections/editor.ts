@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import type { Position } from 'vscode-languageserver/node';
 import { EditorClient } from '../editor-client.ts';
 import { announce, type Section } from '../report.ts';
-import { ROOT } from '../workloads.ts';
+import { ROOT, WORKLOADS } from '../workloads.ts';
 
 // How long an editor waits for the language server. Each edit makes a text that the server has not seen, and each
 // question is the first after an edit, so no answer is one that was kept.
@@ -12,25 +12,17 @@ import { ROOT } from '../workloads.ts';
 const LINES = 2000;
 const ROUNDS_A_SAMPLE = 6;
 
-/** All that follows depends on the type, and all that precedes is passed on the way to the process. */
+/** The worst places: all that follows may depend on the type, and all that precedes is passed on the way to the process. */
 const FIRST = 'type Edited { choice of { |#Label: close } };;';
-const MIDDLE = [
-  'proc edited(x: recv ~int; send int; close) {',
-  '    recv x(n);',
-  '    send x(n);',
-  '    close x',
-  '};;',
-];
+const LAST = ['proc edited(x: recv ~int; send int; close) {', '    recv x(n);', '    send x(n);', '    close x', '};;'];
 
-/** The workloads one after another, as often as it takes, with a process to edit halfway. */
-function largeFile(files: readonly string[]): { lines: string[]; middle: number } {
+/** The workloads one after another, as many as it takes, between the two definitions that are edited. */
+function largeFile(): string[] {
   const lines = [FIRST];
-  let middle = 0;
   for (let at = 0; lines.length < LINES; at++) {
-    if (middle === 0 && lines.length >= LINES / 2) middle = lines.push(...MIDDLE) - MIDDLE.length;
-    lines.push(...readFileSync(files[at % files.length], 'utf8').split('\n'));
+    lines.push(...readFileSync(WORKLOADS[at % WORKLOADS.length].file, 'utf8').split('\n'));
   }
-  return { lines, middle };
+  return [...lines, ...LAST];
 }
 
 /** The processor time of a process's main thread in milliseconds, where the system tells it. */
@@ -46,8 +38,8 @@ const median = (values: readonly number[]): number => values.toSorted((a, b) => 
 
 const milliseconds = (value: number): string => (Number.isNaN(value) ? '' : `${value.toFixed(1)} ms`);
 
-export const editor: Section = async ({ workloads, samples, scratch }) => {
-  const { lines, middle } = largeFile(workloads.map(({ file }) => file));
+export const editor: Section = async ({ samples, scratch }) => {
+  const lines = largeFile();
   const uri = pathToFileURL(join(scratch, 'large.clls')).href;
   const client = new EditorClient(join(ROOT, 'dist/samvm.cjs'));
   const figures: Record<string, { elapsed: number[]; processor: number[] }> = {};
@@ -77,7 +69,7 @@ export const editor: Section = async ({ workloads, samples, scratch }) => {
   try {
     await client.initialize(scratch);
     await measure('errors after opening the file', () => client.open(uri, lines.join('\n')), Array.isArray);
-    const sent = { line: middle + 2, character: '    send '.length };
+    const sent = { line: lines.length - LAST.length + 2, character: '    send '.length };
     for (let round = 0; round < samples * ROUNDS_A_SAMPLE; round++) {
       announce(`editor, round ${round + 1}`);
       await edit('an edit in a body', sent.line, `    send x(n + "${round}");`, 1);

@@ -100,13 +100,13 @@ function drawLabels({ x, y, width, height }: Box, labels: readonly string[]): SV
   return [svg('rect', { x: x - width / 2, y: y - height / 2, width, height, rx: 4 }), ...lines];
 }
 
-/** The point just outside a state, on the way from its centre to `towards`. */
-function borderOf(box: Box, towards: Point): Point {
-  const radius = box.height / 2;
-  const straight = box.width / 2 - radius;
-  const centre = { x: box.x + Math.max(-straight, Math.min(straight, (towards.x - box.x) / 2)), y: box.y };
-  const share = (radius + 2) / Math.hypot(towards.x - centre.x, towards.y - centre.y);
-  return { x: centre.x + (towards.x - centre.x) * share, y: centre.y + (towards.y - centre.y) * share };
+/** The point just outside a state, on the side of `towards`. A pill spreads its arrows as a circle would. */
+function borderOf({ x, y, width, height }: Box, towards: Point): Point {
+  const angle = Math.atan2((towards.y - y) * (width / height), towards.x - x);
+  const [radius, straight] = [height / 2 + 2, (width - height) / 2];
+  const along = Math.cos(angle) * (straight + radius);
+  const intoEnd = Math.max(0, Math.abs(along) - straight);
+  return { x: x + along, y: y + Math.sign(towards.y - y) * Math.sqrt(Math.max(0, radius ** 2 - intoEnd ** 2)) };
 }
 
 function curve(from: Box, route: Route, to: Box): Point[] {
