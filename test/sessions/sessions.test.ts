@@ -11,7 +11,7 @@ const increment = async (f: Endpoint) => {
   rest.write(n + 1);
 };
 
-inEveryWay(source, (start) => {
+inEveryWay(source, (start, window) => {
   test('select, send, receive and wait', async () => {
     const run = await start('counter', [5]);
     let [counter] = run.endpoints;
@@ -60,7 +60,7 @@ inEveryWay(source, (start) => {
       stream = rest;
     }
     await new Promise((resolve) => setTimeout(resolve, 20));
-    expect(printed.split('\n').length).toBeLessThan(450);
+    expect(printed.split('\n').length).toBeLessThan(300 + 2 * window);
     await run.dispose();
     expect(() => stream.receive()).toThrow('the run was disposed of');
   });

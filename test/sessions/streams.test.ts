@@ -25,7 +25,7 @@ function counting(last = Infinity) {
   return [numbers(), seen] as const;
 }
 
-inEveryWay(source, (start) => {
+inEveryWay(source, (start, window) => {
   test('a list is read with `for await`, to its end or not', async () => {
     for (const [length, wanted, items] of [
       [3, 9, [3, 2, 1]],
@@ -67,12 +67,12 @@ inEveryWay(source, (start) => {
 
   test('an iterable is read only a little ahead of the program', async () => {
     const run = await start('patient');
-    const [numbers, seen] = counting(1000);
+    const [numbers, seen] = counting(2000);
     const sent = run.endpoints[0].sendAll(numbers);
     await setTimeout(20);
-    expect(seen.asked).toBeLessThan(200);
+    expect(seen.asked).toBeLessThan(2 * window);
     run.endpoints[1].close();
-    expect(await Promise.all([run.endpoints[2].read(), sent])).toEqual([500_500, undefined]);
+    expect(await Promise.all([run.endpoints[2].read(), sent])).toEqual([2_001_000, undefined]);
     await finish(run);
   });
 

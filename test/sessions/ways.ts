@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { afterAll, beforeAll, describe, expect } from 'vitest';
+import { PORT } from '../../engines/layout.ts';
 import { partsOf } from '../../host/program.ts';
 import type { Program, Run, StartOptions } from '../../host/runtime.ts';
 import { build, CHECKED, MODES } from '../machine.ts';
@@ -14,8 +15,8 @@ const WAYS = [
 
 export type Start = (name: string, args?: unknown[], options?: StartOptions) => Promise<Run>;
 
-/** Defines the tests once for each way of running the source, all on the checked machine. */
-export function inEveryWay(source: string, define: (start: Start) => void) {
+/** Defines the tests once for each way of running the source, all on the checked machine. A writer may be `window` items ahead. */
+export function inEveryWay(source: string, define: (start: Start, window: number) => void) {
   describe.each(WAYS)('$engine, optimised $optimize, $workers workers', ({ engine, optimize, workers, debug }) => {
     let program: Program;
     beforeAll(async () => {
@@ -25,8 +26,9 @@ export function inEveryWay(source: string, define: (start: Start) => void) {
     const pool = new Pool();
     afterAll(() => pool.close());
     const inner = { build: CHECKED, ...(workers > 1 && { startThread: pool.startThread, slice: 3 }) };
-    define((name, args = [], options = {}) =>
-      partsOf(program).starter.start(name, args, { engine, workers, ...options }, inner));
+    const start: Start = (name, args = [], options = {}) =>
+      partsOf(program).starter.start(name, args, { engine, workers, ...options }, inner);
+    define(start, workers > 1 ? PORT.sharedWindow : PORT.window);
   });
 }
 
