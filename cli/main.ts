@@ -16,7 +16,7 @@ import { codeOf, EXIT, Failure } from './failure.ts';
 import { reasonFor } from './files.ts';
 import { ClosedPipe, consolesWritten, mute, writeError, writeOut } from './io.ts';
 
-const COMMANDS: Record<string, Command> = { run, check, test, build, disasm, types, repl, bench, fmt, lsp };
+const COMMANDS: Record<string, Command> = { run, check, build, test, disasm, types, repl, bench, fmt, lsp };
 
 const FILE_USAGE = { required: 'FILE ', optional: '[FILE] ', several: 'PATH... ', any: '[PATH...] ', none: '' };
 
