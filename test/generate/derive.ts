@@ -20,6 +20,8 @@ export interface Recipe {
   readonly skipped: readonly number[];
   readonly pruned: readonly number[];
   readonly flattened: readonly number[];
+  /** The steps at which the program had reached its size. They do no more when shrinking makes room. */
+  readonly exhausted: readonly number[];
   /** Whether the source has no sugar, leaves nothing out and hides no name. */
   readonly plain: boolean;
 }
@@ -87,7 +89,7 @@ function step(goal: Goal) {
     [full && 1, optional(stepOutside)],
     [derivation.data, optional(stepOnValues)],
     [kept.length > 0 && 60, optional(() => actOnKept(goal, dice.pick(kept)))],
-    [derivation.combinators.length < 3 && derivation.shapes, optional(knownShape)],
+    [derivation.shapes, optional(knownShape)],
   );
 }
 
@@ -111,12 +113,16 @@ function palette(dice: Dice, extended: boolean) {
 }
 
 /** Takes steps until the goal is met. Each has a number, by which the recipe may change it. */
-function solve(goal: Goal, { skipped, pruned, flattened }: Recipe, steps: number[]) {
+function solve(goal: Goal, { skipped, pruned, flattened }: Recipe, steps: number[], exhausted: Set<number>) {
   for (let index = 0; !goal.ended; index++) {
-    if (steps.length > goal.derivation.size) goal.fuel = 0;
     const id = hash(goal.seed, index);
+    if (steps.length > goal.derivation.size) exhausted.add(id);
+    if (exhausted.has(id)) goal.fuel = 0;
     if (pruned.includes(id)) Object.assign(goal, { fuel: 0, silent: true });
-    if (skipped.includes(id)) continue;
+    if (skipped.includes(id)) {
+      goal.fuel = Math.max(0, goal.fuel - 1);
+      continue;
+    }
     steps.push(id);
     goal.flat = flattened.includes(id);
     goal.dice = new Dice(id);
@@ -128,12 +134,13 @@ function solve(goal: Goal, { skipped, pruned, flattened }: Recipe, steps: number
 }
 
 /** Builds a typing derivation of a closed process. Also gives the numbers of its steps and expressions, for shrinking. */
-export function derive(recipe: Recipe): { term: Term; steps: number[]; extended: boolean } {
+export function derive(recipe: Recipe): { term: Term; steps: number[]; exhausted: number[]; extended: boolean } {
   const { profile, seed, flattened } = recipe;
   const dice = new Dice(seed);
   const full = profile !== 'paper';
   const extended = full && dice.chance(0.85);
   const steps: number[] = [];
+  const exhausted = new Set(recipe.exhausted);
   let names = 0;
   const derivation: Derivation = {
     profile,
@@ -154,7 +161,7 @@ export function derive(recipe: Recipe): { term: Term; steps: number[]; extended:
     functions: [],
     fresh: (prefix) => `${prefix}${++names}`,
     grows: (id) => steps.push(id) > 0 && !flattened.includes(id),
-    solve: (goal) => solve(goal, recipe, steps),
+    solve: (goal) => solve(goal, recipe, steps, exhausted),
   };
   for (let left = full ? dice.pick([0, 0, 1, 2]) : 0; left > 0; left--)
     derivation.types.push(recursiveGroup(dice, derivation));
@@ -163,5 +170,10 @@ export function derive(recipe: Recipe): { term: Term; steps: number[]; extended:
   const types = [...derivation.types, ...[...derivation.protocols].map((each) => [each])];
   const processes = [...combinators, { recursion: 'unsafe_rec', members: definitions } as const];
   const args = ['one', '', 'été'].slice(0, dice.below(4));
-  return { term: { types, functions, processes, main, input: input(dice, derivation), args }, steps, extended };
+  return {
+    term: { types, functions, processes, main, input: input(dice, derivation), args },
+    steps,
+    exhausted: [...exhausted],
+    extended,
+  };
 }

@@ -14,6 +14,7 @@ const LONGEST_SOURCE = 4000;
 
 /** A closed, well-typed program that ends. */
 export class Generated {
+  readonly recipe: Recipe;
   readonly term: Term;
   readonly source: string;
   readonly steps: readonly number[];
@@ -23,8 +24,9 @@ export class Generated {
   /** What the specification says of it. Undefined if the program is too long, or if the specification cannot say. */
   readonly expected: Specified | undefined;
 
-  constructor(readonly recipe: Recipe) {
-    const { term, steps, extended } = derive(recipe);
+  constructor(recipe: Recipe) {
+    const { term, steps, exhausted, extended } = derive(recipe);
+    this.recipe = { ...recipe, exhausted };
     const dice = recipe.plain ? undefined : new Dice(~recipe.seed);
     const style = new Style(dice, extended);
     // The trace of a program in the paper's calculus shows where each step stands, so there none is left out.
@@ -43,7 +45,15 @@ export class Generated {
 export function generate(profile: Profile, number: number): Generated {
   for (let attempt = 0; ; attempt++) {
     const seed = hash(number, attempt) >>> 1;
-    const program = new Generated({ profile, seed, skipped: [], pruned: [], flattened: [], plain: false });
+    const program = new Generated({
+      profile,
+      seed,
+      skipped: [],
+      pruned: [],
+      flattened: [],
+      exhausted: [],
+      plain: false,
+    });
     if (program.expected) return program;
   }
 }

@@ -20,8 +20,9 @@ import { binderOf, cases, close, invoke, provide, receive, select, send, Writer,
 
 // Programs of the shapes that people write and that a compiler looks for. A random derivation seldom makes them.
 
-/** Adds one of them to the goal. */
+/** Adds one of them to the goal, unless the program has enough. */
 export function knownShape(goal: Goal) {
+  if (goal.derivation.combinators.length >= 3) return;
   const writer = new Writer(goal);
   goal.dice.weighted<void>(
     [6, () => pipeline(writer)],
