@@ -62,6 +62,8 @@ export const TUNING = {
    * steps, that keeps the WebAssembly stack under 200 KB. Less would unwind deep recursion less often.
    */
   callDeposit: 12,
+  /** A procedure's base case is copied to each call if none of its expressions has more parts than this. */
+  largestBaseCase: 12,
 
   /**
    * A program without threads has nobody to take turns with, so its slices are this many times as long. A fused loop

@@ -12,6 +12,7 @@ import {
   type Width,
 } from '../ir/ir.ts';
 import { apply, BUDGET, load, store, THIS_WORKER } from '../ir/operators.ts';
+import { baseCaseOf } from './base-case.ts';
 import { firstBlockOf, isLoop, type Loop, type Nesting, type Node } from './loops.ts';
 import { getLocal, WASM } from './wasm.ts';
 import { BUDGET_LOCAL, ExpressionWriter, type Linkage, SCRATCH } from './write-expression.ts';
@@ -260,13 +261,25 @@ export abstract class BlockWriter extends ExpressionWriter<object> {
     }
   }
 
+  private callProcedure(call: Call): void {
+    for (const result of call.results) result.local = this.temporaryPool.take(result.width, this.temporaries);
+    const baseCase = baseCaseOf(call);
+    if (!baseCase) return this.makeCall(call);
+    this.when(baseCase.condition, () => {
+      for (const [at, { local }] of call.results.entries()) this.set(local, baseCase.results[at]);
+      this.addToBudget(-call.steps - baseCase.steps);
+      this.out.byte(WASM.else);
+      this.makeCall(call);
+    });
+  }
+
   /** A procedure takes the budget first, and gives it back last. */
-  private callProcedure({ procedure, operands, results, unwinding, steps }: Call): void {
+  private makeCall({ procedure, operands, results, unwinding, steps }: Call): void {
     this.write(apply('sub', BUDGET, steps + this.deposit));
     for (const operand of operands) this.write(operand);
     this.call(procedure);
     this.op(WASM.localSet, BUDGET_LOCAL);
-    for (const result of results.toReversed()) this.define(result);
+    for (const { local } of results.toReversed()) this.op(WASM.localSet, local);
     this.addToBudget(this.deposit);
     this.when(apply('lt', BUDGET, UNWINDING / 2), () => this.statements(unwinding));
   }
