@@ -9,12 +9,14 @@ const block = (language) => codeBlocks(readme).find(({ info }) => info === langu
 const { write, samvm, node } = project();
 
 test('the snippets of the README do what it says', () => {
-  write('double.clls', block('clls'));
-  for (const [, command, stdout] of block('console').matchAll(/^\$ npx samvm (.*)\n((?:[^$].*\n)*)/gm)) {
-    expect(samvm(command.split(' '))).toEqual({ status: 0, stdout, stderr: '' });
+  write('words.clls', block('clls'));
+  const commands = [...block('console').matchAll(/^\$ (?:echo "(.*)" \| )?npx samvm (.*)\n((?:[^$].*\n)*)/gm)];
+  expect(commands).toHaveLength(2);
+  for (const [, input, command, stdout] of commands) {
+    expect(samvm(command.split(' '), input)).toEqual({ status: 0, stdout, stderr: '' });
   }
   // This needs the file that one of the commands built.
-  expect(node(block('js'))).toEqual({ status: 0, stdout: '8\n', stderr: '' });
+  expect(node(block('js'))).toEqual({ status: 0, stdout: 'to be not\n', stderr: '' });
 });
 
 test('the README links to files that exist', () => {
