@@ -23,7 +23,12 @@ test('inlined branches that would pass a limit of the verifier are not used', as
   for (const optimize of [false, true]) expect(await outcomes(source, optimize)).toEqual(['6000\n', '6000\n']);
 });
 
-test('branches that pass that limit are refused, though the optimiser would remove them', async () => {
+test('branches that the optimiser removes do not count, whether it is asked for or not', async () => {
   const source = inAWideFrame('if false { () }', 3500);
+  for (const optimize of [false, true]) expect(await outcomes(source, optimize)).toEqual(['6000\n', '6000\n']);
+});
+
+test('branches that stay, and pass that limit, are refused either way', async () => {
+  const source = inAWideFrame('if n == 0 { println(n); () }', 3500);
   for (const optimize of [false, true]) expect(await outcomes(source, optimize)).toContain('too many registers');
 });
