@@ -13,6 +13,7 @@ import {
 } from '../ir/ir.ts';
 import { apply, BUDGET, load, store, THIS_WORKER } from '../ir/operators.ts';
 import { baseCaseOf } from './base-case.ts';
+import { likelihoodOfIf } from './likelihood.ts';
 import { firstBlockOf, isLoop, type Loop, type Nesting, type Node } from './loops.ts';
 import { getLocal, WASM } from './wasm.ts';
 import { BUDGET_LOCAL, ExpressionWriter, type Linkage, SCRATCH } from './write-expression.ts';
@@ -190,7 +191,7 @@ export abstract class BlockWriter extends ExpressionWriter<object> {
     this.open(WASM.loop, this.labelsOf(loop).again);
     this.nodes(loop.body, () => {
       const routed = [...loop.routed].sort((a, b) => (a.code as number) - (b.code as number));
-      if (routed.length > 0) this.when(getLocal(this.route), () => this.passOn(routed, loop));
+      if (routed.length > 0) this.when(getLocal(this.route), () => this.passOn(routed, loop), 'unlikely');
       this.block(loop.head);
     });
     this.close();
@@ -234,7 +235,7 @@ export abstract class BlockWriter extends ExpressionWriter<object> {
       case 'do':
         return this.write(operand);
       case 'if':
-        return this.when(operand, () => this.statements(statement.body));
+        return this.when(operand, () => this.statements(statement.body), likelihoodOfIf(statement));
       case 'switch':
         return this.switch(operand, statement.bodies);
       case 'call':
@@ -281,6 +282,6 @@ export abstract class BlockWriter extends ExpressionWriter<object> {
     this.op(WASM.localSet, BUDGET_LOCAL);
     for (const { local } of results.toReversed()) this.op(WASM.localSet, local);
     this.addToBudget(this.deposit);
-    this.when(apply('lt', BUDGET, UNWINDING / 2), () => this.statements(unwinding));
+    this.when(apply('lt', BUDGET, UNWINDING / 2), () => this.statements(unwinding), 'unlikely');
   }
 }

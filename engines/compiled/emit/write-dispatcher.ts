@@ -73,7 +73,7 @@ export class DispatcherWriter extends BlockWriter {
     const { pause } = this.labelsOf(loop);
     this.open(WASM.block, pause);
     // A thread that has given up its budget stops before a loop, not after a round of it.
-    if (this.linkage.sharesCells && routed.size === 0) this.branch(pause, IS_SPENT);
+    if (this.linkage.sharesCells && routed.size === 0) this.branch(pause, IS_SPENT, 'unlikely');
     writeInside();
     this.close();
     if (head.isEntry) return this.dispatch(constant(head.code as number), head.parameters);
@@ -83,7 +83,7 @@ export class DispatcherWriter extends BlockWriter {
 
   protected repeat(loop: Loop, isRouted: boolean): void {
     const { again, pause } = this.labelsOf(loop);
-    this.branch(again, HAS_BUDGET);
+    this.branch(again, HAS_BUDGET, 'likely');
     this.branch(isRouted ? LEAVE : pause);
   }
 
@@ -94,7 +94,7 @@ export class DispatcherWriter extends BlockWriter {
     for (const [at, block] of [...nesting.landed].entries()) {
       table[directory ? at : (block.code as number)] = this.labelTowards(block, undefined);
     }
-    this.branch(SAVE, IS_SPENT);
+    this.branch(SAVE, IS_SPENT, 'unlikely');
     this.write(directory ? apply('sub', entryInDirectory(directory.address, code), directory.first) : code);
     out.byte(WASM.brTable).list(Array.from(table), (label) => out.unsigned(this.depthOf(label ?? SAVE)));
     out.unsigned(this.depthOf(SAVE));

@@ -124,7 +124,7 @@ export type Statement =
   | { readonly kind: 'set'; readonly variable: Variable; readonly operands: [definition: Expression] }
   | { readonly kind: 'do'; readonly operands: [effect: Expression] }
   /** The specialiser leaves the body empty for a case that never arises, and `merge` removes the statement. */
-  | { readonly kind: 'if'; readonly operands: [condition: Expression]; body: Statement[] }
+  | { readonly kind: 'if'; readonly operands: [condition: Expression]; body: Statement[]; readonly isRare: boolean }
   | { readonly kind: 'switch'; readonly operands: [index: Expression]; bodies: Statement[][] }
   | Call
   | Leave;
