@@ -20,7 +20,7 @@ function findCache(name: string): Buffer | undefined {
 }
 
 async function launch(): Promise<void> {
-  const scripts = new Scripts(__dirname, findCache);
+  const scripts = new Scripts(__dirname, findCache, require);
   const { main, warmUp } = scripts.load('cli') as typeof import('./main.ts');
   const status = await main(process.argv.slice(2));
   let warm: Promise<void> | undefined;

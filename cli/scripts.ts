@@ -12,6 +12,7 @@ export class Scripts {
   constructor(
     private readonly folder: string,
     private readonly findCache: (name: string) => Buffer | undefined,
+    private readonly requireInFolder: NodeJS.Require,
   ) {}
 
   /** Gives the exports of a script. Each is loaded once. */
@@ -20,6 +21,6 @@ export class Scripts {
     const cachedData = this.findCache(name);
     const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
     if (!cachedData || script.cachedDataRejected) this.uncached.set(name, script);
-    return script.runInThisContext()(require, this.folder, (other: string) => this.load(other));
+    return script.runInThisContext()(this.requireInFolder, this.folder, (other: string) => this.load(other));
   }
 }

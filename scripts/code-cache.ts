@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { stampOf, writeCache } from '../cli/code-cache.ts';
 import { Scripts } from '../cli/scripts.ts';
@@ -5,7 +6,7 @@ import { Scripts } from '../cli/scripts.ts';
 // Makes the code caches that the package comes with. The argument is the hash of the scripts.
 
 async function makeCaches(build: string): Promise<void> {
-  const scripts = new Scripts(resolve('dist'), () => undefined);
+  const scripts = new Scripts(resolve('dist'), () => undefined, createRequire(resolve('dist/samvm.cjs')));
   await (scripts.load('cli') as typeof import('../cli/main.ts')).warmUp();
   for (const [name, script] of scripts.uncached) {
     await writeCache(`dist/${name}.cache`, stampOf(build, name), 0o644, async () => script.createCachedData());

@@ -10,6 +10,12 @@ const FAULTS: [string, string, string][] = [
      cut { send x(z. println("started"); wait z; ()); close x |x: recv close; wait| cut { pass<wait>(x, y) |y: close| close y } };;`,
     'started\nreceived\nreceived\nstarted\n',
   ],
+  [
+    'the number that ends a concurrent session is forwarded from the middle of a run',
+    `cut { println(x); () |x: float| ccut { send f(z. wait z; ()); let f 7.5 |f: recv close; ~float|
+       recv f(y); par { close y || fwd x f } } };;`,
+    '7.5\n',
+  ],
 ];
 
 test.each(FAULTS)('%s', (_, source, output) =>

@@ -111,6 +111,11 @@ export class Protocol {
     return this.offersByOp[op];
   }
 
+  /** A port carries whole runs, so none stands in the middle of one. */
+  get mayHavePort(): boolean {
+    return this.concurrent && this.boundary;
+  }
+
   get isAlwaysConcurrent(): boolean {
     return this.concurrent && !this.sequential;
   }

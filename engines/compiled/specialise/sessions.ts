@@ -49,13 +49,13 @@ function switchToFrame(path: Path, to: Known, protocol: Protocol, given: Known, 
   if (sent.kind === 'messages' && !protocol.isWide) {
     const frame = path.fetch(to, 'i32');
     const parcel = firstRun(path, sent);
-    if (parcel.protocol.concurrent) deliverRunToPort(path, frame, parcel);
+    if (parcel.protocol.mayHavePort) deliverRunToPort(path, frame, parcel);
     const operands = [frame, ...(parcel.following ? [parcel.following] : []), ...parcel.words];
     return resumeFrame(path, parcel.protocol, parcel.protocol.indexOf(parcel.run), operands);
   }
   const [word, frame] = [materialise(path, sent), path.fetch(to, 'i32')];
   const delivery = sent.kind === 'messages' ? 'endpoint' : bare;
-  if (protocol.concurrent && delivery === 'endpoint') deliverWordToPort(path, frame, word);
+  if (protocol.mayHavePort && delivery === 'endpoint') deliverWordToPort(path, frame, word);
   resumeFrame(path, protocol, delivery, [frame, word]);
 }
 
@@ -64,7 +64,7 @@ export function write(path: Path, step: Step, key: Key, value?: Known): Step | u
   const [own] = step.args;
   const at = path.protocolOf(own);
   let endpoint = path.get(own);
-  if (endpoint.kind === 'pending' && at.boundary && at.concurrent && isWord(endpoint.far)) {
+  if (endpoint.kind === 'pending' && at.mayHavePort && isWord(endpoint.far)) {
     return flush(path, own, endpoint, step);
   }
   if (endpoint.kind === 'pending' && endpoint.items.length >= TUNING.pendingWrites) endpoint = toWord(path, endpoint);
