@@ -64,7 +64,9 @@ test('every request is answered, in a folder with a space and accents, for CRLF,
 
   const [action] = await ask('codeAction', { range: problem.range, context: { diagnostics: [], only: ['quickfix'] } });
   expect(applied(text, action.edit.changes[uri])).toContain('{\r\n    wait y;\r\n    ()\r\n};;');
-  expect(applied(text, await ask('formatting', { options: {} }))).toContain('{ print("😀"); recv x(n); finish(x) };;\r\n');
+  expect(applied(text, await ask('formatting', { options: {} }))).toContain(
+    '{ print("😀"); recv x(n); finish(x) };;\r\n',
+  );
   expect(await client.stop()).toBe(0);
 });
 
