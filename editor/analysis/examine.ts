@@ -8,7 +8,7 @@ import {
 } from '../../frontend/check/findings.ts';
 import type { PlacedItem } from '../../frontend/load/includes.ts';
 import type { Namespace } from '../../frontend/resolve/namespace.ts';
-import type { Span } from '../../frontend/source.ts';
+import type { Source, Span } from '../../frontend/source.ts';
 import type * as Written from '../../frontend/written.ts';
 import { isAt, overlap } from '../positions.ts';
 import { Draft } from './draft.ts';
@@ -48,17 +48,21 @@ export function mendedOf(program: Program, placed: PlacedItem): readonly MendedI
 /** Takes an item for its headings alone. */
 function passOver(pass: Pass, program: Program, placed: PlacedItem): void {
   const mended = mendedOf(program, placed);
-  for (const each of mended ? placedItems(placed, mended) : [placed]) pass.define(each, false);
+  for (const each of mended ? placedItems(placed.source, mended) : [placed]) pass.define(each, false);
   // The checker stops after many errors.
   pass.diagnostics.length = 0;
 }
 
-function placedItems({ source }: Pick<PlacedItem, 'source'>, mended: readonly MendedItem[]): PlacedItem[] {
+function placedItems(source: Source, mended: readonly MendedItem[]): PlacedItem[] {
   return mended.map(({ item }) => ({ source, item, remarks: [] }));
 }
 
-function findingsOf(pass: Pass, { source }: Pick<PlacedItem, 'source'>, items: readonly PlacedItem[]): FileFindings {
-  const findings = new Findings();
+/** The places at which a code action may write: a `case`, a `()`, or a hole. */
+function mayBeWrittenAt(place: Span): boolean {
+  return place.start === place.end || ('kind' in place && (place.kind === 'case' || place.kind === 'end'));
+}
+
+function findingsOf(pass: Pass, source: Source, items: readonly PlacedItem[], findings: Findings): FileFindings {
   pass.checker.findings = findings;
   for (const placed of items) pass.define(placed, true);
   pass.checker.findings = undefined;
@@ -75,13 +79,18 @@ export function examine(program: Program, items: readonly PlacedItem[]): Examine
     pass.run((placed) => {
       if (!wanted.delete(placed)) return passOver(pass, program, placed);
       const mended = mendedOf(program, placed);
-      const findings = findingsOf(pass, placed, mended ? placedItems(placed, mended) : [placed]);
+      const { source } = placed;
+      const checked = mended ? placedItems(source, mended) : [placed];
+      const findings = findingsOf(pass, source, checked, new Findings(mayBeWrittenAt));
       const written = (mended ?? [{ written: program.writtenOf(placed) }]).flatMap((each) => each.written ?? []);
       examinations.set(placed, { ...findings, program, span: placed.item, written, environment });
       if (wanted.size === 0) pass.stop();
     });
   }
-  return items.flatMap((placed) => examinations.get(placed) ?? []);
+  const examined = items.flatMap((placed) => examinations.get(placed) ?? []);
+  // Each question may unfold types as far as the limit, whatever earlier ones have spent.
+  for (const { environment } of examined) environment.types.resetWork();
+  return examined;
 }
 
 /** Examines the items of the main file that touch a span. */
@@ -94,18 +103,24 @@ export function examineAt(program: Program, offset: number): Examined | undefine
   return examineWithin(program, { start: offset, end: offset }).at(-1);
 }
 
-/** Examines other items in place of a span of the main file, and gives the names that are in force after them too. */
+/** The span of some statements ends before their subject does, but not by more than this. */
+const NEAR = 100;
+
+/** Examines other items in place of a span of the main file, for the names that can be used at `offset`. */
 export function examineInstead(
   program: Program,
   span: Span,
   mended: readonly MendedItem[],
+  offset: number,
 ): Examined & { readonly namespace: Namespace } {
   const pass = new Pass(program);
   pass.run((placed) => {
     if (placed.source === program.source && placed.item.start >= span.start) pass.stop();
     else passOver(pass, program, placed);
   });
-  const findings = findingsOf(pass, program, placedItems(program, mended));
+  const { source } = program;
+  const near = { start: offset - NEAR, end: offset };
+  const findings = findingsOf(pass, source, placedItems(source, mended), new Findings((place) => overlap(place, near)));
   const { environment, namespace } = pass.checker;
   return { ...findings, program, span, written: mended.map(({ written }) => written), environment, namespace };
 }

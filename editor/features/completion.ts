@@ -73,7 +73,7 @@ export function completions(program: Program, offset: number, modules: readonly 
   const whole = Draft.of(text, { start: region.start, end: Math.max(region.end, word.end) });
   const inRegion = { start: word.start - region.start, end: word.end - region.start };
   const mended = mend(whole.replace(inRegion, HOLES[hasArguments ? 'a name' : hole])) ?? [];
-  const probe = { ...examineInstead(program, region, mended), offset: word.start, before, isFollowed };
+  const probe = { ...examineInstead(program, region, mended, word.start), offset: word.start, before, isFollowed };
   const items = [...(expected ? [] : ITEM_PHRASES), ...offer(probe)];
   // After a `#` only a label can follow, and after `::` only what a module defines.
   const prefix = /^#|^\w+::/.exec(typed)?.[0] ?? '';

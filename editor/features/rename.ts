@@ -2,7 +2,7 @@ import { definedBy } from '../../frontend/expand/items.ts';
 import type { PlacedItem } from '../../frontend/load/includes.ts';
 import { tokens } from '../../frontend/parse/tokens.ts';
 import type { BoundSymbol } from '../../frontend/resolve/symbols.ts';
-import { Source } from '../../frontend/source.ts';
+import { countUpTo, Source } from '../../frontend/source.ts';
 import { type Examined, examineAt } from '../analysis/examine.ts';
 import { ProblemFinder } from '../analysis/problems.ts';
 import type { Program, Workspace } from '../analysis/workspace.ts';
@@ -108,8 +108,9 @@ class Renaming {
 
   private capture(items: readonly Examined[], after: Program): string | undefined {
     const growth = this.text.length - this.symbol.name.text.length;
-    const shifted = (file: string, offset: number): number =>
-      offset + growth * this.mentions.filter((mention) => mention.file === file && mention.span.end <= offset).length;
+    const ends = new Map(this.mentions.map(({ file }): [string, number[]] => [file, []]));
+    for (const { file, span } of this.mentions) ends.get(file)?.push(span.end);
+    const shifted = (file: string, offset: number): number => offset + growth * countUpTo(ends.get(file) ?? [], offset);
     const binder = shifted(after.fileOf(this.symbol.source.file), this.symbol.name.start);
     const [old, fresh] = [meaningsIn(items, shifted), meaningsIn(this.itemsOf(after, binder), (_, offset) => offset)];
     for (const [place, { meaning, location }] of old) {

@@ -8,7 +8,7 @@ import type { Resolution } from '../resolve/resolution.ts';
 import type { FunctionDeclaration, ProcessDeclaration } from '../syntax.ts';
 import { Bindings } from './bindings.ts';
 import type { Environment, Request, Signature } from './environment.ts';
-import { Notes } from './findings.ts';
+import type { Findings, Notes } from './findings.ts';
 import { withinLimits } from './limit-errors.ts';
 import { Log, unlessRefused } from './log.ts';
 import { mendFromCalls } from './mend.ts';
@@ -40,7 +40,7 @@ export interface Body {
   /** For an instance, what each type parameter that ranges over values stands for. */
   readonly valueArguments?: readonly (Type | undefined)[];
   readonly descending?: ReadonlySet<Signature>;
-  readonly takesNotes?: boolean;
+  readonly findings?: Findings;
 }
 
 export interface CheckedBody {
@@ -133,7 +133,7 @@ function checkOnce(
     isGeneric: isGenericInValues(declaration) && !body.valueArguments,
     descending: body.descending ?? new Set(),
     log: new Log(),
-    notes: body.takesNotes ? new Notes() : undefined,
+    notes: body.findings?.newNotes(),
     mend: mendsCuts && !isFunction(declaration) ? mendFromCalls(declaration.body) : undefined,
     check: checkProcess,
     spellings: new Map(),

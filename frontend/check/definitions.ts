@@ -238,7 +238,7 @@ export class Definitions {
     const { environment, namespace, findings } = this;
     const requests: Request[] = [];
     for (const { declaration, resolution, hasBody, signature } of headings) {
-      const body = { environment, namespace, resolution, declaration, descending, takesNotes: !!findings };
+      const body = { environment, namespace, resolution, declaration, descending, findings };
       const checked = hasBody && !this.finished ? checkBody(body) : undefined;
       findings?.add(resolution, checked?.notes);
       if (!checked) continue;

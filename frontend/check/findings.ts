@@ -52,6 +52,8 @@ export class Notes {
   readonly symbols = new Map<Name, LocalSymbol>();
   readonly scopes: NamesInScope[] = [];
   readonly inferences: Inference[] = [];
+
+  constructor(readonly wantsScopeAt: (place: Span) => boolean) {}
 }
 
 export interface FileFindings {
@@ -72,7 +74,14 @@ export class Findings {
   /** By the name of the file. */
   readonly files = new Map<string, FileFindings>();
 
-  add({ source, symbols }: Resolution, notes = new Notes()): void {
+  /** To list the names at every statement takes the product of the two, so an editor says where it wants them. */
+  constructor(private readonly wantsScopeAt: (place: Span) => boolean = () => true) {}
+
+  newNotes(): Notes {
+    return new Notes(this.wantsScopeAt);
+  }
+
+  add({ source, symbols }: Resolution, notes = this.newNotes()): void {
     const file = this.files.get(source.file) ?? noFindings(source);
     this.files.set(source.file, file);
     // Sugar brings in names that nobody wrote.

@@ -62,7 +62,7 @@ export function recordTypeArguments(
 
 export function recordScope(scope: Scope, place: Span = scope.place): void {
   const { notes, resolution } = scope.definition;
-  if (!notes) return;
+  if (!notes?.wantsScopeAt(place)) return;
   const latest = new Map<string, [LocalSymbol, Typing]>();
   const add = (symbol: LocalSymbol | undefined, typed: Typed): unknown =>
     symbol && latest.set(symbol.name.text, [symbol, typingOf(scope, typed)]);

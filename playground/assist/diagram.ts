@@ -80,7 +80,7 @@ export function drawDiagram(diagram: Diagram): SVGElement {
   const states = diagram.states.map((state, at) => drawState(state, graph.node(`${at}`), at === diagram.present));
   const { width, height } = sizeOf(graph);
   const attributes = { viewBox: `0 0 ${width} ${height}`, width: width / excessOf(graph), role: 'img' };
-  return svg('svg', { ...attributes, class: 'protocol', 'aria-label': 'The protocol' }, ...arrows, ...states);
+  return svg('svg', { ...attributes, class: 'protocol', 'aria-label': 'The protocol' }, ...states, ...arrows);
 }
 
 function drawState(state: DiagramState, box: Box, isPresent: boolean): SVGElement {

@@ -1,4 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { examineAt } from '../../editor/analysis/examine.ts';
+import { NO_DISK, Workspace } from '../../editor/analysis/workspace.ts';
 import { MAIN, opened, sliceOf, TYPES } from './support.ts';
 
 function hover(marked: string) {
@@ -106,6 +108,12 @@ describe('the diagram', () => {
     expect(lines).toHaveLength(12);
     expect(lines.at(-1)).toContain('cut off');
   });
+});
+
+test('the names in scope are not listed at every statement of a long process', async () => {
+  const workspace = new Workspace(NO_DISK);
+  workspace.update(MAIN, `${Array.from({ length: 200 }, (_, at) => `let a${at} = 0; `).join('')}();;`);
+  expect(examineAt(await workspace.program(MAIN), 0).scopes.map(({ locals }) => locals.size)).toEqual([200]);
 });
 
 test('inlay hints show what is inferred, as it could be written', async () => {

@@ -53,9 +53,14 @@ local function session()
   changes('formatting', vim.lsp.buf.format or vim.lsp.buf.formatting)
   seen.main = lines()
 
+  -- Neovim tells the server of the renaming in a hidden buffer only later, or when that is saved.
+  vim.cmd('wall')
   go_to('leave')
-  vim.lsp.buf.definition()
-  wait('the definition', function() return vim.api.nvim_get_current_buf() ~= main end)
+  wait('the definition', function()
+    if vim.api.nvim_get_current_buf() ~= main then return true end
+    vim.lsp.buf.definition()
+    return false
+  end)
   seen.definition = { vim.fn.expand('%:t'), vim.api.nvim_get_current_line() }
 end
 
