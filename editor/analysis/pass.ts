@@ -18,7 +18,7 @@ export class Pass extends ItemChecker {
     private readonly program: Program,
     readonly checker = new Definitions(),
   ) {
-    super(checker, true);
+    super(checker);
     checker.begin(program.includes.items, this.diagnostics);
   }
 

@@ -1,5 +1,6 @@
 import { decodeText } from '../../frontend/load/decode-text.ts';
 import { Includes, type PlacedItem, type SourceFile, type SourceText } from '../../frontend/load/includes.ts';
+import { parse } from '../../frontend/parse/parse.ts';
 import type { Source, Span } from '../../frontend/source.ts';
 import type * as Written from '../../frontend/written.ts';
 import type { Location } from '../answers.ts';
@@ -135,7 +136,10 @@ export class Workspace {
       const real = disk.realPath(path);
       return this.open.has(real) || disk.exists(real) ? real : undefined;
     };
-    const includes = new Includes(resolve, realPath, (source) => parsed.parse(source));
+    const includes = new Includes(resolve, realPath, (source, part) =>
+      part ? parse(source, part) : parsed.parse(source),
+    );
+    includes.defersLibrary = true;
     return new Program(await includes.readMain(file, this.textOf(file)), includes, reads, disk, parsed);
   }
 }
