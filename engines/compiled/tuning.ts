@@ -71,6 +71,9 @@ export const TUNING = {
    */
   sequentialSlices: 32,
 
+  /** A loop of more statements than this keeps its tests of uniqueness, since removing them takes a second copy of it. */
+  largestPeeledLoop: 80,
+
   // Functions. V8's time to optimise one grows faster than its size, and a jump between two goes through memory.
   statementsInFunction: 4000,
   statementsInBlock: 1000,

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { inEveryMode, outcomeOf } from '../properties/outcome.ts';
 
-// Each is a fault that generated programs once found, as a source and what it must print.
+// Each is a fault that the machine once had, as a source and what it must print.
 const FAULTS: [string, string, string][] = [
   [
     'a generic recv keeps the polarity of its type until it has started the closure',
@@ -15,6 +15,17 @@ const FAULTS: [string, string, string][] = [
     `cut { println(x); () |x: float| ccut { send f(z. wait z; ()); let f 7.5 |f: recv close; ~float|
        recv f(y); par { close y || fwd x f } } };;`,
     '7.5\n',
+  ],
+  [
+    'an array that a loop passes to itself twice is not updated in place',
+    `fun go(a: array(int), b: array(int), kept: array(int), n: int): int {
+       let c = set(b, 0, b[0] + 1);
+       if n == 0 then a[0] * 100 + c[0]
+       else if a[0] == -5 then go(kept, filled(1, n), kept, n - 1)
+       else go(c, c, kept, n - 1)
+     };;
+     let k = filled(1, 9); println(go(k, filled(1, 0), k, k[0])); ();;`,
+    '910\n',
   ],
 ];
 

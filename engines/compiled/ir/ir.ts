@@ -79,7 +79,7 @@ interface Transfer {
 
 export interface Goto extends Transfer {
   readonly kind: 'goto';
-  readonly block: Block;
+  block: Block;
 }
 
 /** Goes to entry `entry` of the frame that is the first operand. `targets` has every such entry, if that is known. */

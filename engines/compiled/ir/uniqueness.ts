@@ -1,3 +1,5 @@
+import { TUNING } from '../tuning.ts';
+import { copyOf } from './copy.ts';
 import {
   type Block,
   bodiesOf,
@@ -5,6 +7,7 @@ import {
   constant,
   destinationOf,
   type Expression,
+  eachStatement,
   incomingEdges,
   type Statement,
   type Variable,
@@ -15,6 +18,8 @@ import { isApplicationOf } from './operators.ts';
 // stays so until it is retained. A parameter is unique if every argument for it is.
 //
 //   ys = when isUnique(xs) then xs else copy(xs); ...; zs = when isUnique(ys) ...       ...; zs = when 1 ...
+//
+// A loop that updates an array which may be shared when it starts has its first round apart, so the others need no test.
 
 /** Is shown each statement with the variables that have been retained on the way to it. */
 type Visitor = (statement: Statement, retained: ReadonlySet<Expression>) => void;
@@ -33,6 +38,15 @@ function walk(body: readonly Statement[], retained: Set<Expression>, visit: Visi
   for (const word of added) retained.delete(word);
 }
 
+const isKnownUnique = (word: Expression, retained: ReadonlySet<Expression>): boolean =>
+  word.kind === 'variable' && word.isUnique && !retained.has(word);
+
+/** A word that is passed twice is shared, though its `retain` may have been put off into the next block. */
+function passesUnique({ operands }: Statement, at: number, retained: ReadonlySet<Expression>): boolean {
+  const word = operands[at];
+  return isKnownUnique(word, retained) && operands.indexOf(word) === operands.lastIndexOf(word);
+}
+
 /** Supposes that every parameter is unique, and takes that back for each that gets an argument which is not. */
 function markParameters(blocks: readonly Block[]): void {
   for (const { parameters, isEntry } of blocks) for (const parameter of parameters) parameter.isUnique = !isEntry;
@@ -41,7 +55,7 @@ function markParameters(blocks: readonly Block[]): void {
   const visit: Visitor = (statement, retained) => {
     for (const [at, parameter] of destinationOf(statement)?.parameters.entries() ?? []) {
       const word = statement.operands[at];
-      if (word.kind !== 'variable' || !word.isUnique || retained.has(word)) shared.add(parameter);
+      if (!passesUnique(statement, at, retained)) shared.add(parameter);
       else if (!receivers.get(word)?.push(parameter)) receivers.set(word, [parameter]);
     }
   };
@@ -56,18 +70,61 @@ function settle(operands: Expression[], retained: ReadonlySet<Expression>): void
   for (const [at, operand] of operands.entries()) {
     if (!('operands' in operand)) continue;
     const [array] = operand.operands;
-    const isKnown =
-      isApplicationOf(operand, 'isUnique') && array.kind === 'variable' && array.isUnique && !retained.has(array);
-    if (isKnown) operands[at] = constant(1);
+    if (isApplicationOf(operand, 'isUnique') && isKnownUnique(array, retained)) operands[at] = constant(1);
     else settle(operand.operands, retained);
     const [condition, yes] = operand.operands;
     if (operand.kind === 'choice' && condition.kind === 'constant' && condition.value === 1) operands[at] = yes;
   }
 }
 
+/** The places of the parameters that a small block tests, though they are unique whenever it has updated them. */
+function needlesslyTested(block: Block): number[] {
+  const tested = new Set<Expression>();
+  const findTests = (expression: Expression): void => {
+    if (isApplicationOf(expression, 'isUnique')) tested.add(expression.operands[0]);
+    else if ('operands' in expression) expression.operands.forEach(findTests);
+  };
+  let size = 0;
+  eachStatement(block.body, ({ operands }) => {
+    size++;
+    operands.forEach(findTests);
+  });
+  if (size > TUNING.largestPeeledLoop || tested.size === 0) return [];
+  const places = new Set<number>();
+  walk(block.body, new Set(), (statement, retained) => {
+    if (statement.kind !== 'goto' || statement.block !== block) return;
+    for (const [at, parameter] of block.parameters.entries()) {
+      const isDoubted = tested.has(parameter) && !parameter.isUnique;
+      if (isDoubted && passesUnique(statement, at, retained)) places.add(at);
+    }
+  });
+  return [...places];
+}
+
+/** Gives a copy of a loop, to which it goes on once the arguments at those places are unique. */
+function peel(loop: Block, places: readonly number[]): Block {
+  const later = copyOf(loop);
+  for (const at of places) later.parameters[at].isUnique = true;
+  for (const { body } of [loop, later]) {
+    walk(body, new Set(), (statement, retained) => {
+      if (statement.kind !== 'goto' || statement.block !== loop) return;
+      if (places.every((at) => passesUnique(statement, at, retained))) statement.block = later;
+    });
+  }
+  return later;
+}
+
 export function settleUniqueness(code: Code): void {
   const blocks = [...incomingEdges(code).keys()];
   markParameters(blocks);
+  const peeled = blocks.flatMap((block) => {
+    const places = needlesslyTested(block);
+    return places.length > 0 ? [peel(block, places)] : [];
+  });
+  if (peeled.length > 0) {
+    blocks.push(...peeled);
+    markParameters(blocks);
+  }
   for (const { body } of blocks) {
     walk(body, new Set(), (statement, retained) => {
       settle(statement.operands, retained);
