@@ -12,7 +12,7 @@ export class Scripts {
   constructor(
     private readonly folder: string,
     private readonly findCache: (name: string) => Buffer | undefined,
-    private readonly requireInFolder: NodeJS.Require,
+    private readonly requireInFolder: (name: string) => unknown,
   ) {}
 
   /** Gives the exports of a script. Each is loaded once. */
