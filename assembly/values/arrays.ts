@@ -6,8 +6,9 @@ import {
   ERROR_HUGE_SIZE,
   ERROR_NEGATIVE_SIZE,
   HEAP_MEDIUM,
+  HEAP_SMALL,
 } from '../../generated/layout';
-import { blockSize, canAllocate, enlarge, grownSize } from '../heap';
+import { allocate, blockSize, canAllocate, enlarge, grownSize } from '../heap';
 import { add, count, get, set } from '../state';
 import { copyBytes } from './bytes';
 import { copyAt, isUnique, newObject, releaseAny, releaseElements, releaseValue, retained, takeOutAt } from './counts';
@@ -62,9 +63,20 @@ export function arrayWritable(array: u32, more: u32): u32 {
   return writable(array, more);
 }
 
+/** Takes over a small array of numbers, and gives a copy of its whole block. */
+function copyBlock(array: u32, size: u32): u32 {
+  const copy = allocate(size);
+  for (let at: u32 = 0; at < size; at += 8) store<u64>(copy + at, load<u64>(array + at));
+  set(copy + COUNTED_COUNT, 1);
+  releaseValue(array);
+  return copy;
+}
+
 function copyOrGrow(array: u32, capacity: u32): u32 {
   const type = get(array);
   const size = arraySize(array);
+  const isSmall = size <= HEAP_SMALL && !isCounted(elementType(array));
+  if (isSmall && capacity <= get(array + ARRAY_CAPACITY)) return copyBlock(array, size);
   const needed = bytesFor(type, capacity);
   // Another worker may have let go since the caller looked, so even a unique array may have room.
   if (needed <= size || !isUnique(array)) return appendFrom(newArray(type, capacity), array, 0, lengthOf(array));

@@ -14,10 +14,25 @@ export function firstByteIn(bits: u64): u32 {
 }
 
 /** The first `count` bytes at an address, where `count` is at most 8. */
+// @inline
 export function loadBytes(at: u32, count: u32): u64 {
   // Two shifts, since one of 64 bits would do nothing.
   const half = (count << 2) as u64;
   return load<u64>(at) & ~(((-1 as u64) << half) << half);
+}
+
+/** Most words fit in a HEAD of eight bytes and a TAIL of eight more, which take no branch on the length to load. */
+export const HEAD_AND_TAIL: u32 = 16;
+
+// @inline
+export function headOf(at: u32, length: u32): u64 {
+  return loadBytes(at, min(length, 8));
+}
+
+// @inline
+export function tailOf(at: u32, length: u32): u64 {
+  const head = min(length, 8);
+  return loadBytes(at + head, length - head);
 }
 
 /** The two runs do not overlap. Nothing is written past the end. */

@@ -18,7 +18,7 @@ import {
   TYPE_STRING,
 } from '../../generated/layout';
 import { get, kindOf } from '../state';
-import { commonPrefix } from './bytes';
+import { commonPrefix, HEAD_AND_TAIL, headOf, tailOf } from './bytes';
 import { lengthOf } from './strings';
 import {
   bucketOf,
@@ -52,9 +52,14 @@ function compareStrings(left: u32, right: u32): i32 {
   return order<u32>(load<u8>(left + common, STRING_BYTES), load<u8>(right + common, STRING_BYTES));
 }
 
+// @inline
 function equalStrings(left: u32, right: u32): bool {
   const length = lengthOf(left);
-  return length == lengthOf(right) && commonPrefix(left + STRING_BYTES, right + STRING_BYTES, length) == length;
+  if (length != lengthOf(right)) return false;
+  const one = left + STRING_BYTES;
+  const other = right + STRING_BYTES;
+  if (length > HEAD_AND_TAIL) return commonPrefix(one, other, length) == length;
+  return ((headOf(one, length) ^ headOf(other, length)) | (tailOf(one, length) ^ tailOf(other, length))) == 0;
 }
 
 function compareAny(left: u64, right: u64, type: u32): i32 {

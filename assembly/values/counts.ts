@@ -54,10 +54,13 @@ export function retained(object: u32): u32 {
 }
 
 export function releaseValue(object: u32): void {
-  if (isUnique(object) || count(object + COUNTED_COUNT, -1) == 0) destroy(object);
+  if (!isUnique(object) && count(object + COUNTED_COUNT, -1) != 0) return;
+  if (kindOf(object) == KIND_STRING) free(object, get(object + STRING_SIZE));
+  else destroy(object);
 }
 
 /** For a value of any type, or a hole. */
+// @inline
 export function releaseAny(value: u32, type: u32): void {
   if (isCounted(type) && value != 0) releaseValue(value);
 }
@@ -90,15 +93,14 @@ function destroy(object: u32): void {
   const kind = kindOf(object);
   if (kind == KIND_HANDLE) return dropHandle(object);
   let size: u32 = 0;
-  if (kind == KIND_STRING) size = get(object + STRING_SIZE);
-  else if (kind == KIND_TUPLE) {
+  if (kind == KIND_TUPLE) {
     const type = get(object);
     for (let index: u32 = 0, arity = arityOf(type); index < arity; index++) {
       releaseAny(get(object + TUPLE_PARTS + index * TUPLE_SLOT), partOfType(type, index));
     }
     size = tupleSize(type);
   } else if (kind == KIND_ARRAY) {
-    releaseElements(object, 0, get(object + ARRAY_LENGTH));
+    if (isCounted(elementType(object))) releaseElements(object, 0, get(object + ARRAY_LENGTH));
     size = arraySize(object);
   } else if (kind == KIND_MAP) {
     for (let entry = object + MAP_ENTRIES, end = entriesEnd(object); entry < end; entry += ENTRY_SIZE) {

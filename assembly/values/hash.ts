@@ -8,7 +8,7 @@ import {
   TYPE_STRING,
 } from '../../generated/layout';
 import { get, kindOf } from '../state';
-import { loadBytes } from './bytes';
+import { HEAD_AND_TAIL, headOf, loadBytes, tailOf } from './bytes';
 import { lengthOf } from './strings';
 import { elementType, isCounted, itemCount, itemType, placeOfItem, widthOf } from './types';
 import { beginWalk, visit } from './walks';
@@ -27,9 +27,9 @@ function secret(index: u32): u64 {
  * steps before it are one to one, and break up runs of keys in equal steps, on which some multipliers do badly.
  */
 // @inline
-function hashNumber(number: u64): u32 {
+function scramble(number: u64): u64 {
   const spread = (number ^ secret(0)) * GOLDEN_RATIO;
-  return (((spread ^ (spread >> 32)) * (secret(1) | 1)) >> 32) as u32;
+  return (spread ^ (spread >> 32)) * (secret(1) | 1);
 }
 
 /** SipHash-1-3 (Aumasson and Bernstein, 2012). `salt` changes the key, so that one hash can go on from another. */
@@ -82,11 +82,16 @@ function hashObject(salt: u64, object: u32): u64 {
 
 /** The key is trimmed. Comparing it with others afterwards is part of the same walk. */
 export function hashKey(key: u64, type: u32): u32 {
-  if (!isCounted(type)) return hashNumber(key);
-  const object = key as u32;
-  // Most words are this short. The same number stands for at most nine strings, which differ in zeros at their end.
-  if (type == TYPE_STRING && lengthOf(object) <= 8)
-    return hashNumber(loadBytes(object + STRING_BYTES, lengthOf(object)));
-  beginWalk();
-  return hashObject(0, object) as u32;
+  let number = key;
+  if (isCounted(type)) {
+    const object = key as u32;
+    if (type != TYPE_STRING || lengthOf(object) > HEAD_AND_TAIL) {
+      beginWalk();
+      return hashObject(0, object) as u32;
+    }
+    // At most 17 strings have the same head and tail. They differ in zeros at their end.
+    const length = lengthOf(object);
+    number = headOf(object + STRING_BYTES, length) ^ scramble(tailOf(object + STRING_BYTES, length));
+  }
+  return (scramble(number) >> 32) as u32;
 }

@@ -28,10 +28,12 @@ export function isCounted(type: u32): bool {
   return type >= TYPE_STRING;
 }
 
+// @inline
 export function isWide(type: u32): bool {
   return type == TYPE_LONG || type == TYPE_FLOAT;
 }
 
+// @inline
 export function widthOf(type: u32): u32 {
   return isWide(type) ? 8 : 4;
 }
@@ -46,6 +48,7 @@ export function storeValue(place: u32, type: u32, value: u64): void {
 }
 
 /** The value with nothing in the bits that its type does not use. */
+// @inline
 export function trimmed(value: u64, type: u32): u64 {
   return isWide(type) ? value : (value as u32 as u64);
 }
@@ -78,6 +81,7 @@ export function placeOfElement(array: u32, index: u32, type: u32): u32 {
   return array + ARRAY_ELEMENTS + index * widthOf(type);
 }
 
+// @inline
 export function arraySize(array: u32): u32 {
   return ARRAY_ELEMENTS + get(array + ARRAY_CAPACITY) * widthOf(elementType(array));
 }
