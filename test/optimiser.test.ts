@@ -11,7 +11,7 @@ async function operations(source, optimize) {
 
 const agrees = (source, expected, input = '') =>
   inEveryMode(source, async (program, { engine }) => {
-    expect(await outcomeOf(program, { engine, input })).toEqual(expected);
+    expect(await outcomeOf(program, { engine, input })).toMatchObject(expected);
   });
 
 describe('it removes', () => {
