@@ -13,6 +13,7 @@ import { limits } from './sections/limits.ts';
 import { actors, c, data, go, handlers } from './sections/races.ts';
 import { sessions } from './sections/sessions.ts';
 import { size } from './sections/size.ts';
+import { words } from './sections/words.ts';
 import { SETS } from './workloads/table.ts';
 import { ROOT, readManifest, WORKLOADS, type Workload } from './workloads.ts';
 
@@ -25,6 +26,7 @@ const SECTIONS: Record<string, Section> = {
   scaling,
   million,
   sessions,
+  words,
   browser,
   size,
   limits,
@@ -50,6 +52,7 @@ Other sections:
   scaling       a tenth of the work against all of it
   million       the memory of a million threads
   sessions      a round trip from JavaScript against an async generator, and a thousand clients
+  words         counting the words of 10 MB against a Node script
   browser       Chromium against Node *
   size          bytecode against source, for the files given or else the workloads
   limits        time and memory to load a file at each limit of the format

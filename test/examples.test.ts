@@ -62,6 +62,7 @@ const EXAMPLES: Record<string, { lines: string[]; anyOrder?: boolean }> = {
       'machine: your tea, and 30 in change',
     ],
   },
+  'word-count': { lines: ['4 it', '3 is', '2 what', '1 was', '1 and'] },
   'worker-pool': { lines: QUEENS.map((ways, at) => `${at + 1} by ${at + 1}: ${ways}`) },
 };
 
