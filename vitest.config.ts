@@ -8,15 +8,27 @@ export const LARGE = [
   'test/wasi/*.test.ts',
 ];
 
+/** These watch JavaScript's heap or replace its globals, so each needs a fresh process. */
+const APART = ['test/sessions/*.test.ts', 'test/library/hosts.test.ts'];
+
+/** The limits are generous, since no test is about speed and shared machines are slow. */
+export const SETTINGS = { maxWorkers: '100%', testTimeout: 120_000, hookTimeout: 120_000 };
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
-    exclude: ['test/browser/**', ...LARGE],
-    // The default leaves one core idle, and loads the compiler anew for each file, which takes longer than most tests.
-    maxWorkers: '100%',
-    isolate: false,
-    // Generous, since no test is about speed and shared machines are slow.
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    maxWorkers: SETTINGS.maxWorkers,
+    projects: [
+      {
+        test: {
+          ...SETTINGS,
+          name: 'together',
+          include: ['test/**/*.test.ts'],
+          exclude: ['test/browser/**', ...LARGE, ...APART],
+          // To load the compiler anew for each file would take longer than most tests do.
+          isolate: false,
+        },
+      },
+      { test: { ...SETTINGS, name: 'apart', include: APART } },
+    ],
   },
 });

@@ -1,4 +1,4 @@
 import { defineConfig } from 'vitest/config';
-import usual, { LARGE } from '../vitest.config.ts';
+import { LARGE, SETTINGS } from '../vitest.config.ts';
 
-export default defineConfig({ test: { ...usual.test, include: LARGE, exclude: [] } });
+export default defineConfig({ test: { ...SETTINGS, include: LARGE } });
