@@ -28,7 +28,8 @@ export interface Compiled extends Executable {
   readonly code: Code;
 }
 
-const PASSES = { merge, prune, cancelCounts, settleUniqueness };
+const PASSES = { merge, prune, cancelCounts };
+const PASSES_WITH_ARRAYS = { ...PASSES, settleUniqueness };
 
 /** Turns lowered code into a WebAssembly module that runs on the machine's heap and scheduler. */
 export function compileProgram(program: Lowered, routines: readonly number[], settings: CompileSettings): Compiled {
@@ -36,7 +37,8 @@ export function compileProgram(program: Lowered, routines: readonly number[], se
   const analysis = analyse(program, routines);
   const { code, compilation, starts, work } = specialise(analysis, routines, mostWork);
   afterPass?.(code, 'specialise');
-  for (const [name, pass] of Object.entries(PASSES)) {
+  const hasArrays = program.valueTypes.some((type) => type?.kind === 'array');
+  for (const [name, pass] of Object.entries(hasArrays ? PASSES_WITH_ARRAYS : PASSES)) {
     pass(code);
     afterPass?.(code, name);
   }
