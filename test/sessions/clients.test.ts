@@ -12,8 +12,8 @@ test.each(['interpreter', 'compiled'] as const)(
     const serve = async (requests: number) => {
       let held = 0;
       const onLastRequest = async () => {
-        await collectGarbage();
-        await collectGarbage();
+        // Some of the garbage is freed only after finalizers have run.
+        for (let round = 0; round < 4; round++) await collectGarbage();
         held = process.memoryUsage().heapUsed;
       };
       const { peakBytes, liveBytes } = await serveClients(
@@ -24,9 +24,11 @@ test.each(['interpreter', 'compiled'] as const)(
       expect(liveBytes).toBe(0);
       return { peakBytes, held };
     };
-    const [few, many] = [await serve(15_000), await serve(150_000)];
+    // The first run leaves V8's optimised code on the heap.
+    await serve(45_000);
+    const [few, many] = [await serve(45_000), await serve(450_000)];
     expect(many.peakBytes).toBeLessThan(1.25 * few.peakBytes);
     // To keep as little as one small object for each visit would be more.
-    expect(many.held - few.held).toBeLessThan(500_000);
+    expect(many.held - few.held).toBeLessThan(1_500_000);
   },
 );
