@@ -102,9 +102,12 @@ test.each(['interpreter', 'compiled'])('Run uses the %s engine and the Input box
   await page.keyboard.press('Control+Enter');
   await text('#output').toContain('sum 45');
   await text('#figures').toMatch(new RegExp(`transitions in .* peak heap .* ${engine}$`));
-  await page.waitForSelector('#step-30');
-  await page.click('#last');
-  await text('#printed').toContain('sum 45');
+  // The stepper starts again a moment after the input has changed, so an early click may land on the old run.
+  const printedAtTheEnd = async () => {
+    await page.dispatchEvent('#last', 'click');
+    return page.textContent('#printed');
+  };
+  await expect.poll(printedAtTheEnd).toContain('sum 45');
 });
 
 test('an example that reads input comes with some', async () => {
