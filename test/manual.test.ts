@@ -1,4 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { LIMITS } from '../bytecode-spec/limits.ts';
 import { SOURCE_LIMITS } from '../frontend/limits.ts';
@@ -39,7 +40,7 @@ test.each(snippets)('the snippet in $page at line $line does what the manual sho
 });
 
 test("the manual's limits are the compiler's", () => {
-  const [, section] = read('processes.md').split('## Limits');
+  const [, section] = read('limits.md').split('## Source');
   const stated = [...section.matchAll(/\| ([\d,]+) +\|$/gm)];
   const { bytes, nesting, includes, instructions, checkerSteps, carriedNames, instances, checks, errors } =
     SOURCE_LIMITS;
@@ -59,14 +60,24 @@ test('the manual has every built-in name and every example', () => {
   expect(missing('values.md', quoted(BUILT_IN_TYPES))).toEqual([]);
   expect(missing('processes.md', quoted(BUILT_IN_ACTIONS))).toEqual([]);
   const examples = readdirSync('examples').filter((file) => file.endsWith('.clls'));
-  expect(missing('language.md', examples)).toEqual([]);
+  expect(missing('../examples/README.md', examples)).toEqual([]);
 });
 
-test.each(PAGES)('the links in %s lead somewhere', (page) => {
-  const anchorsOf = (text: string) =>
-    [...text.matchAll(/^#+ (.*)$/gm)].map(([, title]) => title.toLowerCase().replaceAll(' ', '-').replaceAll('/', ''));
-  for (const [link, file, anchor] of read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)) {
-    expect(existsSync(`docs/${file}`), link).toBe(true);
-    if (anchor) expect(anchorsOf(read(file || page)), link).toContain(anchor);
+const pagesIn = (folder: string) =>
+  readdirSync(folder).flatMap((file) => (file.endsWith('.md') ? [join(folder, file)] : []));
+
+const anchorsOf = (page: string) =>
+  [...readFileSync(page, 'utf8').matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+test.each(['.', 'docs', 'bytecode-spec', 'examples'].flatMap(pagesIn))('the links in %s lead somewhere', (page) => {
+  for (const [link, file, anchor] of readFileSync(page, 'utf8').matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)) {
+    const target = file ? join(dirname(page), file) : page;
+    expect(existsSync(target), link).toBe(true);
+    if (anchor) expect(anchorsOf(target), link).toContain(anchor);
   }
 });

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { codeBlocks } from './bytecode/markdown.ts';
@@ -19,7 +19,7 @@ test('the snippets of the README do what it says', () => {
   expect(node(block('js'))).toEqual({ status: 0, stdout: 'to be not\n', stderr: '' });
 });
 
-test('the README links to files that exist', () => {
-  const links = readme.match(/(?<=\]\()(?!https:)[^)#]+/g);
-  expect(links.filter((path) => !existsSync(join(ROOT, path)))).toEqual([]);
+test('the mistake that the README makes gets the error that it shows', () => {
+  write('words.clls', block('clls').replace('#line t; ', ''));
+  expect(samvm(['check', 'words.clls'])).toEqual({ status: 1, stdout: '', stderr: block('error') });
 });

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { LIMITS } from '../../bytecode-spec/limits.ts';
 import { codeBlocks, tableRows } from '../bytecode/markdown.ts';
 import { folder, WINDOWS } from './samvm.ts';
 
@@ -35,9 +34,4 @@ test('the manual has every command, and says which flags each takes', () => {
     const described = tableRows(page, 'flag').filter(([, where]) => where.split(', ').includes(command));
     expect(described.map(([flag]) => flag.match(/--[a-z-]+/)[0]).sort(), command).toEqual(flags.sort());
   }
-});
-
-test('the manual has the limits of bytecode', () => {
-  const stated = tableRows(page, 'bytecode').map(([, limit]) => Number(limit.replaceAll(',', '')));
-  expect(stated).toEqual(Object.values(LIMITS));
 });
