@@ -12,10 +12,12 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
+import { scratch } from './scratch.ts';
 
-// A code cache is V8's compiled form of the command line, which starts much sooner than the source. V8 hardly checks
-// one, and crashes on a cache that is damaged or comes from a slightly different Node. So the file has a stamp, which
-// says exactly what made it, and then the cache twice: to compare the two is far quicker than any checksum in JavaScript.
+// A code cache is V8's compiled form of a script, which starts much sooner than the source. V8 hardly checks one, and
+// crashes on a cache that is damaged or comes from a slightly different Node. So the file starts with a STAMP, which says
+// exactly what made it, and with the length of the cache. That is enough for a file of the package, which is as sound as the
+// scripts beside it. A user's own file has the cache twice: to compare the two is far quicker than a checksum in JavaScript.
 
 /** The caches that a user's folder keeps, for the Nodes and the releases of samvm that were used of late. */
 const MOST_CACHES = 16;
@@ -23,6 +25,8 @@ const MOST_CACHES = 16;
 /** The second copy is compared in pieces of this size, since fresh memory is slow to get. */
 const PIECE = 65536;
 
+const USER_COPIES = 2;
+const LENGTH_DIGITS = 10;
 const WRITABLE_BY_OTHERS = 0o022;
 
 /** All that a cache depends on. `build` tells one build of the command line from another. */
@@ -37,19 +41,26 @@ function readAt(descriptor: number, buffer: Buffer, position: number): Buffer {
   return buffer.subarray(0, readSync(descriptor, buffer, 0, buffer.length, position));
 }
 
-/** The cache in a file, if it is whole, has that stamp, and passes `isTrusted`. */
-export function readCache(file: string, stamp: string, isTrusted?: (stats: Stats) => boolean): Buffer | undefined {
+const headOf = (stamp: string, length: number): Buffer =>
+  Buffer.from(`${stamp}${String(length).padStart(LENGTH_DIGITS)}`);
+
+/** The cache in a file that has that stamp, is whole, and passes `isTrusted`. All its `copies` must be the same. */
+export function readCache(
+  file: string,
+  stamp: string,
+  copies = 1,
+  isTrusted?: (stats: Stats) => boolean,
+): Buffer | undefined {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(file, 'r');
     const stats = fstatSync(descriptor);
-    const start = Buffer.byteLength(stamp);
-    const length = (stats.size - start) / 2;
-    if (!Number.isInteger(length) || length <= 0 || isTrusted?.(stats) === false) return undefined;
-    if (readAt(descriptor, Buffer.allocUnsafe(start), 0).toString() !== stamp) return undefined;
-    const cache = readAt(descriptor, Buffer.allocUnsafe(length), start);
-    const piece = Buffer.allocUnsafe(PIECE);
-    for (let at = 0; at < length; at += PIECE) {
+    const start = Buffer.byteLength(stamp) + LENGTH_DIGITS;
+    const length = (stats.size - start) / copies;
+    if (isTrusted?.(stats) === false) return undefined;
+    if (!readAt(descriptor, Buffer.allocUnsafe(start), 0).equals(headOf(stamp, length))) return undefined;
+    const cache = readAt(descriptor, scratch(length), start);
+    for (let at = 0, piece = Buffer.allocUnsafe(PIECE); copies > 1 && at < length; at += PIECE) {
       if (!readAt(descriptor, piece, start + length + at).equals(cache.subarray(at, at + PIECE))) return undefined;
     }
     return cache.length === length ? cache : undefined;
@@ -60,19 +71,17 @@ export function readCache(file: string, stamp: string, isTrusted?: (stats: Stats
   }
 }
 
+export function writeCache(file: string, stamp: string, cache: Buffer, copies = 1): void {
+  writeFileSync(file, Buffer.concat([headOf(stamp, cache.length), ...Array<Buffer>(copies).fill(cache)]));
+}
+
 /** Writes beside the file and then renames, so that runs which race each see a whole file or none. */
-export async function writeCache(
-  file: string,
-  stamp: string,
-  mode: number,
-  make: () => Promise<Buffer>,
-): Promise<void> {
+async function replaceCache(file: string, stamp: string, make: () => Promise<Buffer>): Promise<void> {
   const temporary = `${file}.${process.pid}-${Date.now()}`;
   // To make a cache takes a while, so a folder that cannot be written is found out first.
-  writeFileSync(temporary, stamp, { flag: 'wx', mode });
+  writeFileSync(temporary, '', { flag: 'wx', mode: 0o600 });
   try {
-    const cache = await make();
-    writeFileSync(temporary, Buffer.concat([cache, cache]), { flag: 'a' });
+    writeCache(temporary, stamp, await make(), USER_COPIES);
     renameSync(temporary, file);
   } finally {
     rmSync(temporary, { force: true });
@@ -101,7 +110,8 @@ function userFile(stamp: string): string | undefined {
 
 export function readUserCache(stamp: string): Buffer | undefined {
   const file = userFile(stamp);
-  return file ? readCache(file, stamp, (stats) => isPrivate(stats) && isPrivate(statSync(dirname(file)))) : undefined;
+  if (!file) return undefined;
+  return readCache(file, stamp, USER_COPIES, (stats) => isPrivate(stats) && isPrivate(statSync(dirname(file))));
 }
 
 export async function writeUserCache(stamp: string, make: () => Promise<Buffer>): Promise<void> {
@@ -110,7 +120,7 @@ export async function writeUserCache(stamp: string, make: () => Promise<Buffer>)
   const folder = dirname(file);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   if (!isPrivate(statSync(folder))) return;
-  await writeCache(file, stamp, 0o600, make);
+  await replaceCache(file, stamp, make);
   const caches = readdirSync(folder)
     .filter((name) => /^[0-9a-f]+\.cache/.test(name))
     .map((name) => ({ path: join(folder, name), time: statSync(join(folder, name)).mtimeMs }));

@@ -21,8 +21,9 @@ function findCache(name: string): Buffer | undefined {
 
 async function launch(): Promise<void> {
   const scripts = new Scripts(__dirname, findCache, require);
-  const { main, warmUp } = scripts.load('cli') as typeof import('./main.ts');
-  const status = await main(process.argv.slice(2));
+  const args = process.argv.slice(2);
+  const { main, warmUp } = scripts.load(args[0] === 'run' ? 'run' : 'cli') as typeof import('./main.ts');
+  const status = await main(args);
   let warm: Promise<void> | undefined;
   try {
     for (const [name, script] of scripts.uncached) {

@@ -1,7 +1,3 @@
-import { join } from 'node:path';
-import { BytecodeError } from '../host/index.ts';
-import { version } from '../package.json';
-import { type Command, FLAGS, parseArguments, usageError } from './arguments.ts';
 import { bench } from './commands/bench.ts';
 import { build } from './commands/build.ts';
 import { check } from './commands/check.ts';
@@ -12,99 +8,16 @@ import { repl } from './commands/repl.ts';
 import { run } from './commands/run.ts';
 import { test } from './commands/test.ts';
 import { types } from './commands/types.ts';
-import { codeOf, EXIT, Failure } from './failure.ts';
-import { reasonFor } from './files.ts';
-import { ClosedPipe, consolesWritten, mute, writeError, writeOut } from './io.ts';
+import { dispatch, execute } from './dispatch.ts';
+import { WARM_UP, warmUp as warmUpRun } from './main-run.ts';
 
-const COMMANDS: Record<string, Command> = { run, check, build, test, disasm, types, repl, bench, fmt, lsp };
+// The script `cli`, which has every command.
 
-const FILE_USAGE = { required: 'FILE ', optional: '[FILE] ', several: 'PATH... ', any: '[PATH...] ', none: '' };
+const COMMANDS = { run, check, build, test, disasm, types, repl, bench, fmt, lsp };
 
-const HELP = ['--help', '-h', 'help'];
+export const main = (args: string[]): Promise<number> => execute(COMMANDS, args);
 
-const table = (rows: [string, string][]): string =>
-  rows.map(([left, right]) => `  ${left.padEnd(20)}${right}\n`).join('');
-
-function generalHelp(): string {
-  return `samvm ${version}: the Session Abstract Machine, for programs in CLASS
-
-Usage: samvm COMMAND [FILE] [flags]
-
-Commands:
-${table(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]))}
-Flags:
-${table([
-  ['-h, --help', 'show this help, or that of a command'],
-  ['-V, --version', 'show the version'],
-])}
-Exit status: 0 success, 1 the program is rejected, 2 wrong usage, 3 a run-time error or limit.
-`;
-}
-
-function commandHelp(name: string, { summary, file, flags, passesWords }: Command): string {
-  const rows = [...flags, 'help' as const].map((flag): [string, string] => {
-    const about = FLAGS[flag];
-    return [
-      `${'short' in about ? `-${about.short}, ` : ''}--${flag}${'value' in about ? ` ${about.value}` : ''}`,
-      about.help,
-    ];
-  });
-  const usage = `${FILE_USAGE[file]}[flags]${passesWords ? ' [-- ARGUMENT...]' : ''}`;
-  return `${summary}.\n\nUsage: samvm ${name} ${usage}\n\nFlags:\n${table(rows)}`;
-}
-
-async function dispatch([name, ...args]: string[]): Promise<void> {
-  if (name === undefined) {
-    writeError(generalHelp());
-    throw new Failure(EXIT.usage);
-  }
-  if (name === '--version' || name === '-V') return writeOut(`${version}\n`);
-  if (HELP.includes(name)) {
-    return args.length > 0 && !HELP.includes(args[0]) ? dispatch([args[0], '--help']) : writeOut(generalHelp());
-  }
-  if (!Object.hasOwn(COMMANDS, name)) {
-    const hint = /\.(clls|sambc)$/.test(name)
-      ? `try \`samvm run ${name}\``
-      : `the commands are ${Object.keys(COMMANDS).join(', ')}`;
-    usageError(`there is no command \`${name}\`; ${hint}`);
-  }
-  const command = COMMANDS[name];
-  const { file, flags, words } = parseArguments(name, command, args);
-  return flags.help === undefined ? command.run(file, flags, words) : writeOut(commandHelp(name, command));
-}
-
-function asFailure(error: unknown): Failure {
-  if (error instanceof Failure) return error;
-  if (error instanceof ClosedPipe) return new Failure(EXIT.success);
-  if (error instanceof BytecodeError) return new Failure(EXIT.rejected, error.message);
-  if (codeOf(error)?.match(/^E[A-Z]+$/)) return new Failure(EXIT.failed, `input or output failed: ${reasonFor(error)}`);
-  if (process.env.SAMVM_DEBUG) throw error;
-  return new Failure(EXIT.failed, `internal error, which is a fault in samvm: ${error}`);
-}
-
-/** Gives the exit status. */
-export async function main(args: string[]): Promise<number> {
-  try {
-    await dispatch(args);
-    return EXIT.success;
-  } catch (error) {
-    const { status, message } = asFailure(error);
-    try {
-      if (message) writeError(`error: ${message}\n`);
-    } catch {
-      // With standard error gone too, the status is all that is left to say.
-    }
-    return status;
-  } finally {
-    await consolesWritten();
-  }
-}
-
-/** Makes V8 compile what most commands need, for a code cache. From here on the standard streams are left alone. */
 export async function warmUp(): Promise<void> {
-  mute();
-  const file = join(__dirname, 'warm-up.clls');
-  await dispatch(['build', file, '-o', '-']);
-  await dispatch(['run', file, '--engine', 'interpreter']);
-  await dispatch(['run', file]);
+  await warmUpRun();
+  await dispatch(COMMANDS, ['build', WARM_UP, '-o', '-']);
 }

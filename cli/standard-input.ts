@@ -66,12 +66,6 @@ export function* blockingInput(): Generator<InputChunk> {
   }
 }
 
-async function* streamedInput(): AsyncGenerator<InputChunk> {
-  const transcoder = new Transcoder();
-  for await (const piece of process.stdin) yield transcoder.convert(piece);
-  yield transcoder.convert(new Uint8Array());
-}
-
 function hasThreads(program: Program): boolean {
   let found = false;
   for (const { code } of partsOf(program).module.processes) {
@@ -83,17 +77,28 @@ function hasThreads(program: Program): boolean {
 }
 
 /**
- * Node's stream takes milliseconds to set up, so it is used only where it is needed: to let other threads run while one
- * waits for a pipe or a terminal, and to get Unicode from a Windows console.
+ * Node's stream takes many milliseconds to set up, so it is used only where it is needed: to let other threads run while
+ * one waits for a pipe or a terminal, and to get Unicode from a Windows console.
  */
-async function needsStream(program: Program): Promise<boolean> {
-  const threaded = hasThreads(program);
-  if (isMuted() || (!threaded && process.platform !== 'win32')) return false;
+async function needsStream(hasOtherThreads: boolean): Promise<boolean> {
+  if (isMuted() || (!hasOtherThreads && process.platform !== 'win32')) return false;
   const stats = fstatSync(0);
   if (stats.isCharacterDevice()) return (await import('node:tty')).isatty(0);
-  return threaded && !stats.isFile() && !stats.isDirectory();
+  return hasOtherThreads && !stats.isFile() && !stats.isDirectory();
 }
 
-export async function standardInput(program: Program): Promise<Input> {
-  return (await needsStream(program)) ? streamedInput() : blockingInput();
+/** Blocks for as long as it may, and goes on with the stream from then on. */
+async function* streamedInput(hasStartedThreads: () => boolean): AsyncGenerator<InputChunk> {
+  const transcoder = new Transcoder();
+  while (!(await needsStream(hasStartedThreads()))) {
+    const piece = readPiece();
+    yield transcoder.convert(piece);
+    if (piece.length === 0) return;
+  }
+  for await (const piece of process.stdin) yield transcoder.convert(piece);
+  yield transcoder.convert(new Uint8Array());
+}
+
+export async function standardInput(program: Program, hasStartedThreads: () => boolean): Promise<Input> {
+  return (await needsStream(hasThreads(program))) ? streamedInput(hasStartedThreads) : blockingInput();
 }

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { noticesFor } from './notices.ts';
 
@@ -54,15 +54,15 @@ async function bundleForRequire(): Promise<void> {
 }
 
 /** The large texts that few commands need. Each becomes a file of its own. */
-const TEXTS_APART = ['checked-machine', 'shared-patch', 'std'];
+const TEXTS_APART = ['checked-machine', 'std'];
 
 /** The scripts of cli/scripts.ts, by name. */
-const SCRIPTS = { cli: 'cli/main.ts', compiler: 'engines/compiled/compile.ts' };
+const SCRIPTS = { run: 'cli/main-run.ts', cli: 'cli/main.ts', compiler: 'engines/compiled/compile.ts' };
 
 /** What the command has in place of each module that it loads with `import()`, so that only those who need it pay. */
 const STAND_INS: Record<string, string> = {
   'tools.ts': "module.exports = require('./tools.cjs');",
-  'compile.ts': "module.exports = loadScript('compiler');",
+  'compile.ts': "module.exports = require('./cli/cold-code.ts').withUsualCompilers(() => loadScript('compiler'));",
   'starter.ts': "throw new Error('the command starts no sessions');",
   ...Object.fromEntries(TEXTS_APART.map((name) => [`${name}.ts`, `export default require('./${name}.cjs').default;`])),
 };
@@ -70,8 +70,9 @@ const STAND_INS: Record<string, string> = {
 const APART: Plugin = {
   name: 'apart',
   setup({ onResolve, onLoad }): void {
+    onResolve({ filter: /\/embedded\.ts$/ }, () => ({ path: resolve('cli/machine-files.ts') }));
     onResolve({ filter: /^\./ }, ({ kind, path, namespace }) => {
-      if (namespace === 'apart') return { path, external: true };
+      if (namespace === 'apart') return path.endsWith('.cjs') ? { path, external: true } : { path: resolve(path) };
       return kind === 'dynamic-import' && basename(path) in STAND_INS
         ? { path: basename(path), namespace: 'apart' }
         : null;
@@ -98,7 +99,9 @@ async function bundleCommand(): Promise<void> {
     hasher.update(readFileSync(`dist/${name}.js`));
   }
   const hash = hasher.digest('hex');
-  cpSync('cli/warm-up.clls', 'dist/warm-up.clls');
+  for (const file of ['cli/warm-up.clls', 'generated/release.wasm', 'generated/shared.wasm']) {
+    cpSync(file, `dist/${basename(file)}`);
+  }
   const define = { BUILD: JSON.stringify(hash) };
   await build({ ...COMMON_JS, entryPoints: ['cli/launcher.ts'], define, outfile: 'dist/samvm.cjs' });
   chmodSync('dist/samvm.cjs', 0o755);

@@ -7,9 +7,9 @@ import { Scripts } from '../cli/scripts.ts';
 
 async function makeCaches(build: string): Promise<void> {
   const scripts = new Scripts(resolve('dist'), () => undefined, createRequire(resolve('dist/samvm.cjs')));
-  await (scripts.load('cli') as typeof import('../cli/main.ts')).warmUp();
+  for (const name of ['cli', 'run']) await (scripts.load(name) as typeof import('../cli/main.ts')).warmUp();
   for (const [name, script] of scripts.uncached) {
-    await writeCache(`dist/${name}.cache`, stampOf(build, name), 0o644, async () => script.createCachedData());
+    writeCache(`dist/${name}.cache`, stampOf(build, name), script.createCachedData());
   }
 }
 

@@ -3,9 +3,14 @@ import checked from '../generated/checked-machine.ts';
 import sharedChecked from '../generated/shared-checked-machine.ts';
 import { type CompileOptions, compile, formatDiagnostic, load, type Program, type RunOptions } from '../host/index.ts';
 import { partsOf } from '../host/program.ts';
+import { machineBytes } from '../host/run/machine-text.ts';
 import type { InnerOptions } from '../host/run/runner.ts';
 
-export const CHECKED = { single: checked, shared: sharedChecked, checked: true, afterPass: validate };
+export const CHECKED = {
+  bytes: async (shared: boolean) => machineBytes(shared ? sharedChecked : checked),
+  checked: true,
+  afterPass: validate,
+};
 
 /** Every way of running a program that must give the same result. */
 export const MODES = (['interpreter', 'compiled'] as const).flatMap((engine) =>

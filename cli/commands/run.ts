@@ -6,10 +6,14 @@ import {
   type Transition,
   trace,
 } from '../../host/index.ts';
-import { type Command, runOptions, usageError } from '../arguments.ts';
+import { partsOf } from '../../host/program.ts';
+import { machineModule, RELEASE } from '../../host/run/builds.ts';
+import type { Execution } from '../../host/run/execution.ts';
+import { type Command, type Flags, runOptions, usageError } from '../arguments.ts';
+import { holdBackCompilers } from '../cold-code.ts';
 import { EXIT, Failure } from '../failure.ts';
 import { writeError, writeOut } from '../io.ts';
-import { formatRunError, openProgram } from '../sources.ts';
+import { formatRunError, openContent, readFile } from '../sources.ts';
 import { standardInput } from '../standard-input.ts';
 import { formatBytes, formatRate, formatTime, grouped } from '../units.ts';
 
@@ -34,29 +38,51 @@ function formatStats(result: RunResult, json: boolean): string {
   return `engine  ${engine}\nsteps   ${throughput(stats)}\nheap    ${heap}\n`;
 }
 
+/** The length up to which a file is small, and so is compiled sooner without V8's compilers. */
+const SMALL_FILE = 32_768;
+
+async function runFile(file: string, flags: Flags, args: readonly string[]): Promise<void> {
+  const chosen = runOptions(flags);
+  const tracesAll = flags.trace !== undefined;
+  const hasWorkers = (chosen.workers ?? 1) !== 1;
+  if (tracesAll && (chosen.engine === 'compiled' || hasWorkers)) {
+    usageError('--trace runs on the interpreter, on one worker');
+  }
+  const content = readFile(file);
+  // The machine compiles on another core meanwhile.
+  machineModule(RELEASE, hasWorkers);
+  holdBackCompilers(content.length <= SMALL_FILE);
+  const optimize = flags['no-optimize'] === undefined && !tracesAll;
+  const { program, entry, lineOf } = await openContent(file, content, {
+    entry: flags.entry,
+    optimize,
+    exportAll: false,
+  });
+  let execution: Execution | undefined;
+  const beforeCommand = (_: unknown, current: Execution): void => {
+    execution = current;
+    holdBackCompilers(false);
+  };
+  const input = await standardInput(program, () => execution?.hasStartedThreads ?? true);
+  const options = { ...chosen, ...TERMINAL, entry, args, input };
+  const isTraced = tracesAll || program.asksForTrace;
+  if (isTraced) holdBackCompilers(false);
+  try {
+    const result = await (isTraced
+      ? trace(program, { ...options, onTransition: showTransition, onlyMarked: !tracesAll })
+      : partsOf(program).runner.run(options, { beforeCommand }));
+    if (flags.stats !== undefined) writeError(formatStats(result, flags.stats === 'json'));
+  } catch (error) {
+    if (!(error instanceof RunError)) throw error;
+    writeError(formatRunError(error, lineOf));
+    throw new Failure(EXIT.failed);
+  }
+}
+
 export const run: Command = {
   summary: 'Run a source file or a .sambc file',
   file: 'required',
   flags: ['entry', 'engine', 'no-optimize', 'workers', 'max-memory', 'max-steps', 'stats', 'trace'],
   passesWords: true,
-  async run(file, flags, args) {
-    const chosen = runOptions(flags);
-    const tracesAll = flags.trace !== undefined;
-    if (tracesAll && (chosen.engine === 'compiled' || (chosen.workers ?? 1) !== 1)) {
-      usageError('--trace runs on the interpreter, on one worker');
-    }
-    const optimize = flags['no-optimize'] === undefined && !tracesAll;
-    const { program, entry, lineOf } = await openProgram(file, { entry: flags.entry, optimize, exportAll: false });
-    const options = { ...chosen, ...TERMINAL, entry, args, input: await standardInput(program) };
-    try {
-      const result = await (tracesAll || program.asksForTrace
-        ? trace(program, { ...options, onTransition: showTransition, onlyMarked: !tracesAll })
-        : program.run(options));
-      if (flags.stats !== undefined) writeError(formatStats(result, flags.stats === 'json'));
-    } catch (error) {
-      if (!(error instanceof RunError)) throw error;
-      writeError(formatRunError(error, lineOf));
-      throw new Failure(EXIT.failed);
-    }
-  },
+  run: (file, flags, args) => runFile(file, flags, args).finally(() => holdBackCompilers(false)),
 };

@@ -4,9 +4,10 @@ import { link } from '../../engines/interpreter/link.ts';
 import { GLOBAL, RULES } from '../../engines/layout.ts';
 import { lower } from '../../engines/lower/lower.ts';
 import { type Program, partsOf } from '../program.ts';
-import { machineModule } from '../run/builds.ts';
+import { type Build, machineModule } from '../run/builds.ts';
 import type { SourcePosition } from '../run/errors.ts';
 import type { Execution } from '../run/execution.ts';
+import { machineBytes } from '../run/machine-text.ts';
 import type { RunOptions, RunResult } from '../run/options.ts';
 import { Inspector } from './inspect.ts';
 
@@ -29,6 +30,12 @@ export interface TraceOptions extends Omit<RunOptions, 'engine' | 'workers'> {
 
 const RULE_NAMES = Object.values(RULES);
 
+/** It is observed on one worker alone. */
+const CHECKED: Build = {
+  bytes: async () => machineBytes((await import('../../generated/checked-machine.ts')).default),
+  checked: true,
+};
+
 /** @internal What the machine reports, and the means to look further. */
 export type Observer = (transition: Transition, inspector: Inspector, frame: number, pc: number) => void;
 
@@ -46,8 +53,7 @@ export async function observe(
   const { runner, module } = partsOf(program);
   const entries = runner.commands(options.entry).map(({ process }) => process);
   const code = link(lower(verify(module), true), entries, true);
-  const { default: checked } = await import('../../generated/checked-machine.ts');
-  const modules = { machine: await machineModule(checked), program: undefined };
+  const modules = { machine: await machineModule(CHECKED, false), program: undefined };
   let [execution, inspector]: [Execution?, Inspector?] = [];
   return runner.run(
     { ...options, workers: 1 },

@@ -1,42 +1,19 @@
 import type { CompileSettings } from '../../engines/compiled/compile.ts';
-import release from '../../generated/release-machine.ts';
 import { messageOf } from '../realms.ts';
+import { releaseBytes } from './embedded.ts';
 import { RunError } from './errors.ts';
-import { applyPatch } from './patch.ts';
 
-/** A build of the machine, for one worker and for several. Each is WebAssembly as the text that `machineBytes` reads. */
+/** A build of the machine. */
 export interface Build {
-  readonly single: string;
-  /** That of the release build is loaded only when it is needed. */
-  readonly shared?: string;
+  /** Its WebAssembly, for one worker or for several that share their memory. */
+  readonly bytes: (shared: boolean) => Promise<Uint8Array<ArrayBuffer>>;
   /** Whether it poisons free blocks, checks its invariants and can trace. */
   readonly checked: boolean;
   /** For tests: is shown the compiled engine's IR after each pass. */
   readonly afterPass?: CompileSettings['afterPass'];
 }
 
-export const RELEASE: Build = { single: release, checked: false };
-
-let sharedRelease: string | undefined;
-
-export async function machineText(build: Build, shared: boolean): Promise<string> {
-  if (!shared) return build.single;
-  if (build.shared) return build.shared;
-  // The two release builds are much alike, but too long for gzip to notice.
-  sharedRelease ??= applyPatch(release, (await import('../../generated/shared-patch.ts')).default);
-  return sharedRelease;
-}
-
-/** The text has a character for each byte, with one bit flipped so that the commonest need no escape. */
-export function machineBytes(text: string): Uint8Array<ArrayBuffer> {
-  const words = new Int32Array(Math.ceil(text.length / 4));
-  const bytes = new Uint8Array(words.buffer, 0, text.length);
-  // A loop that has not been optimised yet takes milliseconds over this, and Node can do without one.
-  if (globalThis.Buffer?.from) globalThis.Buffer.from(words.buffer).write(text, 'latin1');
-  else for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  for (let at = 0; at < words.length; at++) words[at] ^= 0x40404040;
-  return bytes;
-}
+export const RELEASE: Build = { bytes: releaseBytes, checked: false };
 
 /** Why this host will not compile any WebAssembly, if that is what its message means. */
 function explainRefusal(message: string): string | undefined {
@@ -61,10 +38,14 @@ export async function compileWasm(bytes: Uint8Array<ArrayBuffer>): Promise<WebAs
   }
 }
 
-const modules = new Map<string, Promise<WebAssembly.Module>>();
+const modules = new Map<Build['bytes'], Promise<WebAssembly.Module>[]>();
 
-/** A module holds no state, so all runs share it. */
-export function machineModule(text: string): Promise<WebAssembly.Module> {
-  if (!modules.has(text)) modules.set(text, compileWasm(machineBytes(text)));
-  return modules.get(text) as Promise<WebAssembly.Module>;
+/** A module holds no state, so all runs share it. To ask for one early lets it compile on another core meanwhile. */
+export function machineModule({ bytes }: Build, shared: boolean): Promise<WebAssembly.Module> {
+  const known = modules.get(bytes) ?? [];
+  modules.set(bytes, known);
+  known[Number(shared)] ??= bytes(shared).then(compileWasm);
+  // If the host refuses WebAssembly, whoever comes to need the module hears of that.
+  known[Number(shared)].catch(() => {});
+  return known[Number(shared)];
 }

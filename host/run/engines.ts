@@ -3,7 +3,7 @@ import { components } from '../../engines/compiled/graph.ts';
 import type { Executable } from '../../engines/image.ts';
 import { link } from '../../engines/interpreter/link.ts';
 import { eachStep, type Lowered } from '../../engines/lower/steps.ts';
-import { type Build, compileWasm, machineModule, machineText } from './builds.ts';
+import { type Build, compileWasm, machineModule } from './builds.ts';
 import { RunError } from './errors.ts';
 import type { MachineParts } from './instantiate.ts';
 
@@ -79,9 +79,7 @@ export async function prepare(
   shared: boolean,
   mostWork = Infinity,
 ): Promise<Prepared> {
-  const machine = machineModule(await machineText(build, shared));
-  // If the host refuses WebAssembly, that is heard of below, and perhaps only after the compiled engine has been fetched.
-  machine.catch(() => {});
+  const machine = machineModule(build, shared);
   const executable =
     engine === 'compiled'
       ? await compile(program, entries, { shared, checked: build.checked, mostWork, afterPass: build.afterPass })

@@ -105,6 +105,10 @@ export class Execution {
     return this.settings.workers - (this.helpers?.failed.size ?? 0);
   }
 
+  get hasStartedThreads(): boolean {
+    return this.memory.word(GLOBAL.threaded) !== 0;
+  }
+
   get peakBytes(): number {
     return this.machine.peakBytes();
   }
@@ -223,7 +227,7 @@ export class Execution {
 
   /** Workers take a while to start, so only a program that has threads and runs for some time gets them. */
   private wantsHelpers(status: number): boolean {
-    return this.helpers?.started === false && status === STATUS.budget && this.memory.word(GLOBAL.threaded) !== 0;
+    return this.helpers?.started === false && status === STATUS.budget && this.hasStartedThreads;
   }
 
   private needsAttention(status: number): boolean {
@@ -280,7 +284,7 @@ export class Execution {
   private async awaitInput(): Promise<void> {
     const { input, memory } = this;
     if (!input.isReading) input.startReading(() => this.interrupt?.());
-    const isPatient = !input.mayBeLate || !memory.word(GLOBAL.threaded);
+    const isPatient = !input.mayBeLate || !this.hasStartedThreads;
     for (let turns = 0; !input.hasArrived && !this.isAborted; turns++) {
       if (!isPatient && turns === TURNS_FOR_INPUT) return memory.setWord(GLOBAL.inputIsLate, 1);
       await new Promise<void>((resolve) => {

@@ -3,7 +3,7 @@ import type { Executable } from '../../engines/image.ts';
 import { GLOBAL, OUTPUT, STATUS } from '../../engines/layout.ts';
 import { eachStep, type Lowered, reachable } from '../../engines/lower/steps.ts';
 import { type Program, partsOf } from '../program.ts';
-import { machineBytes, RELEASE } from '../run/builds.ts';
+import { RELEASE } from '../run/builds.ts';
 import { initialBytes } from '../run/memory.ts';
 import { type RunOptions, settle, sliceOf } from '../run/options.ts';
 import { addShellData, type ShellData } from './data.ts';
@@ -123,7 +123,7 @@ export async function wasiParts(
   return {
     env: memoryModule(initialBytes(executable, { ...limits, slice: sliceOf(executable, limits.maxSteps) })),
     host: shellModule(executable, data, commands, operations.has('args')),
-    machine: machineBytes(RELEASE.single),
+    machine: await RELEASE.bytes(false),
     program: compiled.compiled?.wasm as Uint8Array,
   };
 }

@@ -12,7 +12,7 @@ const SPY = `
   vm.Script = class extends vm.Script {
     constructor(source, options) {
       super(source, options);
-      if (!options.filename.endsWith('cli.js')) return;
+      if (!options.filename.endsWith('run.js')) return;
       process.stderr.write(!options.cachedData ? 'none' : this.cachedDataRejected ? 'rejected' : 'cached');
     }
   };
@@ -47,8 +47,12 @@ function damage(file: string, change: (bytes: Buffer) => Buffer) {
   writeFileSync(file, change(readFileSync(file)));
 }
 
-test('the Node that made the cache uses it, and writes nothing', () => {
+test('the Node that made the caches uses them, and writes nothing', () => {
   const { cwd, run } = install();
+  writeFileSync(
+    join(cwd, 'a.clls'),
+    'fun down(n: int): int { if n > 1 then down(n - 1) else n };; println(down(9)); ();;',
+  );
   expect(run()).toBe('cached');
   expect(readdirSync(cwd)).not.toContain('home');
 });
@@ -64,12 +68,14 @@ test.each([
   expect([run(pretend, flags, env), run(pretend, flags, env)]).toEqual(['none', 'cached']);
 });
 
+const cutShort = (bytes: Buffer) => bytes.subarray(0, -1000);
+
 test.each([
-  ['cut short', (bytes: Buffer) => bytes.subarray(0, -1000)],
+  ['cut short', cutShort],
   ['overwritten in the middle', (bytes: Buffer) => bytes.fill(7, 5000, 6000)],
-])('a cache that is %s is replaced', (_, change) => {
+])("a user's cache that is %s is replaced", (_, change) => {
   const { cwd, run, userCaches } = install();
-  damage(join(cwd, 'dist/cli.cache'), change);
+  damage(join(cwd, 'dist/run.cache'), cutShort);
   expect(run()).toBe('none');
   for (const file of userCaches()) damage(file, change);
   expect([run(), run()]).toEqual(['none', 'cached']);

@@ -69,5 +69,5 @@ test.skipIf(WINDOWS)('a write that fails leaves the file as it was', () => {
 
 test('the formatter is not in the bundle that every command loads', () => {
   const hasFormatter = (name) => readFileSync(join(dirname(SAMVM), name), 'utf8').includes('line-suffix');
-  expect(['cli.js', 'index.js', 'runtime.js', 'tools.cjs'].filter(hasFormatter)).toEqual(['tools.cjs']);
+  expect(['run.js', 'cli.js', 'index.js', 'runtime.js', 'tools.cjs'].filter(hasFormatter)).toEqual(['tools.cjs']);
 });

@@ -1,11 +1,11 @@
 import binaryen from 'binaryen';
 import { expect, test } from 'vitest';
 import { INSTRUCTIONS } from '../../engines/interpreter/instructions.ts';
-import { machineBytes, machineText, RELEASE } from '../../host/run/builds.ts';
+import { RELEASE } from '../../host/run/builds.ts';
 
 // AssemblyScript compiles a switch to a chain of comparisons, which becomes a table only while its cases are dense.
 test.each(['single', 'shared'] as const)('the %s release build dispatches through one br_table', async (which) => {
-  const module = binaryen.readBinary(machineBytes(await machineText(RELEASE, which === 'shared')));
+  const module = binaryen.readBinary(await RELEASE.bytes(which === 'shared'));
   const tables = module.emitText().match(/br_table( \$\S+)+/g) ?? [];
   module.dispose();
   const targets = tables.map((table) => table.split(' ').length - 1);

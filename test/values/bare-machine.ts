@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { countPoints, ImageWriter } from '../../engines/image.ts';
 import { GLOBAL } from '../../engines/layout.ts';
 import { ARRAY, ENTRY, MAP, STRING, TUPLE } from '../../engines/value-layout.ts';
-import { machineModule, machineText } from '../../host/run/builds.ts';
+import { machineModule } from '../../host/run/builds.ts';
 import { explainFailure, RunError } from '../../host/run/errors.ts';
 import { instantiate } from '../../host/run/instantiate.ts';
 import { MachineMemory } from '../../host/run/memory.ts';
@@ -34,7 +34,7 @@ export async function bareMachine({ types = [], literals = [], build = CHECKED, 
   const settings = { maxMemory: 2 ** 28, maxSteps: Infinity, workers: 1, slice: 1000, ...options };
   const memory = await MachineMemory.create({ ...image.finish(), entries: new Map(), siteAt() {} }, settings);
   const parts = {
-    machine: await machineModule(await machineText(build, settings.workers > 1)),
+    machine: await machineModule(build, settings.workers > 1),
     memory: memory.wasm,
   };
   const written = [];

@@ -4,12 +4,13 @@ import binaryen from 'binaryen';
 import { expect, test } from 'vitest';
 import { PARAMETERS, RESULTS, VALUE_FUNCTIONS } from '../../engines/value-functions.ts';
 import shared from '../../generated/shared-machine.ts';
-import { machineBytes, machineText, RELEASE } from '../../host/run/builds.ts';
+import { RELEASE } from '../../host/run/builds.ts';
+import { machineBytes } from '../../host/run/machine-text.ts';
 import { bareMachine } from './bare-machine.ts';
 import { array, map, string } from './model.ts';
 
-test('the machine exports every function of the table, with its types', () => {
-  const module = binaryen.readBinary(machineBytes(RELEASE.single));
+test('the machine exports every function of the table, with its types', async () => {
+  const module = binaryen.readBinary(await RELEASE.bytes(false));
   for (const [name, { parameters, result }] of Object.entries(VALUE_FUNCTIONS)) {
     const { params, results } = binaryen.getFunctionInfo(
       module.getFunction(binaryen.getExportInfo(module.getExport(name)).value),
@@ -24,7 +25,7 @@ test('the machine exports every function of the table, with its types', () => {
 });
 
 test('the patch gives the build for several workers', async () => {
-  expect((await machineText(RELEASE, true)) === shared).toBe(true);
+  expect(Buffer.compare(await RELEASE.bytes(true), machineBytes(shared))).toBe(0);
 });
 
 /** Takes over a map of arrays of long strings. It reads them all from the end, and updates its own copies. */
