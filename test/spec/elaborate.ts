@@ -273,8 +273,11 @@ function onValues(statement: Statement, rest: Process, context: Context): Code {
       }));
     case 'sleep':
       return evaluate([statement.value], () => ({ op: 'sleep', next: next() }));
-    case 'assert':
-      return evaluate([statement.value], (y) => ({ op: 'if', y, left: next(), next: { op: 'fail', kind: 'failure' } }));
+    case 'assert': {
+      // Only one that fails is an effect.
+      const failure = forceAll(context.flipped, context.types, { op: 'fail', kind: 'failure' });
+      return evaluate([statement.value], (y) => ({ op: 'if', y, left: next(), next: failure }));
+    }
     case 'fail':
       return evaluate([statement.value], (y) => ({ op: 'fail', kind: 'failure', y }));
     case 'unreachable':
