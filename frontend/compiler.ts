@@ -111,7 +111,7 @@ export class Compiler {
     return commands;
   }
 
-  private build(
+  protected build(
     main: Source,
     commands: Command[],
     options: CompilerOptions,

@@ -3,7 +3,7 @@ import { decode } from '../../bytecode-spec/decode.ts';
 import { encode } from '../../bytecode-spec/encode.ts';
 import { BytecodeError, compile, disassemble, load, type Program } from '../../host/index.ts';
 import { seal } from '../bytecode/assemble.ts';
-import { generatedSource, releasedFiles } from './corpus.ts';
+import { generatedProgram, releasedFiles } from './corpus.ts';
 import { attempt, Finding, type Fuzzer } from './fuzzer.ts';
 import { mutateModule } from './mutate-module.ts';
 import { Random } from './random.ts';
@@ -22,9 +22,9 @@ const versionOf = (file: Uint8Array) => new DataView(file.buffer, file.byteOffse
 async function ancestor(random: Random): Promise<Uint8Array> {
   if (random.oneIn(100)) return random.pick(releasedFiles());
   const options = { optimize: random.oneIn(2), debug: random.oneIn(8), exportAll: false };
-  const source = generatedSource(random, LONGEST_SOURCE);
+  const { source } = generatedProgram(random, LONGEST_SOURCE);
   const { bytecode } = await compile(source, options);
-  if (!bytecode) throw new Finding('a generated program was refused', { '.clls': source });
+  if (!bytecode) throw new Finding('a generated program was refused', { 'main.clls': source });
   return bytecode;
 }
 
@@ -88,7 +88,7 @@ export function bytecodeFuzzer(seed: number): Fuzzer {
   return async () => {
     if (made++ % FAMILY === 0 || parents.length === 0) parents = [await ancestor(random)];
     const file = mutant();
-    const verdict = await attempt({ '.sambc': file }, () => judge(file, random));
+    const verdict = await attempt({ 'main.sambc': file }, () => judge(file, random));
     if (verdict.includes('finished') && file.length <= LARGEST_PARENT) parents.push(file);
     return [...verdict, `version ${versionOf(file)}`];
   };

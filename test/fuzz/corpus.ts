@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { PROFILES } from '../generate/derivation.ts';
-import { generate } from '../generate/programs.ts';
+import { type Generated, generate } from '../generate/programs.ts';
 import type { Random } from './random.ts';
 
 // What the fuzzers start from.
@@ -21,9 +21,11 @@ export function writtenSources(): string[] {
 export const releasedFiles = (): Uint8Array[] => filesIn('test/golden', '.sambc').map((file) => new Uint8Array(file));
 
 /** A generated program that is not too long, nor trivial. */
-export function generatedSource(random: Random, longest: number): string {
+export function generatedProgram(random: Random, longest: number): Generated {
   for (;;) {
-    const { source } = generate(random.pick([...PROFILES, 'sequential', 'sequential']), random.below(2 ** 31));
-    if (source.length > longest / 4 && source.length <= longest) return source;
+    const program = generate(random.pick([...PROFILES, 'sequential', 'sequential']), random.below(2 ** 31), {
+      longest,
+    });
+    if (program.source.length > longest / 4) return program;
   }
 }

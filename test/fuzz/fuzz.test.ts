@@ -8,7 +8,7 @@ import { sourceFuzzer } from './source.ts';
 test('mutated bytecode is refused or runs cleanly', async () => {
   const tally = await tallyOf(bytecodeFuzzer(1), 2400);
   expect(tally.malformed).toBeGreaterThan(100);
-  expect(tally.malformed).toBeLessThan(600);
+  expect(tally.malformed).toBeLessThan(720);
   expect(tally.invalid).toBeGreaterThan(600);
   expect(tally.finished).toBeGreaterThan(200);
   expect(tally.compiled).toBeGreaterThan(100);

@@ -1,7 +1,7 @@
 /** Checks its next case, and gives some words that say what kind of case that was. */
 export type Fuzzer = () => Promise<string[]>;
 
-/** A case, by the extensions of its files. */
+/** A case, by the paths of its files. */
 export type Files = Readonly<Record<string, string | Uint8Array>>;
 
 /** A case that failed. */

@@ -1,10 +1,12 @@
-import { compile, formatDiagnostic, load } from '../../host/index.ts';
-import { generatedSource, writtenSources } from './corpus.ts';
+import { formatDiagnostic, load } from '../../host/index.ts';
+import { MAIN_FILE, type Sources } from '../generate/print/files.ts';
+import { compileBothWays } from '../properties/both-ways.ts';
+import { generatedProgram, writtenSources } from './corpus.ts';
 import { attempt, type Fuzzer } from './fuzzer.ts';
 import { Random } from './random.ts';
 import { expectAgreement, runCleanly } from './run-cleanly.ts';
 
-const TOKEN = /\s+|"(?:[^"\\]|\\.)*"|\d+\.\d+|#?\w+|;;|\.\.|\|\||[<>=!]=|./gsu;
+const TOKEN = /\s+|"(?:[^"\\]|\\.)*"|\d+\.\d+|#?\w+|;;|::|\.\.|\|\||[<>=!]=|./gsu;
 const ODD = [
   '"',
   '/*',
@@ -21,7 +23,7 @@ const ODD = [
   '__proto__',
   'constructor',
   'quit;;',
-  ...'9223372036854775808 1e999 0x 1. .. [:] [] _ :: && << while return not len continue'.split(' '),
+  ...'9223372036854775808 1e999 0x 1. .. [:] [] _ :: && << while return not len continue private as'.split(' '),
 ];
 
 /** Words that often fit in each other's place. */
@@ -39,6 +41,9 @@ const FAMILIES = [
   'push find has remove filled',
   'set get slice',
   'let let!',
+  'import include',
+  'm0 m1 m2 x1 x2',
+  '"m0.clls" "m1.clls" "m2.clls" "main.clls" "std/text"',
   'rec corec unsafe_rec',
   'state usage statel usagel lstate affine coaffine ! ? ~',
   '+ - * / % == != < <= > >= and or',
@@ -119,20 +124,19 @@ function mutate(source: string, random: Random): string {
 }
 
 /** Says whether the source was accepted. */
-async function judge(source: string, slice: number): Promise<boolean> {
-  const plain = await compile(source, { optimize: false });
-  for (const diagnostic of plain.diagnostics) {
+async function judge(files: Sources, slice: number): Promise<boolean> {
+  const { ok, diagnostics, plain, optimised } = await compileBothWays(files);
+  for (const diagnostic of diagnostics) {
     const text = formatDiagnostic(diagnostic);
     if (!(diagnostic.line >= 1 && diagnostic.column >= 1) || /[^\P{Cc}\n]|\[object |\bNaN\b/u.test(text)) {
       throw new Error(`a diagnostic is garbled: ${JSON.stringify(text)}`);
     }
   }
-  if (plain.ok === plain.diagnostics.some(({ severity }) => severity === 'error')) {
+  if (ok === diagnostics.some(({ severity }) => severity === 'error')) {
     throw new Error('the diagnostics contradict the result');
   }
-  if (!plain.ok) return false;
-  const optimised = await compile(source);
-  const [one, other] = [await load(plain.bytecode), await load(optimised.bytecode)];
+  if (!ok) return false;
+  const [one, other] = [await load(plain), await load(optimised)];
   expectAgreement(await runCleanly(one, slice), await runCleanly(other, slice));
   return true;
 }
@@ -146,14 +150,17 @@ const FAMILY = 20;
 export function sourceFuzzer(seed: number): Fuzzer {
   const random = new Random(seed);
   const written = writtenSources().map((source) => source.replace(/^\s*\/\/.*\n/gm, ''));
-  let [parent, made] = ['', 0];
+  const ancestor = (): Sources =>
+    random.oneIn(10) ? { [MAIN_FILE]: random.pick(written) } : generatedProgram(random, LONGEST_SOURCE).files;
+  let [parent, made]: [Sources, number] = [{}, 0];
   return async () => {
-    if (made++ % FAMILY === 0)
-      parent = random.oneIn(10) ? random.pick(written) : generatedSource(random, LONGEST_SOURCE);
-    let source = parent;
-    while (source === parent) source = mutate(parent, random);
-    const accepted = await attempt({ '.clls': source }, () => judge(source, random.pick([7, 500])));
-    if (accepted && source.length > parent.length / 2) parent = source;
+    if (made++ % FAMILY === 0) parent = ancestor();
+    const [path, before] = random.pick(Object.entries(parent));
+    let source = before;
+    while (source === before) source = mutate(before, random);
+    const files = { ...parent, [path]: source };
+    const accepted = await attempt(files, () => judge(files, random.pick([7, 500])));
+    if (accepted && source.length > before.length / 2) parent = files;
     return [accepted ? 'ran' : 'refused'];
   };
 }

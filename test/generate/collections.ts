@@ -69,8 +69,8 @@ function withKey(
 }
 
 /** `let (_, x) = tuple; use(x)`, where `use` gets the names of the parts. */
-function withParts(
-  place: Place,
+export function withParts(
+  place: Pick<Place, 'derivation'>,
   tuple: Expression,
   type: ValueType,
   kept: number[],

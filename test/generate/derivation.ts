@@ -6,7 +6,7 @@ import type { ScalarKind, ValueType } from './value-types.ts';
 
 /**
  * `paper` has only the paper's calculus, and `sequential` all but threads. With `threads` the set of printed lines is
- * the same under every schedule. With `races`, threads also share cells and the input, so it is not.
+ * the same under every schedule. With `races`, it may depend on the order in which threads use cells and the input.
  */
 export const PROFILES = ['paper', 'sequential', 'threads', 'races'] as const;
 export type Profile = (typeof PROFILES)[number];
@@ -39,6 +39,9 @@ export interface Derivation {
   readonly protocols: Set<TypeDefinition>;
   readonly combinators: ProcessGroup[];
   readonly functions: FunctionDefinition[][];
+  /** The functions of the known shapes, which only those may call. */
+  readonly shapeFunctions: FunctionDefinition[];
+  readonly shapesUsed: string[];
   fresh(prefix: string): string;
   /** Notes a part of the program by a number, and says whether shrinking has left it its full size. */
   grows(id: number): boolean;

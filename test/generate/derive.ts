@@ -8,7 +8,7 @@ import { Goal, type Held } from './goal.ts';
 import { emitPrint, placeIn } from './operands.ts';
 import { stepOutside } from './outside.ts';
 import { prefixed, randomType, randomValueType, recursiveGroup, sessionOf, someValueType } from './random-types.ts';
-import { knownShape } from './shapes/shapes.ts';
+import { knownShape, type Shape } from './shapes/shapes.ts';
 import { END, type Process, type Term } from './terms.ts';
 import { bang, CLOSE, dual, isCopyable, type Type, unfold, valueRead } from './types.ts';
 import { BOOL, INT, STRING, within } from './value-types.ts';
@@ -17,6 +17,8 @@ import { BOOL, INT, STRING, within } from './value-types.ts';
 export interface Recipe {
   readonly profile: Profile;
   readonly seed: number;
+  /** If given, the program is one of these shapes and little else. */
+  readonly shapes?: readonly Shape[];
   readonly skipped: readonly number[];
   readonly pruned: readonly number[];
   readonly flattened: readonly number[];
@@ -89,7 +91,7 @@ function step(goal: Goal) {
     [full && 1, optional(stepOutside)],
     [derivation.data, optional(stepOnValues)],
     [kept.length > 0 && 60, optional(() => actOnKept(goal, dice.pick(kept)))],
-    [derivation.shapes, optional(knownShape)],
+    [derivation.shapes, optional(() => knownShape(goal))],
   );
 }
 
@@ -126,7 +128,8 @@ function solve(goal: Goal, { skipped, pruned, flattened }: Recipe, steps: number
     steps.push(id);
     goal.flat = flattened.includes(id);
     goal.dice = new Dice(id);
-    if (!goal.dice.chance(goal.derivation.chatter) || goal.silent) step(goal);
+    if (index === 0 && goal.opening) goal.opening(goal);
+    else if (!goal.dice.chance(goal.derivation.chatter) || goal.silent) step(goal);
     else if (goal.dice.chance(0.6)) emitPrint(goal);
     else emitPrint(goal, expression(placeIn(goal, 1), someValueType(goal)));
   }
@@ -134,11 +137,11 @@ function solve(goal: Goal, { skipped, pruned, flattened }: Recipe, steps: number
 }
 
 /** Builds a typing derivation of a closed process. Also gives the numbers of its steps and expressions, for shrinking. */
-export function derive(recipe: Recipe): { term: Term; steps: number[]; exhausted: number[]; extended: boolean } {
-  const { profile, seed, flattened } = recipe;
+export function derive(recipe: Recipe) {
+  const { profile, seed, shapes, flattened } = recipe;
   const dice = new Dice(seed);
   const full = profile !== 'paper';
-  const extended = full && dice.chance(0.85);
+  const extended = full && (dice.chance(0.85) || shapes !== undefined);
   const steps: number[] = [];
   const exhausted = new Set(recipe.exhausted);
   let names = 0;
@@ -159,21 +162,24 @@ export function derive(recipe: Recipe): { term: Term; steps: number[]; exhausted
     protocols: new Set(),
     combinators: [],
     functions: [],
+    shapeFunctions: [],
+    shapesUsed: [],
     fresh: (prefix) => `${prefix}${++names}`,
     grows: (id) => steps.push(id) > 0 && !flattened.includes(id),
     solve: (goal) => solve(goal, recipe, steps, exhausted),
   };
   for (let left = full ? dice.pick([0, 0, 1, 2]) : 0; left > 0; left--)
     derivation.types.push(recursiveGroup(dice, derivation));
-  const main = new Goal(derivation, dice.word(), 2 + dice.below(8)).solve();
-  const { functions, combinators, definitions } = derivation;
+  // What a compiler does with a shape may depend on the whole program, as on whether anything in it prints or has threads.
+  const isOneShape = full && (dice.chance(0.25) || shapes !== undefined);
+  const goal = new Goal(derivation, dice.word(), isOneShape ? dice.pick([0, 0, 0, 2]) : 2 + dice.below(8));
+  if (isOneShape) goal.opening = () => knownShape(goal, shapes);
+  const main = goal.solve();
+  const { combinators, definitions, shapesUsed } = derivation;
+  const functions = [...derivation.functions, ...derivation.shapeFunctions.map((each) => [each])];
   const types = [...derivation.types, ...[...derivation.protocols].map((each) => [each])];
   const processes = [...combinators, { recursion: 'unsafe_rec', members: definitions } as const];
   const args = ['one', '', 'été'].slice(0, dice.below(4));
-  return {
-    term: { types, functions, processes, main, input: input(dice, derivation), args },
-    steps,
-    exhausted: [...exhausted],
-    extended,
-  };
+  const term: Term = { types, functions, processes, main, input: input(dice, derivation), args };
+  return { term, steps, exhausted: [...exhausted], extended, shapesUsed };
 }

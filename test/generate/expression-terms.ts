@@ -67,6 +67,8 @@ export const conditional = (...operands: Expression[]): Expression => ({ kind: '
 export const lengthOf = (value: Expression) => apply('length', INT, value);
 export const isAtMost = (value: Expression, bound: number) => apply('<=', BOOL, value, literal(bound));
 export const less = (value: Expression, amount = 1) => apply('-', INT, value, literal(amount));
+export const plus = (first: Expression, second: Expression) => apply('+', INT, first, second);
+export const remainder = (value: Expression, divisor: number) => apply('%', INT, value, literal(divisor));
 
 /** `name = value` */
 export function naming(variable: Variable, value: Expression): Local {

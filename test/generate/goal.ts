@@ -34,6 +34,8 @@ export class Goal {
   skip: ((goal: Goal) => Statement) | undefined;
   /** The linear names from outside a block or a loop, which it must leave at the types that they had. */
   kept: Binder[] = [];
+  /** Its first step, if that is not left to chance. */
+  opening: ((goal: Goal) => void) | undefined;
   ended = false;
   silent = false;
   flat = false;

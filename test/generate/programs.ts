@@ -4,6 +4,7 @@ import type { Profile } from './derivation.ts';
 import { derive, type Recipe } from './derive.ts';
 import { Dice, hash } from './dice.ts';
 import { leaveOut } from './leave-out.ts';
+import { MAIN_FILE, type Sources, splitIntoFiles } from './print/files.ts';
 import type { Form } from './print/forms.ts';
 import { printItems } from './print/program.ts';
 import { Style } from './print/style.ts';
@@ -16,7 +17,10 @@ const LONGEST_SOURCE = 4000;
 export class Generated {
   readonly recipe: Recipe;
   readonly term: Term;
+  /** The program as one text. */
   readonly source: string;
+  /** The same, or the program split into modules and included files. */
+  readonly files: Sources;
   readonly steps: readonly number[];
   readonly forms: ReadonlySet<Form>;
   /** Whether it goes beyond CLASS. */
@@ -24,36 +28,37 @@ export class Generated {
   /** What the specification says of it. Undefined if the program is too long, or if the specification cannot say. */
   readonly expected: Specified | undefined;
 
-  constructor(recipe: Recipe) {
-    const { term, steps, exhausted, extended } = derive(recipe);
+  constructor(recipe: Recipe, longest = LONGEST_SOURCE) {
+    const { term, steps, exhausted, extended, shapesUsed } = derive(recipe);
     this.recipe = { ...recipe, exhausted };
     const dice = recipe.plain ? undefined : new Dice(~recipe.seed);
     const style = new Style(dice, extended);
     // The trace of a program in the paper's calculus shows where each step stands, so there none is left out.
     this.term = dice && recipe.profile !== 'paper' ? leaveOut(term, dice) : term;
-    this.source = printItems(style, this.term).join('');
+    const items = printItems(style, this.term);
+    this.source = items.map(({ text }) => text).join('');
+    const isSplit = items.length > 1 && dice?.chance(0.25);
+    this.files = dice && isSplit ? splitIntoFiles(style, dice, items) : { [MAIN_FILE]: this.source };
+    for (const shape of shapesUsed) style.note(shape);
     [this.steps, this.forms, this.extended] = [steps, style.forms, extended];
-    this.expected = this.source.length <= LONGEST_SOURCE ? specified(this.term) : undefined;
+    this.expected = this.source.length <= longest ? specified(this.term) : undefined;
   }
 
   [fc.toStringMethod]() {
-    return `\n${this.source}`;
+    return Object.entries(this.files).reduce((shown, [path, text]) => `${shown}\n// ${path}\n${text}`, '');
   }
 }
 
+export interface Wishes extends Pick<Recipe, 'shapes'> {
+  /** The most characters in its source. */
+  readonly longest?: number;
+}
+
 /** The program for a number. */
-export function generate(profile: Profile, number: number): Generated {
+export function generate(profile: Profile, number: number, { shapes, longest }: Wishes = {}): Generated {
+  const whole = { skipped: [], pruned: [], flattened: [], exhausted: [], plain: false };
   for (let attempt = 0; ; attempt++) {
-    const seed = hash(number, attempt) >>> 1;
-    const program = new Generated({
-      profile,
-      seed,
-      skipped: [],
-      pruned: [],
-      flattened: [],
-      exhausted: [],
-      plain: false,
-    });
+    const program = new Generated({ profile, seed: hash(number, attempt) >>> 1, shapes, ...whole }, longest);
     if (program.expected) return program;
   }
 }

@@ -1,5 +1,6 @@
 import type { Files, Tally } from '../fuzz/fuzzer.ts';
 import type { Profile } from '../generate/derivation.ts';
+import type { Shape } from '../generate/shapes/shapes.ts';
 
 // What a long run and its processes say to each other.
 
@@ -18,7 +19,9 @@ export interface Batch {
   readonly mode: keyof typeof MODES;
   readonly seed: number;
   readonly cases: number;
+  /** Those that generated programs are to have. An empty list means the usual mixture. */
   readonly profiles: readonly Profile[];
+  readonly shapes: readonly Shape[];
 }
 
 export interface Failure {

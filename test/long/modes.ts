@@ -16,8 +16,8 @@ type Check = (program: Generated) => Promise<unknown>;
 const SHRINKING_MILLISECONDS = 10_000;
 
 function attemptOn(program: Generated, check: Check) {
-  const { source, term } = program;
-  return attempt({ '.clls': `${source}// arguments: ${JSON.stringify(term.args)}\n`, '.in': term.input }, () =>
+  const { files, term } = program;
+  return attempt({ ...files, 'input.txt': term.input, 'arguments.json': JSON.stringify(term.args) }, () =>
     check(program),
   );
 }
@@ -46,10 +46,11 @@ async function shrink(program: Generated, finding: Finding, check: Check): Promi
 /** Checks generated programs. Only the first failure of each kind is shrunk. */
 function property(usual: Profile[], check: Check) {
   const shrunk = new Set<string>();
-  return ({ seed, profiles }: Batch): Fuzzer => {
+  return ({ seed, profiles, shapes }: Batch): Fuzzer => {
     const dice = new Dice(seed);
     return async () => {
-      const program = generate(dice.pick(profiles.length > 0 ? profiles : usual), dice.word());
+      const profile = dice.pick(profiles.length > 0 ? profiles : usual);
+      const program = generate(profile, dice.word(), shapes.length > 0 ? { shapes } : {});
       try {
         await attemptOn(program, check);
       } catch (error) {

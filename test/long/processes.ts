@@ -8,14 +8,23 @@ import type { Batch, Report } from './batches.ts';
 /** It lies as deep as the fuzzers' own files do, which find their corpus from there. */
 const BUNDLE = fileURLToPath(new URL(`../../generated/long/checker-${process.pid}.mjs`, import.meta.url));
 
-/** Each program runs for a moment, so optimising its WebAssembly is wasted, and nearly all that is allocated dies young. */
+/**
+ * Each program runs for a moment, so optimising its WebAssembly is wasted, and nearly all that is allocated dies young.
+ * The compiler's own code is needed again and again, so the collector is to keep all that V8 has made of it.
+ */
 const FLAGS = [
   '--liftoff-only',
   '--wasm-num-compilation-tasks=0',
   '--single-threaded-gc',
-  '--min-semi-space-size=32',
-  '--max-semi-space-size=32',
+  '--min-semi-space-size=64',
+  '--max-semi-space-size=64',
+  '--no-allocation-site-pretenuring',
+  '--no-flush-bytecode',
+  '--retain-maps-for-n-gc=1000',
 ];
+
+/** Without inlining, V8 optimises the compiler sooner, though less well. */
+const FLAGS_IF_BRIEF = [...FLAGS, '--no-turbo-inlining'];
 
 /** A case that takes longer has hung. */
 const PATIENCE = 30_000;
@@ -40,13 +49,17 @@ export class Checker {
   /** The file that has the case at hand. */
   private readonly notes: string;
 
-  constructor(number: number) {
+  constructor(
+    number: number,
+    private readonly isBrief: boolean,
+  ) {
     this.notes = `${BUNDLE}.${number}`;
   }
 
   check(batch: Batch): Promise<Report> {
     if (!this.child) writeFileSync(this.notes, serialize({}));
-    this.child ??= fork(BUNDLE, [this.notes], { execArgv: FLAGS, serialization: 'advanced' });
+    const execArgv = this.isBrief ? FLAGS_IF_BRIEF : FLAGS;
+    this.child ??= fork(BUNDLE, [this.notes], { execArgv, serialization: 'advanced' });
     const { child, notes } = this;
     return new Promise((resolve) => {
       const timer = setInterval(

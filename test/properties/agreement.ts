@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { MAIN_FILE } from '../generate/print/files.ts';
 import type { Generated } from '../generate/programs.ts';
 import type { Specified } from '../spec/class-sam.ts';
 import { inEveryMode, type Outcome, outcomeOf } from './outcome.ts';
@@ -13,7 +14,8 @@ function expectOutcome({ recipe: { profile } }: Generated, outcome: Outcome, exp
     profile === 'races' && each.ending === 'input' ? 'finished' : each.ending,
   );
   assert(ending === wanted, `it ends with ${ending}, not ${wanted}\n${outcome.message}`);
-  if (profile === 'races') return;
+  // How far the other threads have come when one fails is up to the schedule.
+  if (profile === 'races' || (profile === 'threads' && ending !== 'finished')) return;
   for (const stream of ['output', 'errors'] as const) {
     const lines = [outcome, expected].map((each) => each[stream].split('\n'));
     const [printed, specified] = profile === 'threads' ? lines.map((each) => each.sort()) : lines;
@@ -30,10 +32,10 @@ const sliceFor = ({ recipe }: Generated, run: number) => SLICES[(recipe.seed + r
  * message of an error quotes the offending value, and is the same in every mode, with its position.
  */
 export async function meetsSpecification(generated: Generated) {
-  const { source, term, recipe } = generated;
+  const { files, term, recipe } = generated;
   const expected = generated.expected as Specified;
   let [run, message]: [number, string?] = [0];
-  await inEveryMode(source, async (program, { engine }) => {
+  await inEveryMode(files, async (program, { engine }) => {
     const slice = sliceFor(generated, run++);
     const outcome = await outcomeOf(program, { engine, input: term.input, args: term.args }, { slice });
     expectOutcome(generated, outcome, expected);
@@ -56,7 +58,8 @@ export async function workersAgree(generated: Generated, pool: Pool) {
   const once = generated.expected as Specified;
   const [output, errors] = [once.output, once.errors].map((text) => text.repeat(3 * ROUNDS));
   let run = generated.recipe.seed;
-  await inEveryMode(generated.source + REPEATED, async (program, { engine }) => {
+  const files = { ...generated.files, [MAIN_FILE]: generated.files[MAIN_FILE] + REPEATED };
+  await inEveryMode(files, async (program, { engine }) => {
     const [workers, slice] = [++run % 2 === 0 ? 2 : 8, 1 + (run % 3)];
     const [input, args] = [generated.term.input.repeat(3), generated.term.args];
     const options = { engine, workers, input, args, maxMemory: 2 ** 24, signal: AbortSignal.timeout(PATIENCE) };

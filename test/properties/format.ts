@@ -6,19 +6,22 @@ import { eachInstruction, type Instruction } from '../../bytecode-spec/program.t
 import { compile, load } from '../../host/index.ts';
 import { Dice } from '../generate/dice.ts';
 import { Generated } from '../generate/programs.ts';
+import { compileBothWays, reading } from './both-ways.ts';
 
 /**
  * Decoding and encoding again gives the same program, and compiling again the same bytes. The first encoding may list a
  * type twice, since `int` and `lint` differ only to the checker. From then on the bytes stay the same too.
  */
-export async function roundTrips({ source, recipe }: Generated) {
+export async function roundTrips({ files, recipe }: Generated) {
   const options = { optimize: recipe.seed % 2 === 0, debug: recipe.seed % 4 < 2 };
-  const { bytecode } = await compile(source, options);
+  const { bytecode } = await compile(...reading(files, options));
   assert(bytecode, 'the program was refused');
   const again = encode(decode(bytecode), options.debug);
   assert.equal(disassemble(decode(again)), disassemble(decode(bytecode)));
   assert.deepEqual(encode(decode(again), options.debug), again);
-  assert.deepEqual((await compile(source, options)).bytecode, bytecode);
+  if (!options.debug) return assert.deepEqual((await compile(...reading(files, options))).bytecode, bytecode);
+  const { plain, optimised } = await compileBothWays(files);
+  assert.deepEqual(options.optimize ? optimised : plain, bytecode);
 }
 
 /** Edits that leave an endpoint unfinished, or use one twice, whatever is around them. */

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
-import { type Program, RunError, type RunOptions } from '../../host/index.ts';
+import { formatDiagnostic, load, type Program, RunError, type RunOptions } from '../../host/index.ts';
 import type { InnerOptions } from '../../host/run/runner.ts';
-import { build, MODES, runChecked } from '../machine.ts';
+import { MAIN_FILE, type Sources } from '../generate/print/files.ts';
+import { MODES, runChecked } from '../machine.ts';
+import { compileBothWays } from './both-ways.ts';
 
 /** What a user can see of a run. `output` has both standard streams in their order, and `errors` just the second. */
 export interface Outcome {
@@ -42,11 +44,18 @@ export async function outcomeOf(program: Program, options: RunOptions, inner: In
 }
 
 /** Runs `check` on each engine, optimised and not, and says in any failure which of them it was. */
-export async function inEveryMode(source: string, check: (program: Program, mode: (typeof MODES)[number]) => unknown) {
+export async function inEveryMode(
+  source: string | Sources,
+  check: (program: Program, mode: (typeof MODES)[number]) => unknown,
+) {
+  const { ok, diagnostics, plain, optimised } = await compileBothWays(
+    typeof source === 'string' ? { [MAIN_FILE]: source } : source,
+  );
+  if (!ok) throw new Error(diagnostics.map(formatDiagnostic).join('\n'));
   const built = new Map<boolean, Program>();
   for (const mode of MODES) {
     try {
-      const program = built.get(mode.optimize) ?? (await build(source, { optimize: mode.optimize }));
+      const program = built.get(mode.optimize) ?? (await load(mode.optimize ? optimised : plain));
       built.set(mode.optimize, program);
       await check(program, mode);
     } catch (cause) {

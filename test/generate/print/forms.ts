@@ -1,3 +1,5 @@
+import { SHAPE_NAMES } from '../shapes/shapes.ts';
+
 const words = <Text extends string>(text: Text) => text.split(/\s+/);
 
 /** What a source text may use: each kind of statement, operation and type by its name in the terms, and the rest. */
@@ -40,6 +42,20 @@ export const FORMS = {
     'proc rec',
     'a generic process',
     '<value A>',
+  ],
+  shapes: SHAPE_NAMES,
+  modules: [
+    'import',
+    'as',
+    'private',
+    'a qualified type',
+    'a qualified function',
+    'a qualified process',
+    'a module that two import',
+    'one name in several modules',
+    'a module with a main',
+    'include',
+    'a file included twice',
   ],
   inferred: [
     'inferred use',

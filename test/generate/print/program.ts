@@ -1,6 +1,7 @@
 import type { Binder, Definition, ProcessGroup, Term } from '../terms.ts';
 import { isCopyable } from '../types.ts';
 import { functionGroup } from './expressions.ts';
+import type { Item } from './files.ts';
 import { header, ProcessPrinter } from './processes.ts';
 import type { Style } from './style.ts';
 import { sessionType, typeGroup } from './types.ts';
@@ -28,12 +29,15 @@ function processGroup(style: Style, { recursion, members }: ProcessGroup): strin
 }
 
 /** The source of a term, as a list of its definitions. None needs a later one, and the last is `main`. */
-export function printItems(style: Style, { types, functions, processes, main }: Term): string[] {
+export function printItems(style: Style, { types, functions, processes, main }: Term): Item[] {
   const entry = { name: 'main', variables: [], linear: [], servers: [], body: main };
   const groups = [...processes.filter(({ members }) => members.length > 0), { recursion: undefined, members: [entry] }];
+  const item = (kind: Item['kind'], members: readonly { name: string }[], text: string): Item => {
+    return { kind, names: members.map(({ name }) => name), text };
+  };
   return [
-    ...types.map((group) => typeGroup(style, group)),
-    ...functions.map((group) => functionGroup(style, group)),
-    ...groups.map((group) => processGroup(style, group)),
+    ...types.map((group) => item('type', group, typeGroup(style, group))),
+    ...functions.map((group) => item('function', group, functionGroup(style, group))),
+    ...groups.map((group) => item('process', group.members, processGroup(style, group))),
   ];
 }

@@ -11,13 +11,13 @@ import { binderOf, close, forward, invoke, provide, receive, send, type Writer }
 export const functionType = (from: Type, to: Type) => sends(from, dual(to));
 
 /** Makes a server in the goal, whose body is on an endpoint of that type, and gives its name. */
-function server(writer: Writer, type: Type, body: (own: Binder) => Process): Expression {
+export function server(writer: Writer, type: Type, body: (own: Binder) => Process) {
   const { name } = writer.cut(bang(type), (offer) => {
     const binder = writer.binder(type);
     return [{ kind: 'serve', name: offer.name, binder }, ...body(binder)];
   });
   writer.goal.emit({ kind: 'why', name });
-  return nameOf({ name });
+  return { kind: 'name', name } as const;
 }
 
 /** A function between values. It may hold the goal's own. */

@@ -1,6 +1,6 @@
 import { type Expression, isAtMost, less, literal, nameOf, naming, type Variable } from '../expression-terms.ts';
 import type { Goal } from '../goal.ts';
-import { type Binder, type Process, type Statement, valuePayload } from '../terms.ts';
+import { type Process, type Statement, valuePayload } from '../terms.ts';
 import {
   CLOSE,
   dual,
@@ -14,24 +14,57 @@ import {
   variable,
 } from '../types.ts';
 import { INT } from '../value-types.ts';
+import { aliases } from './aliases.ts';
+import { growingPipeline, sieve } from './chains.ts';
+import { relay, serverTower, sharedCounter } from './crowds.ts';
 import { pipeline } from './pipelines.ts';
 import { iterateSession, iterateValue } from './servers.ts';
-import { binderOf, cases, close, invoke, provide, receive, select, send, Writer, wait, when } from './writing.ts';
+import {
+  binderOf,
+  cases,
+  close,
+  invoke,
+  provide,
+  receive,
+  select,
+  send,
+  takeValue,
+  Writer,
+  wait,
+  when,
+} from './writing.ts';
 
 // Programs of the shapes that people write and that a compiler looks for. A random derivation seldom makes them.
 
+/** How often each is chosen, and whether it needs more than CLASS. */
+const SHAPES = {
+  pipeline: { write: pipeline, weight: 6, isExtended: false },
+  recursion: { write: recursion, weight: 4, isExtended: false },
+  handler: { write: handler, weight: 2, isExtended: false },
+  iterateValue: { write: iterateValue, weight: 1, isExtended: false },
+  iterateSession: { write: iterateSession, weight: 2, isExtended: false },
+  cellOfValue: { write: cellOfValue, weight: 2, isExtended: true },
+  aliases: { write: aliases, weight: 10, isExtended: true },
+  growingPipeline: { write: growingPipeline, weight: 4, isExtended: false },
+  sieve: { write: sieve, weight: 2, isExtended: false },
+  relay: { write: relay, weight: 1, isExtended: false },
+  sharedCounter: { write: sharedCounter, weight: 1, isExtended: true },
+  serverTower: { write: serverTower, weight: 1, isExtended: false },
+};
+
+export type Shape = keyof typeof SHAPES;
+export const SHAPE_NAMES = Object.keys(SHAPES) as Shape[];
+
 /** Adds one of them to the goal, unless the program has enough. */
-export function knownShape(goal: Goal) {
-  if (goal.derivation.combinators.length >= 3) return;
-  const writer = new Writer(goal);
-  goal.dice.weighted<void>(
-    [6, () => pipeline(writer)],
-    [4, () => recursion(writer)],
-    [2, () => handler(writer)],
-    [1, () => iterateValue(writer)],
-    [2, () => iterateSession(writer)],
-    [goal.derivation.extended && 3, () => cellOfValue(writer)],
-  );
+export function knownShape(goal: Goal, among: readonly Shape[] = SHAPE_NAMES) {
+  const { combinators, extended, shapesUsed } = goal.derivation;
+  if (combinators.length >= 3 || shapesUsed.length >= 3) return;
+  const options = among.map((name): [number | false, () => Shape] => {
+    return [(extended || !SHAPES[name].isExtended) && SHAPES[name].weight, () => name];
+  });
+  const name = goal.dice.weighted(...options);
+  shapesUsed.push(name);
+  SHAPES[name].write(new Writer(goal));
 }
 
 /** A process that calls itself once or twice, and then reads the results. They are values, or a message and a close. */
@@ -115,7 +148,6 @@ function cellOfValue(writer: Writer) {
   const first = writer.variable();
   const [taken, index] = [writer.variable(first.type), writer.variable(INT)];
   const cell = writer.binder({ kind: 'state', next: providing(first.type), dual: false });
-  const content: Binder = writer.binder({ kind: 'affine', next: dual(providing(first.type)), dual: true });
   const { name } = cell;
   goal.emit({ kind: 'local', local: naming(first, writer.value(first.type, goal.values, false)) });
   goal.values.push(first);
@@ -129,9 +161,7 @@ function cellOfValue(writer: Writer) {
       carried: undefined,
     },
     body: [
-      { kind: 'take', name, binder: content },
-      { kind: 'use', name: content.name },
-      { kind: 'local', local: naming(taken, { kind: 'read', name: content.name }) },
+      ...takeValue(writer, cell, taken),
       ...writer.print(taken),
       { kind: 'put', name, payload: valuePayload(writer.update(taken, [index])) },
       { kind: 'continue' },

@@ -1,5 +1,5 @@
 import { update } from '../collections.ts';
-import { type Expression, literal, nameOf, type Variable } from '../expression-terms.ts';
+import { type Expression, literal, nameOf, naming, type Variable } from '../expression-terms.ts';
 import { expression, wanted } from '../expressions.ts';
 import { Goal } from '../goal.ts';
 import { emitPrint, placeIn } from '../operands.ts';
@@ -29,6 +29,7 @@ export const provide = ({ name }: Binder, value: Expression): Statement => ({ ki
 export const forward = ({ name }: Binder, other: Binder): Statement => ({ kind: 'fwd', name, other: other.name });
 export const when = (value: Expression, body: Process): Statement => ({ kind: 'if', value, body });
 export const cases = ({ name }: Binder, arms: Record<string, Process>): Statement => ({ kind: 'case', name, arms });
+export const read = ({ name }: Binder): Expression => ({ kind: 'read', name });
 
 /** A binder is passed by its name. */
 export function invoke(
@@ -43,6 +44,16 @@ export function invoke(
 
 /** The binder that reads a value into a variable. */
 export const binderOf = ({ name, type }: Variable): Binder => ({ name, type: reading(type) });
+
+/** Takes the content of a cell, and reads it into a variable. */
+export function takeValue(writer: Writer, cell: Binder, into: Variable): Process {
+  const content = writer.binder({ kind: 'affine', next: reading(into.type), dual: true });
+  return [
+    { kind: 'take', name: cell.name, binder: content },
+    { kind: 'use', name: content.name },
+    { kind: 'local', local: naming(into, read(content)) },
+  ];
+}
 
 /** Makes the names, expressions and definitions of one shape. */
 export class Writer {
@@ -74,6 +85,11 @@ export class Writer {
     return literal(this.dice.chance(0.15) ? 65 + this.dice.below(70) : this.dice.below(8));
   }
 
+  /** A number up to `most`, as often small as large. */
+  amount(most: number): number {
+    return this.dice.below(1 + (this.goal.flat || this.dice.chance(0.4) ? Math.min(most, 6) : most));
+  }
+
   /** A goal that has just these values, for what it can write without any session. */
   private over(values: readonly Variable[]): Goal {
     const goal = new Goal(this.goal.derivation, this.dice.word(), 0);
@@ -95,8 +111,12 @@ export class Writer {
   }
 
   print(...values: Variable[]): Process {
-    const goal = this.over(values);
-    emitPrint(goal, ...values.map(nameOf));
+    return this.say(...values.map(nameOf));
+  }
+
+  say(...values: Expression[]): Process {
+    const goal = this.over([]);
+    emitPrint(goal, ...values);
     return goal.code;
   }
 
@@ -114,6 +134,11 @@ export class Writer {
     this.goal.derivation.combinators.push({ recursion, members });
   }
 
+  /** Runs a whole process before the rest of the goal. */
+  aside(body: Process) {
+    this.goal.emit({ kind: 'par', body });
+  }
+
   /** Cuts in the goal, with a left side that provides a new name. The caller must use up the other end. */
   cut(type: Type, body: (own: Binder) => Process): Binder {
     const binder = this.binder(type);
@@ -123,6 +148,6 @@ export class Writer {
 
   /** The same for a value, which the goal prints. */
   show(type: Type, body: (own: Binder) => Process) {
-    emitPrint(this.goal, { kind: 'read', name: this.cut(type, body).name });
+    emitPrint(this.goal, read(this.cut(type, body)));
   }
 }
