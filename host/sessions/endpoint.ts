@@ -37,7 +37,8 @@ export function endpointOf(session: Session): Endpoint {
   const grip = { session };
   const { exchange } = session;
   if (!registries.has(exchange)) registries.set(exchange, new FinalizationRegistry(onCollected));
-  registries.get(exchange)?.register(grip, session);
+  session.registry = registries.get(exchange);
+  session.registry?.register(grip, session, session);
   return new SessionEndpoint(grip);
 }
 

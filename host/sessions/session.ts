@@ -72,6 +72,8 @@ export class Session implements Place {
   offer: Offer | undefined;
   /** For the step `put`: what was taken from the cell, if this session did that. */
   taken: { readonly content: unknown } | undefined;
+  /** What watches for the user's endpoints to be collected, if there are any. */
+  registry: FinalizationRegistry<Session> | undefined;
   /** Gets the message that the session waits for. */
   private listener: ((message: unknown) => void) | undefined;
   private readonly hearing: Reply = (_, posted) => this.hear(posted);
@@ -135,7 +137,7 @@ export class Session implements Place {
   }
 
   supply(supplier: Supplier): void {
-    this.isOver = true;
+    this.end();
     this.offer?.supply(supplier);
     this.offer = undefined;
   }
@@ -144,14 +146,14 @@ export class Session implements Place {
   handOver(taker: Channel): void {
     this.exchange.reply(this.channel, this.key);
     this.exchange.connect(this.channel, taker);
-    this.isOver = true;
+    this.end();
   }
 
   /** Provides a session of an opaque type with one that has been held. */
   takeOver(held: Session): void {
     this.exchange.reply(this.channel, -this.key);
     held.handOver(this.channel);
-    this.isOver = true;
+    this.end();
   }
 
   /**
@@ -201,11 +203,17 @@ export class Session implements Place {
 
   private moveTo(state: State | undefined): void {
     if (!state) {
-      this.isOver = this.channel.isEnded = true;
-      return;
+      this.channel.isEnded = true;
+      return this.end();
     }
     this.state = state;
     if (isOffer(state)) this.makeOffer();
+  }
+
+  private end(): void {
+    this.isOver = true;
+    // Otherwise every session would outlive a full collection. V8 sizes its heap by what does, so that would grow and grow.
+    this.registry?.unregister(this);
   }
 
   private makeOffer(): void {

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { serveClients } from '../../bench/service/clients.ts';
 import { build } from '../machine.ts';
 import { collectGarbage } from './ways.ts';
@@ -12,8 +12,7 @@ test.each(['interpreter', 'compiled'] as const)(
     const serve = async (requests: number) => {
       let held = 0;
       const onLastRequest = async () => {
-        // Some of the garbage is freed only after finalizers have run.
-        for (let round = 0; round < 4; round++) await collectGarbage();
+        await collectGarbage();
         held = process.memoryUsage().heapUsed;
       };
       const { peakBytes, liveBytes } = await serveClients(
@@ -32,3 +31,23 @@ test.each(['interpreter', 'compiled'] as const)(
     expect(many.held - few.held).toBeLessThan(1_500_000);
   },
 );
+
+test('a session that has ended does not wait for a finalizer to be freed', async () => {
+  const watched: WeakRef<object>[] = [];
+  class Spy extends FinalizationRegistry<object> {
+    register(target, held, token) {
+      watched.push(new WeakRef(held));
+      super.register(target, held, token);
+    }
+  }
+  vi.stubGlobal('FinalizationRegistry', Spy);
+  onTestFinished(() => void vi.unstubAllGlobals());
+  await using run = await (
+    await build('proc ones(server: !{send lint; close}) { !server(c); send c(1); close c };;')
+  ).start('ones');
+  const visit = async () => (await run.endpoints[0].call().receive())[1].wait();
+  await visit();
+  await collectGarbage();
+  const [server, call] = watched.map((session) => session.deref() !== undefined);
+  expect({ server, call }).toEqual({ server: true, call: false });
+});
