@@ -2,7 +2,8 @@ import { type BigIntStats, closeSync, fstatSync, openSync, readSync } from 'node
 import { codeOf } from './failure.ts';
 
 /** More than any limit on source or bytecode, so that the compiler or the loader is the one to refuse. */
-export const MOST_BYTES = 40 * 1024 * 1024;
+const MOST_BYTES = 40 * 1024 * 1024;
+const FIRST_BYTES = 65536;
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
@@ -30,21 +31,26 @@ const pathsRead = new Map<string, string>();
 /** The path by which the command has read this file, if it has. */
 export const readAs = (file: BigIntStats): string | undefined => pathsRead.get(identityOf(file));
 
-/** Reads at most `MOST_BYTES`, so that even an endless device ends. Throws an error whose message is the reason. */
+/** All that `read` gives before it gives 0 bytes, up to `MOST_BYTES`, so that even an endless device ends. */
+export function readToEnd(read: (buffer: Uint8Array) => number): Uint8Array {
+  let buffer = Buffer.allocUnsafe(FIRST_BYTES);
+  let total = 0;
+  while (total < MOST_BYTES) {
+    if (total === buffer.length) buffer = Buffer.concat([buffer], Math.min(2 * total, MOST_BYTES));
+    const length = read(buffer.subarray(total));
+    if (length === 0) break;
+    total += length;
+  }
+  return buffer.subarray(0, total);
+}
+
+/** The bytes of a file, as far as `readToEnd` goes. Throws an error whose message is the reason. */
 export function readBounded(path: string): Uint8Array {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(path, 'r');
     pathsRead.set(identityOf(fstatSync(descriptor, { bigint: true })), path);
-    const pieces: Uint8Array[] = [];
-    for (let total = 0; total < MOST_BYTES; ) {
-      const piece = Buffer.allocUnsafe(Math.max(65536, total));
-      const length = readSync(descriptor, piece);
-      if (length === 0) break;
-      pieces.push(piece.subarray(0, length));
-      total += length;
-    }
-    return Buffer.concat(pieces);
+    return readToEnd((buffer) => readSync(descriptor as number, buffer));
   } catch (error) {
     throw new Error(reasonFor(error));
   } finally {

@@ -3,7 +3,7 @@ import type { Input, InputChunk, Program } from '../host/index.ts';
 import { partsOf } from '../host/program.ts';
 import { eachInstruction } from '../host/shells.ts';
 import { codeOf, EXIT, Failure } from './failure.ts';
-import { MOST_BYTES } from './files.ts';
+import { readToEnd } from './files.ts';
 import { isMuted, readInto } from './io.ts';
 
 const PIECE = 65536;
@@ -34,33 +34,23 @@ class Transcoder {
   }
 }
 
-function readPiece(): Uint8Array {
-  const buffer = Buffer.allocUnsafe(PIECE);
+function readSome(buffer: Uint8Array): number {
   try {
-    return buffer.subarray(0, readInto(buffer));
+    return readInto(buffer);
   } catch (error) {
     throw codeOf(error) === 'EISDIR' ? new Failure(EXIT.usage, 'cannot read standard input: it is a folder') : error;
   }
 }
 
-/** The bytes of standard input as they are, as `readBounded` gives those of a file. */
-export function readAllInput(): Uint8Array {
-  const pieces: Uint8Array[] = [];
-  for (let total = 0; total < MOST_BYTES; ) {
-    // A copy, so that a short piece does not hold on to a whole buffer.
-    const piece = new Uint8Array(readPiece());
-    if (piece.length === 0) break;
-    pieces.push(piece);
-    total += piece.length;
-  }
-  return Buffer.concat(pieces);
-}
+/** The bytes of standard input as they are. */
+export const readAllInput = (): Uint8Array => readToEnd(readSome);
 
 /** Standard input, read only as far as it is asked for. Nothing else happens while it waits. */
 export function* blockingInput(): Generator<InputChunk> {
   const transcoder = new Transcoder();
   for (;;) {
-    const piece = readPiece();
+    const buffer = Buffer.allocUnsafe(PIECE);
+    const piece = buffer.subarray(0, readSome(buffer));
     yield transcoder.convert(piece);
     if (piece.length === 0) return;
   }

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { readToEnd } from '../../cli/files.ts';
 import { folder, success } from './samvm.ts';
 
 const SOURCE = `// Greets, and divides.
@@ -67,4 +68,18 @@ test('paths may have spaces and accents', () => {
   expect(samvm(['build', 'mes programmes/été.clls'])).toEqual(success(''));
   expect(samvm(['run', 'mes programmes/été.sambc'], INPUT)).toEqual(success(OUTPUT));
   expect(samvm(['run', 'mes programmes/été.sambc'], '\n0').stderr).toContain('mes programmes/à part/λ.clls:4:41');
+});
+
+test('a source that comes in small pieces, as from a pipe, is read in linear room', () => {
+  const source = Buffer.from(Array.from({ length: 100_000 }, (_, at) => at).join());
+  const buffers = new Set<ArrayBufferLike>();
+  let at = 0;
+  const bytes = readToEnd((buffer) => {
+    buffers.add(buffer.buffer);
+    const length = source.copy(buffer, 0, at, at + 1000);
+    at += length;
+    return length;
+  });
+  expect(source.equals(bytes)).toBe(true);
+  expect([...buffers].reduce((room, { byteLength }) => room + byteLength, 0)).toBeLessThan(4 * source.length);
 });
