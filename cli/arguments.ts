@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import type { RunOptions } from '../host/index.ts';
+import { MOST_MEMORY } from '../host/run/memory.ts';
 import { suggest } from '../host/shells.ts';
 import { EXIT, Failure } from './failure.ts';
 
@@ -27,7 +28,7 @@ export const FLAGS = {
   help: { short: 'h', help: 'show this help' },
 } as const satisfies Record<string, { value?: string; short?: string; help: string }>;
 
-export type Flag = keyof typeof FLAGS;
+type Flag = keyof typeof FLAGS;
 
 /** A flag without a value is there as the empty string. */
 export type Flags = Partial<Record<Flag, string>>;
@@ -124,16 +125,14 @@ function amount(flag: Flag, value: string | undefined, unit: number, most: numbe
 export const runCount = (flags: Flags): number | undefined =>
   amount('runs', flags.runs, 1000, 10_000, 'a number from 1 to 10000');
 
-/** A larger limit than the machine can reach is the same as none. */
-const LARGEST_HEAP = 1920 * 1024 * 1024;
-
 export function runOptions(flags: Flags): RunOptions {
   const memory = amount('max-memory', flags['max-memory'], 1024, Number.MAX_SAFE_INTEGER, 'a size such as 256M');
   return {
     engine: oneOf('engine', flags.engine, ['auto', 'interpreter', 'compiled'] as const),
     workers:
       flags.workers === 'auto' ? 'auto' : amount('workers', flags.workers, 0, 64, 'auto or a number from 1 to 64'),
-    maxMemory: memory && Math.min(memory, LARGEST_HEAP),
+    // A larger limit than the machine can reach is the same as none.
+    maxMemory: memory && Math.min(memory, MOST_MEMORY),
     maxSteps: amount('max-steps', flags['max-steps'], 1000, Number.MAX_SAFE_INTEGER, 'a whole number from 1 up'),
   };
 }

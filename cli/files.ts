@@ -1,5 +1,5 @@
 import { type BigIntStats, closeSync, fstatSync, openSync, readSync } from 'node:fs';
-import { codeOf } from './failure.ts';
+import { codeOf, EXIT, Failure } from './failure.ts';
 
 /** More than any limit on source or bytecode, so that the compiler or the loader is the one to refuse. */
 const MOST_BYTES = 40 * 1024 * 1024;
@@ -21,6 +21,11 @@ const REASONS: Record<string, string> = {
 };
 
 export const reasonFor = (error: unknown): string => REASONS[codeOf(error) ?? ''] ?? (error as Error).message;
+
+/** The failure to read a path that the user has named, or something below it. */
+export function cannotRead(path: string, error: unknown): Failure {
+  return new Failure(EXIT.usage, `cannot read ${(error as NodeJS.ErrnoException).path ?? path}: ${reasonFor(error)}`);
+}
 
 /** What tells a file from all others, by whatever name it is reached. */
 const identityOf = ({ dev, ino }: BigIntStats): string => `${dev} ${ino}`;

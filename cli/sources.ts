@@ -9,19 +9,19 @@ import {
   formatDiagnostic,
   load,
   type Program,
-  type RunError,
+  RunError,
 } from '../host/index.ts';
 import { partsOf } from '../host/program.ts';
 import { decodeText, Source } from '../host/shells.ts';
 import { EXIT, Failure } from './failure.ts';
-import { readBounded } from './files.ts';
+import { cannotRead, readBounded } from './files.ts';
 import { writeError } from './io.ts';
 
 export function readFile(file: string): Uint8Array {
   try {
     return readBounded(file);
   } catch (error) {
-    throw new Failure(EXIT.usage, `cannot read ${file}: ${(error as Error).message}`);
+    throw cannotRead(file, error);
   }
 }
 
@@ -108,4 +108,15 @@ export function formatRunError({ reason, position, message }: RunError, lineOf: 
   const text = position && lineOf(position.file, position.line);
   if (!position || text === undefined) return `error: ${message}\n`;
   return formatDiagnostic({ severity: 'error', message: reason, ...position, text, label: '' });
+}
+
+/** Gives the result of a run. If that ends with a run-time error, it shows the error and fails the command. */
+export async function resultOf<Result>(run: Promise<Result>, lineOf: LineOf): Promise<Result> {
+  try {
+    return await run;
+  } catch (error) {
+    if (!(error instanceof RunError)) throw error;
+    writeError(formatRunError(error, lineOf));
+    throw new Failure(EXIT.failed);
+  }
 }

@@ -1,9 +1,7 @@
-import { RunError } from '../../host/index.ts';
 import { type Command, runCount, runOptions } from '../arguments.ts';
-import { EXIT, Failure } from '../failure.ts';
 import { writeError, writeOut } from '../io.ts';
 import { measure, type Report } from '../measure.ts';
-import { formatRunError, openProgram } from '../sources.ts';
+import { openProgram, resultOf } from '../sources.ts';
 import { formatBytes, formatRate, formatTime, grouped } from '../units.ts';
 
 const DEFAULT_RUNS = 5;
@@ -42,19 +40,9 @@ export const bench: Command = {
     const optimize = flags['no-optimize'] === undefined;
     const { program, entry, lineOf } = await openProgram(file, { entry: flags.entry, optimize, exportAll: false });
     const warnings = new Set<string>();
-    try {
-      const report = await measure(program, engines, runs, {
-        ...chosen,
-        entry,
-        args,
-        onWarning: (text) => warnings.add(text),
-      });
-      for (const warning of warnings) writeError(`warning: ${warning}\n`);
-      writeOut(flags.json === undefined ? formatReport(report) : `${JSON.stringify(report)}\n`);
-    } catch (error) {
-      if (!(error instanceof RunError)) throw error;
-      writeError(formatRunError(error, lineOf));
-      throw new Failure(EXIT.failed);
-    }
+    const options = { ...chosen, entry, args, onWarning: (text: string) => warnings.add(text) };
+    const report = await resultOf(measure(program, engines, runs, options), lineOf);
+    for (const warning of warnings) writeError(`warning: ${warning}\n`);
+    writeOut(flags.json === undefined ? formatReport(report) : `${JSON.stringify(report)}\n`);
   },
 };

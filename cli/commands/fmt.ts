@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { printable } from '../../host/shells.ts';
 import type { Command } from '../arguments.ts';
 import { EXIT, Failure } from '../failure.ts';
-import { reasonFor } from '../files.ts';
+import { cannotRead } from '../files.ts';
 import { programsIn } from '../folders.ts';
 import { writeError, writeOut } from '../io.ts';
 import { rewriteWhole } from '../output-file.ts';
@@ -46,7 +46,7 @@ function filesAt(path: string): string[] {
     if (files.length === 0) writeError(`warning: there is no .clls file in ${printable(path)}\n`);
     return files;
   } catch (error) {
-    throw new Failure(EXIT.usage, `cannot read ${(error as NodeJS.ErrnoException).path ?? path}: ${reasonFor(error)}`);
+    throw cannotRead(path, error);
   }
 }
 

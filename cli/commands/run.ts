@@ -1,19 +1,11 @@
-import {
-  formatTransition,
-  RunError,
-  type RunOptions,
-  type RunResult,
-  type Transition,
-  trace,
-} from '../../host/index.ts';
+import { formatTransition, type RunOptions, type RunResult, type Transition, trace } from '../../host/index.ts';
 import { partsOf } from '../../host/program.ts';
 import { machineModule, RELEASE } from '../../host/run/builds.ts';
 import type { Execution } from '../../host/run/execution.ts';
 import { type Command, type Flags, runOptions, usageError } from '../arguments.ts';
 import { holdBackCompilers } from '../cold-code.ts';
-import { EXIT, Failure } from '../failure.ts';
 import { writeError, writeOut } from '../io.ts';
-import { formatRunError, openContent, readFile } from '../sources.ts';
+import { openContent, readFile, resultOf } from '../sources.ts';
 import { standardInput } from '../standard-input.ts';
 import { formatBytes, formatRate, formatTime, grouped } from '../units.ts';
 
@@ -67,16 +59,11 @@ async function runFile(file: string, flags: Flags, args: readonly string[]): Pro
   const options = { ...chosen, ...TERMINAL, entry, args, input };
   const isTraced = tracesAll || program.asksForTrace;
   if (isTraced) holdBackCompilers(false);
-  try {
-    const result = await (isTraced
-      ? trace(program, { ...options, onTransition: showTransition, onlyMarked: !tracesAll })
-      : partsOf(program).runner.run(options, { beforeCommand }));
-    if (flags.stats !== undefined) writeError(formatStats(result, flags.stats === 'json'));
-  } catch (error) {
-    if (!(error instanceof RunError)) throw error;
-    writeError(formatRunError(error, lineOf));
-    throw new Failure(EXIT.failed);
-  }
+  const running = isTraced
+    ? trace(program, { ...options, onTransition: showTransition, onlyMarked: !tracesAll })
+    : partsOf(program).runner.run(options, { beforeCommand });
+  const result = await resultOf(running, lineOf);
+  if (flags.stats !== undefined) writeError(formatStats(result, flags.stats === 'json'));
 }
 
 export const run: Command = {

@@ -3,7 +3,7 @@ import { type Diagnostic, formatDiagnostic, RunError, type RunOptions } from '..
 import { decodeText, diagnostic, parse, plural, printable, Source } from '../../host/shells.ts';
 import { type Command, runOptions } from '../arguments.ts';
 import { EXIT, Failure } from '../failure.ts';
-import { reasonFor } from '../files.ts';
+import { cannotRead } from '../files.ts';
 import { programsIn } from '../folders.ts';
 import { writeError, writeOut } from '../io.ts';
 import { formatRunError, isBytecode, type Opened, openContent, readFile } from '../sources.ts';
@@ -52,7 +52,7 @@ function testFilesAt(path: string): string[] {
   try {
     return statSync(path).isDirectory() ? programsIn(path).filter((file) => /\.test\.clls$/i.test(file)) : [path];
   } catch (error) {
-    throw new Failure(EXIT.usage, `cannot read ${(error as NodeJS.ErrnoException).path ?? path}: ${reasonFor(error)}`);
+    throw cannotRead(path, error);
   }
 }
 

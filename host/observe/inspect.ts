@@ -1,7 +1,7 @@
 import { INSTRUCTIONS, type InstructionName } from '../../engines/interpreter/instructions.ts';
 import type { Linked, LiveRegister } from '../../engines/interpreter/link.ts';
 import { BOX, FRAME, KIND, RECORD, TAG } from '../../engines/layout.ts';
-import type { SourcePosition } from '../run/errors.ts';
+import { positionOf, type SourcePosition } from '../run/errors.ts';
 import type { MachineMemory } from '../run/memory.ts';
 import { showValue } from './show-value.ts';
 
@@ -41,8 +41,7 @@ export class Inspector {
   }
 
   positionAt(pc: number): SourcePosition | undefined {
-    const site = this.code.siteAt(pc);
-    return site && { file: site.file, line: site.line, column: site.column, length: site.length };
+    return positionOf(this.code.siteAt(pc));
   }
 
   /** The record that the slot at `address` holds, or 0. */

@@ -9,6 +9,11 @@ export interface SourcePosition {
   readonly length: number;
 }
 
+/** A copy of a site of the bytecode, for a user who may keep or change it. @internal */
+export function positionOf(site: SourcePosition | undefined): SourcePosition | undefined {
+  return site && { file: site.file, line: site.line, column: site.column, length: site.length };
+}
+
 export type RunErrorKind =
   | 'division'
   | 'range'

@@ -4,7 +4,7 @@ import type { Executable } from '../../engines/image.ts';
 import { GLOBAL, OUTPUT, REQUEST, STATUS, TAG } from '../../engines/layout.ts';
 import { Helpers } from '../threads/helpers.ts';
 import type { StartThread } from '../threads/thread.ts';
-import { explainFailure, RunError } from './errors.ts';
+import { explainFailure, positionOf, RunError } from './errors.ts';
 import { type Input, InputReader } from './input.ts';
 import { instantiate, type MachineExports, type MachineParts } from './instantiate.ts';
 import { MachineMemory, type MemorySettings } from './memory.ts';
@@ -333,7 +333,7 @@ export class Execution {
     const site =
       executable.siteAt(memory.word(GLOBAL.errorPosition)) ??
       executable.siteAt(executable.entries.get(commands[0]?.process)?.code ?? 0);
-    const position = site && { file: site.file, line: site.line, column: site.column, length: site.length };
-    return new RunError(...explainFailure(error, text === 0 ? '' : memory.string(text), this.settings), position);
+    const [kind, reason] = explainFailure(error, text === 0 ? '' : memory.string(text), this.settings);
+    return new RunError(kind, reason, positionOf(site));
   }
 }

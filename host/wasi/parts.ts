@@ -6,12 +6,11 @@ import { type Program, partsOf } from '../program.ts';
 import { RELEASE } from '../run/builds.ts';
 import { initialBytes } from '../run/memory.ts';
 import { type RunOptions, settle, sliceOf } from '../run/options.ts';
+import { PAGE } from '../run/reserve.ts';
 import { addShellData, type ShellData } from './data.ts';
 import { failureFunctions } from './failures.ts';
 import { startFunctions } from './start.ts';
 import { SYSTEM_IMPORTS, systemFunctions } from './system.ts';
-
-const PAGE = 65536;
 
 /** The slices between two looks at the output, and the milliseconds that output may wait during a computation. */
 const QUANTUM_SLICES = 16;
