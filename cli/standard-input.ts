@@ -42,6 +42,11 @@ function readSome(buffer: Uint8Array): number {
   }
 }
 
+function readPiece(): Uint8Array {
+  const buffer = Buffer.allocUnsafe(PIECE);
+  return buffer.subarray(0, readSome(buffer));
+}
+
 /** The bytes of standard input as they are. */
 export const readAllInput = (): Uint8Array => readToEnd(readSome);
 
@@ -49,20 +54,15 @@ export const readAllInput = (): Uint8Array => readToEnd(readSome);
 export function* blockingInput(): Generator<InputChunk> {
   const transcoder = new Transcoder();
   for (;;) {
-    const buffer = Buffer.allocUnsafe(PIECE);
-    const piece = buffer.subarray(0, readSome(buffer));
+    const piece = readPiece();
     yield transcoder.convert(piece);
     if (piece.length === 0) return;
   }
 }
 
-function hasThreads(program: Program): boolean {
-  let found = false;
-  for (const { code } of partsOf(program).module.processes) {
-    eachInstruction(code, ({ op }) => {
-      found ||= op === 'ccut' || op === 'fork' || op === 'share';
-    });
-  }
+function operationsOf(program: Program): ReadonlySet<string> {
+  const found = new Set<string>();
+  for (const { code } of partsOf(program).module.processes) eachInstruction(code, ({ op }) => void found.add(op));
   return found;
 }
 
@@ -90,5 +90,8 @@ async function* streamedInput(hasStartedThreads: () => boolean): AsyncGenerator<
 }
 
 export async function standardInput(program: Program, hasStartedThreads: () => boolean): Promise<Input> {
-  return (await needsStream(hasThreads(program))) ? streamedInput(hasStartedThreads) : blockingInput();
+  const operations = operationsOf(program);
+  const reads = operations.has('scan') || operations.has('eof');
+  const hasThreads = operations.has('ccut') || operations.has('fork') || operations.has('share');
+  return reads && (await needsStream(hasThreads)) ? streamedInput(hasStartedThreads) : blockingInput();
 }
