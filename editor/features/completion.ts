@@ -24,7 +24,7 @@ import { labelUses, unusedLabels } from '../protocol/labels.ts';
 import { textOf } from '../protocol/moves.ts';
 import { type NextStatement, nextStatements, otherStatements } from '../protocol/statements.ts';
 import { regionAt, tokensBefore } from './cursor.ts';
-import { signatureOf } from './describe.ts';
+import { SYMBOL_KINDS, signatureOf } from './describe.ts';
 import { EXPRESSION_PHRASES, ITEM_PHRASES, STATEMENT_PHRASES, TYPE_PHRASES } from './phrases.ts';
 
 // The grammar says what kind of thing can stand at the cursor. The item is then checked with a hole of that kind in
@@ -176,22 +176,25 @@ function subjects(probe: Probe): Completion[] {
     const first = locals.find(([name]) => name === last)?.[1];
     return locals.filter(([, typing]) => first && areDuals(probe, first, typing)).map(asLocal);
   }
-  const keyword =
-    last === '(' && second.startsWith('scan') ? 'scan' : last === '!' && FORMS.has(second) ? `${second}!` : last;
+  const keyword = keywordOf(second, last);
   if (ON_ANY_SESSION.has(keyword) || (third === 'fwd' && second === '!')) {
     return locals.filter(([, { sort }]) => !isValueSort(sort)).map(asLocal);
   }
   return allow((statement) => statement.keyword === (SYNONYMS.get(keyword) ?? keyword));
 }
 
-const ON_ANY_SESSION = new Set('fwd fwd! forward unreachable unfold clltype sshare shareL shareR ?'.split(' '));
+/** The keyword of an action, from the last two tokens before its subject. */
+function keywordOf(second: string, last: string): string {
+  if (last === '(' && second.startsWith('scan')) return 'scan';
+  return last === '!' && FORMS.has(second) ? `${second}!` : last;
+}
 
-const KINDS = { types: 'type', processes: 'process', functions: 'function' } as const;
+const ON_ANY_SESSION = new Set('fwd fwd! forward unreachable unfold clltype sshare shareL shareR ?'.split(' '));
 
 /** The definitions of one kind that are in force, the latest first, the `others`, and those of the modules. */
 function definitions(
   probe: Probe,
-  group: keyof typeof KINDS,
+  group: keyof typeof SYMBOL_KINDS,
   others: readonly (DefinedSymbol | BuiltInSymbol)[],
 ): Completion[] {
   const { namespace, source, span, written } = probe;
@@ -212,11 +215,12 @@ function definitions(
 function asDefinition(
   { isFollowed }: Probe,
   label: string,
-  group: keyof typeof KINDS,
+  group: keyof typeof SYMBOL_KINDS,
   symbol: DefinedSymbol | BuiltInSymbol,
 ): Completion {
   const { code, parameters, comment } = signatureOf(symbol);
-  const call = parameters.length > 0 ? `${label}(\${1:})` : group === 'types' ? undefined : `${label}()`;
+  const withoutArguments = group === 'types' ? undefined : `${label}()`;
+  const call = parameters.length > 0 ? `${label}(\${1:})` : withoutArguments;
   const snippet = isFollowed ? undefined : call;
-  return { label, kind: KINDS[group], snippet, detail: code, documentation: comment || undefined };
+  return { label, kind: SYMBOL_KINDS[group], snippet, detail: code, documentation: comment || undefined };
 }

@@ -17,6 +17,9 @@ export interface Signature {
   readonly comment: string;
 }
 
+/** The kind of symbol that each kind of item defines. */
+export const SYMBOL_KINDS = { types: 'type', processes: 'process', functions: 'function' } as const;
+
 export const isDefinition = (symbol: { kind: string }): symbol is DefinedSymbol =>
   symbol.kind === 'type' || symbol.kind === 'process' || symbol.kind === 'function';
 

@@ -6,7 +6,7 @@ import { mendedOf } from '../analysis/examine.ts';
 import type { Program } from '../analysis/workspace.ts';
 import type { Outlined } from '../answers.ts';
 import { rangeOf } from '../positions.ts';
-import { signatureOf } from './describe.ts';
+import { SYMBOL_KINDS, signatureOf } from './describe.ts';
 
 /** What the main file of a program defines. */
 export function definedSymbols(program: Program): Outlined[] {
@@ -20,7 +20,7 @@ export function definedSymbols(program: Program): Outlined[] {
   });
   const symbolsOf = (item: Item, written: Written.Item | undefined): Outlined[] => {
     if (!('group' in item) || !written || !('group' in written)) return [];
-    const kind = ({ types: 'type', processes: 'process', functions: 'function' } as const)[item.kind];
+    const kind = SYMBOL_KINDS[item.kind];
     return item.group.flatMap((declaration, at) => {
       const { name } = declaration;
       const span = { start: at === 0 ? item.start : name.start, end: written.group[at].end };

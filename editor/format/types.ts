@@ -10,16 +10,15 @@ const { group, indent } = builders;
 const hasSteps = (type: Type): boolean => type.kind === 'prefixed' && type.prefixes.some(({ kind }) => kind !== 'word');
 
 /** A type that starts in the middle of a line. */
-export function printType(at: Cursor, type: Type): Doc {
-  const doc = printProtocol(at, type, false);
+export function printType(at: Cursor, type: Type, isDefined = false): Doc {
+  const doc = printProtocol(at, type, isDefined);
   return hasSteps(type) ? indent(doc) : doc;
 }
 
 /** What follows the name in a definition. */
 export function printDefinedType(at: Cursor, type: Type): Doc {
   if (type.kind === 'group') return group(braced(at, () => printProtocol(at, type.type, true)));
-  const doc = printProtocol(at, type, true);
-  return hasSteps(type) ? indent(doc) : doc;
+  return printType(at, type, true);
 }
 
 /** `: T`, if there is one. */

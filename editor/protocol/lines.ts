@@ -1,19 +1,18 @@
+import { WIDTHS } from '../format/layout.ts';
+
 /** Source that is being written, without the indentation of the place where it will stand. */
 export type Lines = readonly string[];
 
-const INDENT = '    ';
+const INDENT = ' '.repeat(WIDTHS.indent);
 
 export const indented = (lines: Lines, by = INDENT): Lines => lines.map((line) => by + line);
 
 export const block = (heading: string, body: Lines): Lines => [`${heading} {`, ...indented(body), '}'];
 
-/** The formatter keeps actions on one line if they take at most this many columns. */
-const SHORT_SEQUENCE = 60;
-
-/** Lines after a heading: beside it if they are short and have no block, and else under it. */
+/** Lines after a heading: beside it if they are short and have no block, and else under it, as the formatter has them. */
 export function headed(heading: string, body: Lines): Lines {
   const joined = body.join(' ');
-  const isShort = joined.length <= SHORT_SEQUENCE && !body.some((line) => line.startsWith(INDENT));
+  const isShort = joined.length <= WIDTHS.steps && !body.some((line) => line.startsWith(INDENT));
   return isShort ? [`${heading} ${joined}`] : [heading, ...indented(body)];
 }
 

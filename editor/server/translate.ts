@@ -69,6 +69,7 @@ export class Translator {
 
   completions({ range, items }: Completions): lsp.CompletionItem[] {
     const takesSnippets = this.capabilities.completion?.completionItem?.snippetSupport;
+    const asText = (snippet: string): string => (takesSnippets ? snippet : withoutPlaces(snippet));
     return items.map(({ label, kind, snippet, detail, documentation }, at) => ({
       label,
       kind: COMPLETION_KINDS[kind],
@@ -76,7 +77,7 @@ export class Translator {
       documentation,
       sortText: String(at).padStart(5, '0'),
       insertTextFormat: snippet && takesSnippets ? lsp.InsertTextFormat.Snippet : lsp.InsertTextFormat.PlainText,
-      textEdit: { range, newText: !snippet ? label : takesSnippets ? snippet : withoutPlaces(snippet) },
+      textEdit: { range, newText: snippet ? asText(snippet) : label },
     }));
   }
 
