@@ -34,7 +34,8 @@ function compare(one: Place, other: Place): boolean {
     } else if (x.kind === 'sendty') {
       const bound = left.variable(Math.max(firstBound, x.variables, y.variables));
       pending.push([left.open(a, bound), left.open(b, bound)]);
-    } else if (a !== b || left !== right || x.variables > 0 || one.exchange !== other.exchange) {
+    } else if (a !== b || x.variables > 0 || one.exchange !== other.exchange) {
+      // Inside one run, a type without variables equals itself, so only other pairs are looked into.
       for (const at of x.parts.keys()) pending.push([left.part(a, at), right.part(b, at)]);
     }
   }
@@ -42,14 +43,15 @@ function compare(one: Place, other: Place): boolean {
 }
 
 /** The results for states without an opaque variable, inside one run and between two. */
-const known = [new WeakMap<State, WeakMap<State, boolean>>(), new WeakMap<State, WeakMap<State, boolean>>()];
+const knownInside = new WeakMap<State, WeakMap<State, boolean>>();
+const knownBetween = new WeakMap<State, WeakMap<State, boolean>>();
 
 /** Whether the sessions at two places are each other's far side. */
 export function areDual(one: Place, other: Place): boolean {
   if (one.exchange.protocol.types.node(one.state.head).variables > 0 || other.choices.length > 0) {
     return compare(one, other);
   }
-  const byState = known[Number(one.exchange === other.exchange)];
+  const byState = one.exchange === other.exchange ? knownInside : knownBetween;
   const results = byState.get(one.state) ?? new WeakMap<State, boolean>();
   const result = results.get(other.state) ?? compare(one, other);
   byState.set(one.state, results.set(other.state, result));

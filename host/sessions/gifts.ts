@@ -26,14 +26,18 @@ export interface Face {
 /** Where a function or an iterable starts. For a server or an affine session, that is its body. */
 const bodyOf = (place: Place): Place => (isOffer(place.state) ? placeAt(place, place.state.next[0]) : place);
 
+/** Whether an iterable can provide the session. */
+const takesItems = (place: Place): boolean => directionOf(bodyOf(place).state) === 'send';
+
 function refusal(place: Place, given: unknown, held: Session | undefined): string {
   const { protocol } = place.exchange;
   const { type, step } = place.state;
   const endpoint = `an endpoint of type \`${protocol.format(dual(type))}\``;
   if (!held) {
-    const provider = step === 'opaque' ? '' : `a function that provides \`${protocol.format(type)}\`, `;
-    const iterable = directionOf(bodyOf(place).state) === 'send' ? 'an iterable, ' : '';
-    return `expected ${provider}${iterable}${provider && 'or '}${endpoint}, but got ${describe(given)}`;
+    const provider = `a function that provides \`${protocol.format(type)}\``;
+    const iterable = takesItems(place) ? 'an iterable, ' : '';
+    const expected = step === 'opaque' ? endpoint : `${provider}, ${iterable}or ${endpoint}`;
+    return `expected ${expected}, but got ${describe(given)}`;
   }
   const found = held.exchange.protocol.format(held.state.type);
   let hint = '';
@@ -100,7 +104,7 @@ export class Gifts {
 
   private checkProvider(place: Place, given: unknown, context: string): (session: Session) => unknown {
     if (typeof given === 'function') return (session) => given(this.face.endpointOf(session));
-    if (isIterable(given) && directionOf(bodyOf(place).state) === 'send') {
+    if (isIterable(given) && takesItems(place)) {
       return (session) => this.writerOf(session).write(given);
     }
     throw new ProtocolError(`${context}: ${refusal(place, given, undefined)}`);

@@ -18,7 +18,10 @@ const carriesItem = ({ step }: State): boolean => step === 'receive' || step ===
 /** Gives a function that works its result out once for each state. */
 function remembered<T>(compute: (state: State) => T): (state: State) => T {
   const results = new WeakMap<State, T>();
-  return (state) => (results.has(state) ? results : results.set(state, compute(state))).get(state) as T;
+  return (state) => {
+    if (!results.has(state)) results.set(state, compute(state));
+    return results.get(state) as T;
+  };
 }
 
 /** The labels of a choice after which an item may come, and those after which none can. */
@@ -69,6 +72,16 @@ export async function* readStream(grip: Grip, convert: (item: unknown) => unknow
   }
 }
 
+/** What an iterable has next: an item, its end, or what it has not been asked for yet. */
+type Coming = 'more' | 'end' | 'unknown';
+
+/** Whether a writer must stop at a state: to send an item, to learn whether one comes, or since it cannot end there. */
+function needsItem(state: State, coming: Coming): boolean {
+  if (state.step !== 'select') return state.step === 'send';
+  const { more, end } = labelsOf(state);
+  return more.length > 0 && (coming === 'unknown' || (coming === 'end' && end.length === 0));
+}
+
 /** Follows a stream that JavaScript writes. Each affine step of it starts a new session. */
 export class StreamWriter {
   private session: Session | undefined;
@@ -103,16 +116,13 @@ export class StreamWriter {
   }
 
   /** Goes on until an item is due, or until it matters whether one comes. Gives nothing if the stream is over. */
-  private async advance(next: 'more' | 'end' | 'unknown'): Promise<Session | undefined> {
+  private async advance(coming: Coming): Promise<Session | undefined> {
     for (let { session } = this; session && !session.isOver && !this.first.takenBy; { session } = this) {
       const { state, exchange } = session;
       exchange.throwIfFailed();
-      const isOpenChoice = state.step === 'select' && labelsOf(state).more.length > 0;
-      if (state.step === 'send' || (isOpenChoice && (next === 'unknown' || (next === 'end' && chooseEnd(state) < 0)))) {
-        return session;
-      }
+      if (needsItem(state, coming)) return session;
       if (state.step === 'offer') this.session = await whenUsed(session);
-      else await takeStep(session, next === 'more');
+      else await takeStep(session, coming === 'more');
     }
     this.first.exchange.throwIfFailed();
     return undefined;
