@@ -86,7 +86,9 @@ class SessionEndpoint implements Endpoint {
     const { labels } = this.#state;
     const index = labels.indexOf(label);
     if (index < 0) {
-      throw new ProtocolError(`select(): expected one of ${labels.map(quote).join(', ')}, but got ${describe(label)}`);
+      const hint = labels.some((each) => `#${each}` === label) ? '; a label goes without its `#`' : '';
+      const expected = labels.map(quote).join(', ');
+      throw new ProtocolError(`select(): expected one of ${expected}, but got ${describe(label)}${hint}`);
     }
     this.#spentBy = 'select';
     session.select(index);

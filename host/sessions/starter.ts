@@ -12,10 +12,20 @@ import { type Place, Session } from './session.ts';
 
 const ASYNC_DISPOSE: typeof Symbol.asyncDispose = Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
 
+/** The processes that an error names. */
+const MOST_LISTED = 8;
+
 interface Driven {
   readonly protocol: Protocol;
   readonly sides: readonly Side[];
   readonly runner: Runner;
+}
+
+function noSuchProcess({ exports }: Module, name: unknown): RangeError {
+  const names = [...exports.keys()].map((each) => `\`${printable(each)}\``);
+  if (names.length > MOST_LISTED) names.splice(MOST_LISTED, Infinity, `and ${names.length - MOST_LISTED} more`);
+  const others = names.length > 0 ? `it exports ${names.join(', ')}` : 'it exports none';
+  return new RangeError(`the program has no process \`${printable(String(name))}\`; ${others}`);
 }
 
 /** Checks the arguments, queues the answers to the entry's questions, and gives the endpoints. */
@@ -104,7 +114,7 @@ export class Starter {
     let driven = this.driven.get(name);
     if (!driven) {
       const process = this.module.exports.get(name);
-      if (process === undefined) throw new RangeError(`the program has no process \`${printable(String(name))}\``);
+      if (process === undefined) throw noSuchProcess(this.module, name);
       const protocol = new Protocol(this.module);
       const sides = protocol.sidesOf(process);
       driven = { protocol, sides, runner: new Runner(lower(verify(withDrivers(protocol, process, sides)))) };
