@@ -1,3 +1,4 @@
+import { isThenable } from '../realms.ts';
 import { RunError } from './errors.ts';
 import { readInput } from './input.ts';
 import type { RunOptions, RunResult } from './options.ts';
@@ -8,6 +9,18 @@ import type { RunOptions, RunResult } from './options.ts';
 
 /** Ends a rehearsal whose program asks for input while output is held back, since that may be a prompt. */
 const IS_TALKING = new Error('the rehearsal cannot hold back a prompt');
+
+/** Waits for a promise that a handler of output has returned, which may never settle. */
+function unlessAborted(pending: PromiseLike<unknown>, signal: AbortSignal | undefined): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    const onAbort = (): void => reject(signal?.reason);
+    signal?.addEventListener('abort', onAbort);
+    Promise.resolve(pending)
+      .then(resolve, reject)
+      .then(() => signal?.removeEventListener('abort', onAbort));
+    if (signal?.aborted) onAbort();
+  });
+}
 
 export class Rehearsal {
   private readonly source: AsyncGenerator<Uint8Array, undefined>;
@@ -39,19 +52,30 @@ export class Rehearsal {
     if (error === IS_TALKING || (error instanceof RunError && (error.kind === 'steps' || error.kind === 'memory'))) {
       return undefined;
     }
-    this.source.return(undefined).catch(() => {});
-    for (const pass of heldBack) await pass();
+    this.closeInput();
+    for (const pass of heldBack) {
+      const pending = pass();
+      if (isThenable(pending)) await unlessAborted(pending, options.signal);
+    }
     if ('error' in outcome) throw error;
     return { ...outcome, ...result };
   }
 
   /** The whole input, for the run that follows. */
   async *replay(): AsyncIterable<Uint8Array> {
-    for (let piece = this.recorded.shift(); piece; piece = this.recorded.shift()) {
-      const value = await piece;
-      if (value) yield value;
+    try {
+      for (let piece = this.recorded.shift(); piece; piece = this.recorded.shift()) {
+        const value = await piece;
+        if (value) yield value;
+      }
+      yield* this.source;
+    } finally {
+      this.closeInput();
     }
-    yield* this.source;
+  }
+
+  private closeInput(): void {
+    this.source.return(undefined).catch(() => {});
   }
 
   private async *record(hasPrinted: () => boolean): AsyncIterable<Uint8Array> {
