@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { buildSync } from 'esbuild';
 import { afterEach, expect, test, vi } from 'vitest';
+import { GLOBAL } from '../../engines/layout.ts';
 import { compile, load } from '../../host/index.ts';
 import { compileWasm } from '../../host/run/builds.ts';
 import { build } from '../machine.ts';
@@ -51,13 +52,23 @@ test('`require` works where it cannot load an ES module', () => {
 
 const FORK = `
   proc unsafe_rec spin(n: ~int) { if n == 0 { () } else { spin(n - 1) } };;
-  cpar { spin(3000000) || sleep 300; () };;`;
+  cpar { spin(3000000) || spin(3000000) };; println(); ();;`;
 
 test('workers start when the library is bundled for ES2017', () => {
+  // The last print holds the run up until the second worker has joined it or has failed, however long that takes.
   write(
     'entry.js',
     `import { compile } from 'samvm';
-    compile(${JSON.stringify(FORK)}).then(({ program }) => program.run({ workers: 2 })).then((result) => console.log(result.workers));`,
+    let words, warning;
+    WebAssembly.Memory = class extends WebAssembly.Memory {
+      constructor(size) { super(size); words = new Int32Array(this.buffer); }
+    };
+    async function onOutput() {
+      while (!warning && Atomics.load(words, ${GLOBAL.helpers >> 2}) === 0) await new Promise((go) => setTimeout(go, 5));
+    }
+    compile(${JSON.stringify(FORK)})
+      .then(({ program }) => program.run({ workers: 2, onOutput, onWarning: (text) => (warning = text) }))
+      .then((result) => console.log(warning ?? result.workers));`,
   );
   const outfile = join(folder, 'old.mjs');
   const settings = { bundle: true, platform: 'node', format: 'esm', target: 'es2017', keepNames: true } as const;
