@@ -47,3 +47,10 @@ test('`run` warns when a source or a bytecode file has nothing to run, and `chec
   expect([samvm('check a.clls'), samvm('build a.clls')]).toEqual([success(''), success('')]);
   expect([samvm('run a.clls'), samvm('run a.sambc')]).toEqual([warned, warned]);
 });
+
+test('the warning says so when `main` has parameters', () => {
+  expect(folder({ 'a.clls': 'proc main(n: ~int) { println(n); () };;' }).samvm('run a.clls')).toEqual({
+    ...success(''),
+    stderr: expect.stringMatching(/^warning: there is nothing to run: `main` has parameters\n --> a.clls:1:6/),
+  });
+});
