@@ -194,7 +194,9 @@ describe('mistakes', () => {
     expect(() => counter.receive()).toThrow(
       'receive(): expected select("add") or select("get") or select("stop"), since the protocol is at `~Counter`',
     );
-    expect(() => counter.select('#add')).toThrow('select(): expected one of "add", "get", "stop", but got "#add"; a label goes without its `#`');
+    expect(() => counter.select('#add')).toThrow(
+      'select(): expected one of "add", "get", "stop", but got "#add"; a label goes without its `#`',
+    );
     const adding = counter.select('add');
     expect(() => counter.select('get')).toThrow('spent by select(); go on with the endpoint that it gave');
     for (const wrong of [1.5, 2 ** 31, Number.NaN, '1', 1n, true, null, undefined, {}, increment, counter]) {
@@ -205,7 +207,9 @@ describe('mistakes', () => {
   });
 
   test('start refuses wrong names, arguments and options', async () => {
-    await expect(program.start('nobody')).rejects.toThrow(/the program has no process `nobody`; it exports .*`counter`.*, and \d+ more$/);
+    await expect(program.start('nobody')).rejects.toThrow(
+      /the program has no process `nobody`; it exports .*`counter`.*, and \d+ more$/,
+    );
     await expect(program.start('counter')).rejects.toThrow('expected the arguments [n] for `counter`, but got 0');
     await expect(program.start('counter', ['1'])).rejects.toThrow('argument 1 of `counter`: expected a 32-bit integer');
     await expect(program.start('twice', [1])).rejects.toThrow('expected a function that provides `!Function`');
