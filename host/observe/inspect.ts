@@ -13,6 +13,12 @@ const INSTRUCTION_NAMES = Object.keys(INSTRUCTIONS) as InstructionName[];
 /** The instructions that may come after the first one of their step, which is where the linker describes it. */
 const LATER_IN_STEP = new Set<InstructionName>(['pass', 'let', 'cell', 'put', 'content']);
 
+/** No step has more bytes of code than this before one of those. */
+const LONGEST_STEP = 64;
+
+/** The bytes of an instruction with a fixed number of operands: a word for itself, and one for each of those. */
+const sizeOf = (name: InstructionName): number => 4 * (1 + INSTRUCTIONS[name].split(' ').length);
+
 export class Inspector {
   constructor(
     readonly memory: MachineMemory,
@@ -25,18 +31,16 @@ export class Inspector {
 
   /** Where the jump at `pc` goes, if there is one. It is reported once its arguments are in the callee's registers. */
   calleeAt(pc: number): number | undefined {
-    const name = INSTRUCTION_NAMES[this.memory.word(pc)];
-    return name === 'jump' || name === 'moveJump' ? this.memory.word(pc + (name === 'jump' ? 4 : 12)) : undefined;
+    const name = this.nameAt(pc);
+    return name === 'jump' || name === 'moveJump' ? this.memory.word(pc + sizeOf(name) - 4) : undefined;
   }
 
   /** The registers in use at `pc`, which may be in the middle of a step. */
   registersAt(pc: number): readonly LiveRegister[] {
-    const nameAt = (at: number): InstructionName => INSTRUCTION_NAMES[this.memory.word(at)];
-    const name = nameAt(pc);
-    const shares = (name === 'mix' || name === 'fork') && nameAt(pc - 8) === 'retain' && nameAt(pc - 20) === 'settle';
     let start = pc;
-    if (shares || LATER_IN_STEP.has(name))
-      while (start > pc - 64 && this.code.registersAt(start).length === 0) start -= 4;
+    if (LATER_IN_STEP.has(this.nameAt(pc)) || this.endsShare(pc)) {
+      while (start > pc - LONGEST_STEP && this.code.registersAt(start).length === 0) start -= 4;
+    }
     return this.code.registersAt(start);
   }
 
@@ -93,6 +97,17 @@ export class Inspector {
   /** Whether an object is a value, and so refers to no process. */
   isValue(object: number): boolean {
     return ![KIND.server, KIND.affine, KIND.cell].some((kind) => kind === this.kindOf(object));
+  }
+
+  private nameAt(pc: number): InstructionName {
+    return INSTRUCTION_NAMES[this.memory.word(pc)];
+  }
+
+  /** A `share` is linked as `settle`, `retain`, and then `mix` or `fork`, which otherwise start their step. */
+  private endsShare(pc: number): boolean {
+    if (this.nameAt(pc) !== 'mix' && this.nameAt(pc) !== 'fork') return false;
+    const retain = pc - sizeOf('retain');
+    return this.nameAt(retain) === 'retain' && this.nameAt(retain - sizeOf('settle')) === 'settle';
   }
 
   /** `address` is that of the slot which refers to it. */
