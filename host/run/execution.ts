@@ -152,7 +152,7 @@ export class Execution {
   /** Hands over what the program has printed, for a host that cannot wait for the handlers. */
   flushAtOnce(): void {
     this.machine.flush(1);
-    Array.from(this.output.deliver());
+    this.output.deliverAtOnce();
   }
 
   private async gatherHelpers(): Promise<void> {

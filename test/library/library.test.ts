@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { BytecodeError, compile, formatDiagnostic, load } from '../../host/index.ts';
+import { BytecodeError, compile, formatDiagnostic, load, trace } from '../../host/index.ts';
 import { build } from '../machine.ts';
 
 describe('compile', () => {
@@ -117,4 +117,10 @@ describe.each(['interpreter', 'compiled'] as const)('run on the %s engine', (eng
     await expect(busy).rejects.toBe('enough');
     expect(await add('1 2')).toMatchObject({ output: first.output, steps: first.steps, liveBytes: 0 });
   });
+});
+
+test('an error of the reader ends a trace too', async () => {
+  const printing = await build('println(1); letc x: close { close x }; wait x; ();;', { optimize: false });
+  const onOutput = () => Promise.reject(new Error('gone'));
+  await expect(trace(printing, { onOutput, onTransition: () => {} })).rejects.toThrow('gone');
 });
