@@ -11,8 +11,10 @@ async function operations(source, optimize) {
 
 const agrees = (source, expected, input = '') =>
   inEveryMode(source, async (program, { engine }) => {
-    expect(await outcomeOf(program, { engine, input })).toMatchObject(expected);
+    expect(await outcomeOf(program, { engine, input })).toEqual({ errors: '', message: '', ...expected });
   });
+
+const divisionAt = (place) => ({ ending: 'division', message: `main.clls:${place}: division by zero` });
 
 describe('it removes', () => {
   test.each([
@@ -44,7 +46,7 @@ describe('it keeps', () => {
   test('a division that fails, though nothing reads its result', () =>
     agrees(
       'letc n: int { scan(n) }; println("before"); letc q: int { let q 1 / n }; println("after"); ();;',
-      { output: 'before\n', ending: 'division' },
+      { output: 'before\n', ...divisionAt('1:67') },
       '0',
     ));
 
@@ -59,7 +61,7 @@ describe('it keeps', () => {
     agrees(
       `letc c: send lint; close { send c(n. let n 1 / 0); println("sent"); close c };
        recv c(n); wait c; println(n); ();;`,
-      { output: 'sent\n', ending: 'division' },
+      { output: 'sent\n', ...divisionAt('1:46') },
     ));
 
   test('the turn that the far side has before a forwarded cut starts', () =>
@@ -70,7 +72,7 @@ describe('it keeps', () => {
          fwd b x
        };
        recv x(z); println("far side"); wait z; close x;;`,
-      { output: 'far side\n', ending: 'division' },
+      { output: 'far side\n', ...divisionAt('3:47') },
     ));
 
   test('arithmetic on constants wrapping at 32 bits', () =>
