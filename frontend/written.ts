@@ -232,7 +232,6 @@ export type Expression = Span &
         readonly hasLastComma: boolean;
       }
     | { readonly kind: 'index'; readonly target: Expression; readonly keys: readonly Expression[] }
-    /** Also `ord(e)`. */
     | {
         readonly kind: 'call';
         readonly callee: Reference;

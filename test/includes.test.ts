@@ -56,6 +56,11 @@ test('an include means the text of its file, whatever is defined again in betwee
   }
 });
 
+test.each(['length', 'ord'])('a file that is included again sees a new definition of `%s`', async (name) => {
+  const main = `include "a";; fun ${name}(s: string): int { 7 };; include "a";;`;
+  expect(await outcome(main, () => `println(${name}("")); ();;`)).toBe('0\n7\n');
+});
+
 test('an error in a file is reported once, however often the file is included', async () => {
   const { diagnostics } = await compile('include "a";; include "a";;', { resolve: () => 'proc p( };; close x;;' });
   expect(diagnostics.map(({ file }) => file)).toEqual(['a', 'a']);

@@ -54,8 +54,10 @@ export class ExpressionExpander {
       }
       case 'index':
         return { kind: 'index', target: expression(written.target), keys: written.keys.map(expression), start, end };
-      case 'call':
-        return this.call(written);
+      case 'call': {
+        const types = written.types?.map(expandType) ?? null;
+        return { kind: 'call', callee: written.callee, types, args: written.args.map(expression), start, end };
+      }
       case 'conditional': {
         const arms = written.arms.map((arm) => ({
           condition: expression(arm.condition),
@@ -95,14 +97,5 @@ export class ExpressionExpander {
       this.warn(other, '`and` and `or` are mixed without parentheses', hint);
     }
     return { kind: 'chain', operators, operands, start: operands[0].start, end: operands[operators.length].end };
-  }
-
-  private call({ callee, types, args: written, start, end }: Written.ExpressionOf<'call'>): Expression {
-    const args = written.map(this.expression);
-    // In CLASS, `ord` is an operator.
-    if (callee.text === 'ord' && !types && args.length === 1) {
-      return { kind: 'unary', operators: [callee], operand: args[0], start, end };
-    }
-    return { kind: 'call', callee, types: types?.map(expandType) ?? null, args, start, end };
   }
 }

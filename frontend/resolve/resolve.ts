@@ -166,10 +166,6 @@ class Resolver {
         this.use(expression.name);
         break;
       case 'unary':
-        // The grammar takes `ord` for an operator, but a program may have a function of that name.
-        for (const operator of expression.operators) {
-          if (this.namespace.functions.has(operator.text)) this.note(operator, this.functionNamed(operator));
-        }
         this.expression(expression.operand);
         break;
       case 'chain':

@@ -33,7 +33,7 @@ describe('an expression', () => {
     ['for i in 0..n with s = 1 { s }', 'fold(i 0 n s 1 s)'],
     ['f<A, B>(x) < g<A>(y)', 'chain(< call(f A B x) call(g A y))'],
     ['geo::area (1)', 'call(geo::area 1)'],
-    ['ord("a")', 'unary(ord string(a))'],
+    ['ord("a")', 'call(ord string(a))'],
     ['1and 2or 3', 'chain(and or 1 2 3)'],
   ])('%s', (source, tree) => expect(expanded(`let r ${source}`)).toBe(`let(r ${tree})`));
 });

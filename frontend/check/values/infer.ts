@@ -77,13 +77,8 @@ function inferUnary(scope: Scope, { operators, operand }: ExpressionOf<'unary'>)
   const minus = operators.at(-1);
   const isNegative = minus?.text === '-' && (operand.kind === 'int' || operand.kind === 'float');
   const inner = isNegative ? typeNumber(scope, operand, minus) : infer(scope, operand);
-  const applyOne = (term: Term, operator: Name): Term => {
-    // The grammar takes `ord` for an operator, but a program may have a function of that name.
-    if (!scope.definition.resolution.symbols.has(operator)) return unary(scope, operator, term);
-    const span = { start: operator.start, end: term.span.end };
-    return typeCall(scope, { callee: operator, types: null, operands: [term], span });
-  };
-  return (isNegative ? operators.slice(0, -1) : operators).reduceRight(applyOne, inner);
+  const applied = isNegative ? operators.slice(0, -1) : operators;
+  return applied.reduceRight((term, operator) => unary(scope, operator, term), inner);
 }
 
 function inferChain(scope: Scope, chain: ExpressionOf<'chain'>): Term {

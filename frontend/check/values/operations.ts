@@ -150,7 +150,6 @@ export function unary(scope: Scope, operator: Name, operand: Term): Term {
   const span = { start: operator.start, end: operand.span.end };
   const use = { user: `\`${operator.text}\``, span, at: span };
   if (operator.text === '!') return apply(scope, 'not', [need(scope, operand, 'bool', use.user)], use);
-  if (operator.text === 'ord') return apply(scope, 'ord', [operand], use);
   return apply(scope, 'neg', [operand], use);
 }
 
