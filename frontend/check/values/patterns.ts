@@ -92,6 +92,8 @@ function typeRange(scope: Scope, ends: readonly Term[], item: TypedPattern): { t
   const { int, long } = scope.environment.values.scalars;
   const type = [...ends, item].some((each) => kindOf(scope, each.type) === 'long') ? long : int;
   const terms = ends.map((end) => {
+    // An `int` that is only read here may still be widened by what is stored in it later.
+    if (type === int && kindOf(scope, end.type) === 'int') return end;
     const fitted = tryFit(scope, end, type);
     if (fitted) return fitted;
     const message = `a range needs integers, but this is ${aValueOf(scope, end.type)}`;
