@@ -32,7 +32,6 @@ export function expressionsIn(statement: Statement): readonly Expression[] {
 }
 
 /** A pattern and all the patterns inside it. */
-export function* patternsIn(pattern: Pattern): Iterable<Pattern> {
-  yield pattern;
-  if (pattern.kind === 'tuple') for (const part of pattern.parts) yield* patternsIn(part);
+export function patternsIn(pattern: Pattern): Pattern[] {
+  return pattern.kind === 'tuple' ? [pattern, ...pattern.parts.flatMap(patternsIn)] : [pattern];
 }

@@ -146,12 +146,12 @@ class Resolver {
       this.process(statement.body, () => usage.bound.push(this.binder(statement.binder)));
       this.locals.add(usage.bound[0]);
     } else if (statement.kind === 'loop') {
-      if (statement.carried) usage.bound.push(...this.pattern(statement.carried.pattern));
+      if (statement.carried) usage.bound = this.pattern(statement.carried.pattern);
       this.process(statement.body, () => this.pattern(statement.item));
     } else if ('payload' in statement && statement.payload.kind === 'process') {
       const { binder, body } = statement.payload;
       this.process(body, () => this.binder(binder));
-    } else if (statement.kind === 'local') usage.bound.push(...this.pattern(statement.pattern));
+    } else if (statement.kind === 'local') usage.bound = this.pattern(statement.pattern);
     else if (statement.kind === 'sendty') this.type(statement.type);
     else if (statement.kind === 'recvty') this.bindType(statement.variable, 'type variable');
     else if ('binder' in statement) usage.bound.push(this.binder(statement.binder));

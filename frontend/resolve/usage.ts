@@ -10,7 +10,7 @@ export interface StatementUsage {
   /** What `let x e` may mean by an `x` in `e`: this local, or one that it hides. */
   readonly hidden: LocalSymbol[];
   /** What it binds for the statements after it. */
-  readonly bound: LocalSymbol[];
+  bound: LocalSymbol[];
   /** Whether it calls `eof`. */
   asksForInput: boolean;
   /** The locals that it mentions twice, or that a later statement mentions too. */

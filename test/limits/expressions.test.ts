@@ -69,6 +69,14 @@ test('the type of a value has a limit in depth and in size', async () => {
   );
 });
 
+test.each(['let PATTERN = 1; ();;', 'for i in 0..1 with PATTERN = 1 { continue 1 }; ();;'])(
+  'a pattern with more names than a call in JavaScript can take is refused: %s',
+  async (source) => {
+    const pattern = `(${times(150_000, (at) => `a${at}`, ',')})`;
+    expect(await interpreted(source.replace('PATTERN', pattern))).toContain(`more than ${LIMITS.valueSize} parts`);
+  },
+);
+
 test('instances have a limit', async () => {
   const doubling = times(14, (at) => `fun f${at + 1}<A>(a: A): int { f${at}([a]) + f${at}([1: a]) };;`);
   expect(await outcome(`fun f0<A>(a: A): int { 0 };; ${doubling} println(f14(1)); ();;`)).toContain(

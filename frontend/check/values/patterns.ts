@@ -36,23 +36,29 @@ function spoilt(scope: Scope, pattern: TypedPattern): TypedPattern {
 
 /** Makes the names of a pattern known to the expressions that follow. */
 function introduce(scope: Scope, written: Pattern, pattern: TypedPattern): TypedPattern {
-  const { resolution, localValues } = scope.definition;
-  const annotated = new Set([...patternsIn(written)].flatMap((each) => (each.annotation ? [...patternsIn(each)] : [])));
+  const { resolution, localValues, notes } = scope.definition;
   for (const leaf of leavesOf(pattern)) {
     const symbol = leaf.name && resolution.localOf(leaf.name);
     if (!symbol) continue;
     localValues.set(symbol, leaf);
     recordName(scope, symbol.name, { valueType: leaf.type });
-    if (!annotated.has(leaf.span as Pattern)) recordAnnotation(scope, symbol.name, { valueType: leaf.type });
   }
+  if (notes) recordTypesLeftOut(scope, written, pattern);
   return pattern;
 }
 
+/** For an editor, the type of each name that has none written on it or on a tuple around it. */
+function recordTypesLeftOut(scope: Scope, written: Pattern, { name, type, parts }: TypedPattern): void {
+  if (written.annotation) return;
+  if (name) recordAnnotation(scope, name, { valueType: type });
+  if (written.kind !== 'tuple') return;
+  for (const [at, part] of written.parts.entries()) recordTypesLeftOut(scope, part, parts[at]);
+}
+
 function expectDistinctNames(scope: Scope, patterns: readonly Pattern[]): void {
-  const names = patterns.flatMap((whole) =>
-    [...patternsIn(whole)].flatMap((each) => ('name' in each ? each.name : [])),
-  );
-  if (names.length > 1) scope.definition.log.passes(() => expectDistinct(names, 'name'));
+  if (patterns.length === 1 && patterns[0].kind !== 'tuple') return;
+  const names = patterns.flatMap(patternsIn).flatMap((each) => (each.kind === 'name' ? each.name : []));
+  scope.definition.log.passes(() => expectDistinct(names, 'name'));
 }
 
 /** `written = value`. The caller decides when the numbers in its type stop widening. */
