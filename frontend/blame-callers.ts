@@ -6,71 +6,72 @@ import {
   type Process,
   type Site,
 } from '../bytecode-spec/program.ts';
+import { mapCode } from './emit/map-code.ts';
+import { PRELUDE_FILE } from './prelude.ts';
 
 // A run-time error has one position, and a line of the standard library would not tell the user which of their calls was
 // wrong. So each call of a library process that can raise an error gets a copy of it, in which the error has the position
-// of the call. The library checks its arguments with `fail`, so only that and `scan` count.
+// of the call. The library checks its arguments with `fail`, so only that and `scan` count. A predefined process has no
+// file that a user could open, so all of its instructions count.
 
 const RAISES_ERROR = new Set(['fail', 'scan']);
 
 /** Further calls share the library's own processes, so that the code stays linear in the source. */
-const MOST_COPIES = 10_000;
+const MOST_COPIES = 20_000;
 
-/** `libraryFiles` has the names of the library's files that the program uses. */
+type Test = (each: Instruction) => boolean;
+
+/** `libraryFiles` has the names of the library's files that the program uses, that of the prelude among them. */
 export function blameCallers(module: Module, libraryFiles: ReadonlySet<string>): Module {
   if (libraryFiles.size === 0) return module;
-  const isInLibrary = ({ site }: Instruction): boolean => libraryFiles.has(site?.file ?? '');
-  const failing = failingProcesses(module.processes, isInLibrary);
-  const callsFailing = ({ op, imm }: Instruction): boolean => op === 'jump' && failing.has(imm);
+  const isInLibrary: Test = ({ site }) => libraryFiles.has(site?.file ?? '');
+  const blamesCaller: Test = ({ op, site }) => RAISES_ERROR.has(op) || site?.file === PRELUDE_FILE;
+  const blaming = blamingProcesses(module.processes, isInLibrary, blamesCaller);
+  if (blaming.size === 0) return module;
+  const callsBlaming: Test = ({ op, imm }) => op === 'jump' && blaming.has(imm);
   const processes = [...module.processes];
 
-  const copyFor = (site: Site | undefined, index: number, copies: Map<number, number>): number => {
-    if (!copies.has(index)) {
-      const copy = processes.push(module.processes[index]) - 1;
-      copies.set(index, copy);
-      processes[copy] = changed(processes[copy], (each) => {
-        if (callsFailing(each)) return { imm: copyFor(site, each.imm, copies) };
-        return RAISES_ERROR.has(each.op) ? { site: site && { ...site, binds: each.site?.binds ?? '' } } : undefined;
-      });
-    }
-    return copies.get(index) as number;
+  /** `copies` has those that were made for this call so far, by their originals. */
+  const copyFor = (call: Site | undefined, index: number, copies: Map<number, number>): number => {
+    const known = copies.get(index);
+    if (known !== undefined) return known;
+    const original = module.processes[index];
+    const copy = processes.push(original) - 1;
+    copies.set(index, copy);
+    const code = mapCode(original.code, (each) => {
+      const imm = callsBlaming(each) ? copyFor(call, each.imm, copies) : each.imm;
+      const site = blamesCaller(each) ? call && { ...call, binds: each.site?.binds ?? '' } : each.site;
+      return imm === each.imm && site === each.site ? each : instruction(each.op, { ...each, imm, site });
+    });
+    processes[copy] = { ...original, code };
+    return copy;
   };
 
+  const redirect = (each: Instruction): Instruction => {
+    const hasRoom = processes.length < module.processes.length + MOST_COPIES;
+    if (!hasRoom || !callsBlaming(each) || isInLibrary(each)) return each;
+    return instruction('jump', { ...each, imm: copyFor(each.site, each.imm, new Map()) });
+  };
   for (const [index, process] of module.processes.entries()) {
-    processes[index] = changed(process, (each) => {
-      const isCopied =
-        callsFailing(each) && !isInLibrary(each) && processes.length < module.processes.length + MOST_COPIES;
-      return isCopied ? { imm: copyFor(each.site, each.imm, new Map()) } : undefined;
-    });
+    processes[index] = { ...process, code: mapCode(process.code, redirect) };
   }
   return { ...module, processes };
 }
 
-/** The processes of the library that raise an error, or call one that does. */
-function failingProcesses(processes: readonly Process[], isInLibrary: (each: Instruction) => boolean): Set<number> {
-  const failing = new Set<number>();
+/** The processes of the library that have an instruction which blames its caller, or call one that does. */
+function blamingProcesses(processes: readonly Process[], isInLibrary: Test, blamesCaller: Test): Set<number> {
+  const blaming = new Set<number>();
   const calls: { from: number; to: number }[] = [];
   for (const [from, { code }] of processes.entries()) {
     eachInstruction(code, (each) => {
-      if (RAISES_ERROR.has(each.op) && isInLibrary(each)) failing.add(from);
-      if (each.op === 'jump' && isInLibrary(each)) calls.push({ from, to: each.imm });
+      if (!isInLibrary(each)) return;
+      if (blamesCaller(each)) blaming.add(from);
+      if (each.op === 'jump') calls.push({ from, to: each.imm });
     });
   }
-  for (let before = 0; before < failing.size; ) {
-    before = failing.size;
-    for (const { from, to } of calls) if (failing.has(to)) failing.add(from);
+  for (let before = 0; before < blaming.size; ) {
+    before = blaming.size;
+    for (const { from, to } of calls) if (blaming.has(to)) blaming.add(from);
   }
-  return failing;
-}
-
-/** A process with the fields that `change` gives for each instruction. */
-function changed(process: Process, change: (each: Instruction) => Partial<Instruction> | undefined): Process {
-  const changedCode = (code: readonly Instruction[]): Instruction[] =>
-    code.map((each) => {
-      const fields = change(each);
-      if (!fields && each.blocks.length === 0) return each;
-      const blocks = each.blocks.map((block) => ({ ...block, code: changedCode(block.code) }));
-      return instruction(each.op, { ...each, ...fields, blocks });
-    });
-  return { ...process, code: changedCode(process.code) };
+  return blaming;
 }

@@ -12,6 +12,7 @@ import { type Effect, ItemChecker } from './item-checker.ts';
 import { Includes, type ModuleFile, type Resolver, type SourceFile, type SourceText } from './load/includes.ts';
 import { Inclusions } from './load/inclusions.ts';
 import type { RealPath } from './load/paths.ts';
+import { PRELUDE_FILE } from './prelude.ts';
 import { type Source, START } from './source.ts';
 import { streamLoops } from './stream-loops.ts';
 
@@ -124,16 +125,19 @@ export class Compiler {
     const optimize = options.optimize && !commands.some(({ report }) => report === 'trace');
     let sourceLength = 0;
     for (const { text } of this.sources.values()) sourceLength += text.length;
-    const libraryFiles = [...this.modules.values()].flatMap(({ file, isStandard }) =>
-      isStandard ? file.source.file : [],
-    );
     try {
-      const core = streamLoops(blameCallers(checked, new Set(libraryFiles)), this.definitions.loops);
+      const core = blameCallers(streamLoops(checked, this.definitions.loops), this.libraryFiles());
       return build(core, { optimize, debug: options.debug, sourceLength });
     } catch (error) {
       diagnostics.push(this.pastALimit(main, error));
       return undefined;
     }
+  }
+
+  private libraryFiles(): Set<string> {
+    const files = new Set(this.definitions.usesPrelude ? [PRELUDE_FILE] : []);
+    for (const { file, isStandard } of this.modules.values()) if (isStandard) files.add(file.source.file);
+    return files;
   }
 
   private pastALimit(main: Source, error: unknown): Diagnostic {

@@ -9,6 +9,7 @@ import {
   type Process,
 } from '../bytecode-spec/program.ts';
 import { dual, type Type } from '../bytecode-spec/types.ts';
+import { mapCode } from './emit/map-code.ts';
 import type { LoopKind } from './prelude.ts';
 
 // A `for`, `iter` or `iters` may go over the reading end of a stream, with a body that writes some of it:
@@ -45,16 +46,9 @@ export function streamLoops(module: Module, loops: ReadonlyMap<number, LoopKind>
       copies.push(copy);
       return instruction('jump', { ...jump, imm: index, types: ownVariables(module, copy.typeParameters) });
     };
-    return { ...process, code: rewrite(process.code, (each) => [each.op === 'jump' ? redirect(each) : each]) };
+    return { ...process, code: mapCode(process.code, (each) => (each.op === 'jump' ? redirect(each) : each)) };
   });
   return copies.length === 0 ? module : { ...module, processes: [...processes, ...copies] };
-}
-
-function rewrite(code: readonly Instruction[], change: (each: Instruction) => Instruction[]): Instruction[] {
-  return code.flatMap((each) => {
-    const blocks = each.blocks.map((block) => ({ ...block, code: rewrite(block.code, change) }));
-    return change(blocks.length === 0 ? each : instruction(each.op, { ...each, blocks }));
-  });
 }
 
 const ownVariables = ({ types }: Module, count: number): Type[] =>
@@ -65,8 +59,8 @@ function streamingCopy(module: Module, loop: Process, type: Type, index: number)
   const { types } = module;
   const typeParameters = types.node(type).variables;
   const parameters = loop.parameters.map((each) => ({ ...each, type: types.substitute(each.type, [type]) }));
-  const code = rewrite(loop.code, (each) => {
-    if (each.op !== 'jump') return [each];
+  const code = mapCode(loop.code, (each) => {
+    if (each.op !== 'jump') return each;
     const [result, stream] = each.args;
     return [
       instruction('force', { args: [result], site: each.site }),

@@ -2,7 +2,7 @@ import { type Diagnostic, diagnostic } from '../diagnostics.ts';
 import { SOURCE_LIMITS } from '../limits.ts';
 import type { ModuleFile } from '../load/includes.ts';
 import { parse } from '../parse/parse.ts';
-import { LOOP, LOOP_KINDS, type LoopKind, PRELUDE, PRELUDE_NAMES } from '../prelude.ts';
+import { LOOP, LOOP_KINDS, type LoopKind, PRELUDE, PRELUDE_FILE } from '../prelude.ts';
 import { type ItemInSource, Namespace } from '../resolve/namespace.ts';
 import type { Resolution } from '../resolve/resolution.ts';
 import { resolveFunction, resolveProcess } from '../resolve/resolve.ts';
@@ -47,7 +47,8 @@ export class Definitions {
   findings: Findings | undefined;
   /** For an editor that needs only the headings of the next definitions. No program can be built after that. */
   skipsBodies = false;
-  private prelude: { readonly source: Source; readonly namespace: Namespace } | undefined;
+  /** The predefined processes that have been named. */
+  private prelude: Namespace | undefined;
 
   private get errors(): number {
     return this.diagnostics.filter(({ severity }) => severity === 'error').length;
@@ -123,17 +124,17 @@ export class Definitions {
     return exports;
   }
 
-  /** The predefined loops and their copies, by their index. */
+  get usesPrelude(): boolean {
+    return this.prelude !== undefined;
+  }
+
+  /** The predefined loops, by their index. */
   get loops(): Map<number, LoopKind> {
     const loops = new Map<number, LoopKind>();
     for (const kind of LOOP_KINDS) {
-      const symbol = this.prelude?.namespace.processes.get(kind);
+      const symbol = this.prelude?.processes.get(kind);
       const signature = symbol && this.signatureOf(symbol);
       if (signature) loops.set(signature.index, kind);
-    }
-    for (const [copy, original] of this.environment.predefinedCopies) {
-      const kind = loops.get(original);
-      if (kind) loops.set(copy, kind);
     }
     return loops;
   }
@@ -194,10 +195,9 @@ export class Definitions {
     const { environment } = this;
     const needed = this.skipsBodies ? { ...declaration, body: [] } : declaration;
     const resolution = resolveProcess(this.namespace, symbol, needed, group);
-    const heading = this.heading(resolution, declaration, (log) => {
-      const types = processHeading(environment, resolution, declaration, log);
-      return types && { ...types, isPredefined: symbol.source === this.prelude?.source };
-    });
+    const heading = this.heading(resolution, declaration, (log) =>
+      processHeading(environment, resolution, declaration, log),
+    );
     if (heading.signature) environment.signatures.set(symbol, heading.signature);
     return heading;
   }
@@ -253,18 +253,19 @@ export class Definitions {
     }
   }
 
-  /** The predefined processes have a namespace of their own, which is filled when a program first names one. */
-  private predefined(text: string): ProcessSymbol | undefined {
-    if (text === LOOP) return this.predefined('iters');
-    if (!PRELUDE_NAMES.includes(text)) return undefined;
-    if (!this.prelude) {
-      const { namespace, findings } = this;
-      const source = new Source('prelude.clls', PRELUDE);
-      this.prelude = { source, namespace: new Namespace() };
-      [this.namespace, this.findings] = [this.prelude.namespace, undefined];
-      for (const item of parse(source).items) this.define(source, item);
-      [this.namespace, this.findings] = [namespace, findings];
+  /** A predefined process is defined when a program first names it, in a namespace that they have to themselves. */
+  private predefined(name: string): ProcessSymbol | undefined {
+    if (name === LOOP) return this.predefined('iters');
+    const text = PRELUDE.get(name);
+    if (text === undefined) return undefined;
+    this.prelude ??= new Namespace();
+    if (!this.prelude.processes.has(name)) {
+      const { findings } = this;
+      const source = new Source(PRELUDE_FILE, text);
+      this.findings = undefined;
+      this.within(this.prelude, () => this.define(source, parse(source).items[0]));
+      this.findings = findings;
     }
-    return this.prelude.namespace.processes.get(text);
+    return this.prelude.processes.get(name);
   }
 }

@@ -26,7 +26,6 @@ export interface Signature extends Callable {
   readonly declaration: ProcessDeclaration;
   /** A value's has the type that is written, which is that of the end that reads it. */
   readonly parameters: readonly Parameter[];
-  readonly isPredefined: boolean;
 }
 
 export interface FunctionSignature extends Callable {
@@ -68,8 +67,6 @@ export class Environment {
   readonly instances = new Map<string, Instance>();
   readonly processes: CoreProcess[] = [];
   readonly strings: string[] = [];
-  /** For the index of each copy of a predefined process, that of its original. */
-  readonly predefinedCopies = new Map<number, number>();
   private readonly stringIndexes = new Map<string, number>();
 
   get exhausted(): boolean {

@@ -1,13 +1,13 @@
 import { isValueSort, type Parameter } from '../../bytecode-spec/program.ts';
 import { dual, type Type } from '../../bytecode-spec/types.ts';
 import type { Details } from '../diagnostics.ts';
+import { PRELUDE_FILE } from '../prelude.ts';
 import type { Expression, Name, StatementOf } from '../syntax.ts';
 import type { Signature } from './environment.ts';
 import { yieldIfUnfolded } from './hand-overs.ts';
 import { end, promote } from './implicit.ts';
 import { expectCount, Refusal, refuse, refuseUnknown } from './log.ts';
 import { lookup } from './names.ts';
-import { placedCopy } from './predefined.ts';
 import { provide, provides, provideValue, started } from './provide.ts';
 import { recordTypeArguments } from './recording.ts';
 import { operand } from './recovery.ts';
@@ -37,7 +37,7 @@ function headingOf({ source, declaration: { name, linear, unrestricted } }: Sign
 
 /** Where to read about a process. The user has no file with the source of a predefined one. */
 function pointingAt(signature: Signature, hint?: string): Details {
-  if (signature.isPredefined) return { hint: `it is predefined as \`${headingOf(signature)}\`` };
+  if (signature.source.file === PRELUDE_FILE) return { hint: `it is predefined as \`${headingOf(signature)}\`` };
   return { related: { source: signature.source, span: signature.declaration.name, label: 'it is defined here' }, hint };
 }
 
@@ -139,7 +139,7 @@ function passArgument(scope: Scope, argument: Expression, { sort }: Parameter, t
 }
 
 export function checkInvocation(scope: Scope, call: Invocation): void {
-  const { descending, resolution } = scope.definition;
+  const { descending } = scope.definition;
   const signature = signatureOf(scope, call.callee);
   const types = allTypeArguments(scope, call, signature);
   const given = [...call.linear, ...call.unrestricted];
@@ -155,8 +155,6 @@ export function checkInvocation(scope: Scope, call: Invocation): void {
 
   const isValue = (at: number): boolean => !!signature.declaration.typeParameters[at].isValue;
   const valueTypes = types.map((type, at) => (isValue(at) ? type : undefined));
-  const index = scope.codeOf(signature, valueTypes, call);
-  const isCopied = signature.isPredefined && signature.source !== resolution.source;
-  const imm = isCopied ? placedCopy(scope.environment, index, resolution.source.site(call)) : index;
+  const imm = scope.codeOf(signature, valueTypes, call);
   end(scope, 'jump', { imm, types: types.filter((_, at) => !isValue(at)), args });
 }
