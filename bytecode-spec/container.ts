@@ -10,10 +10,6 @@ export const HEADER = { version: 4, length: 8, checksum: 12, size: 16 } as const
 export const SECTIONS = { strings: 1, types: 2, processes: 3, exports: 4, commands: 5, debug: 0x40 } as const;
 export const FIRST_OPTIONAL_SECTION = 0x40;
 
-export function hasMagic(bytes: Uint8Array): boolean {
-  return MAGIC.every((byte, at) => bytes[at] === byte);
-}
-
 let crcTable: Int32Array | undefined;
 
 /** The CRC-32 of zlib and PNG. */

@@ -11,7 +11,7 @@ import {
 // What each operation on values takes and gives, and whether it can fail: once, for verifier, checker and optimiser.
 
 /** Each stands for one value type throughout a signature, and says which types that may be. */
-export const PATTERN_VARIABLES = {
+const PATTERN_VARIABLES = {
   any: () => true,
   key: (type) => type.isKey,
   ordered: (type) => type.isOrdered,
@@ -118,7 +118,7 @@ export const SIGNATURES = {
   values: [total([MAP], ARRAY)],
 } as const satisfies Partial<Record<Op, readonly Signature[]>>;
 
-export const hasSignatures = (op: string): op is keyof typeof SIGNATURES => Object.hasOwn(SIGNATURES, op);
+const hasSignatures = (op: string): op is keyof typeof SIGNATURES => Object.hasOwn(SIGNATURES, op);
 
 const COMPUTATIONS = new Set([...Object.keys(SIGNATURES), 'tuple', 'part', 'array', 'map']);
 

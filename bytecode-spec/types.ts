@@ -57,7 +57,14 @@ export class TypeTable {
   }
 
   variable(index: number): Type {
-    return this.make('variable', [], index);
+    return this.make('variable', NOTHING, index);
+  }
+
+  /** The first `count` variables, with which generic code passes on its own type parameters. */
+  variables(count: number): Type[] {
+    const variables: Type[] = [];
+    for (let index = 0; index < count; index++) variables.push(this.variable(index));
+    return variables;
   }
 
   node(type: Type): TypeNode {
@@ -115,6 +122,11 @@ export class TypeTable {
     }
     for (const name of passed) this.heads.set(name, current);
     return current;
+  }
+
+  /** What is under the `!`, `?`, `affine` or `coaffine` that the type starts with. */
+  inside(type: Type): Type {
+    return this.part(this.head(type), 0);
   }
 
   /** Whether the type starts with `kind` (positive) or with its dual. */

@@ -40,21 +40,24 @@ export const SCALARS: Readonly<Record<ScalarKind, ValueType>> = {
   float: scalar('float'),
 };
 
-function tooDeep(): never {
+export function tooDeep(): never {
   throw new BytecodeError('limit', `the type of a value is nested more than ${LIMITS.valueDepth} deep`);
+}
+
+export function tooLarge(): never {
+  throw new BytecodeError('limit', `the type of a value has more than ${LIMITS.valueSize} parts in all`);
 }
 
 /** Throws if the type would pass a limit. */
 export function compoundType(kind: CompoundKind, parts: readonly ValueType[]): ValueType {
-  let [depth, size] = [1, 1];
+  let depth = 1;
+  let size = 1;
   for (const part of parts) {
     depth = Math.max(depth, part.depth + 1);
     size += part.size;
   }
   if (depth > LIMITS.valueDepth) tooDeep();
-  if (size > LIMITS.valueSize) {
-    throw new BytecodeError('limit', `the type of a value has more than ${LIMITS.valueSize} parts in all`);
-  }
+  if (size > LIMITS.valueSize) tooLarge();
   const isOrdered = kind !== 'map' && parts.every((part) => part.isOrdered);
   return { kind, parts, depth, size, isOrdered, isKey: isOrdered && parts.every((part) => part.isKey) };
 }

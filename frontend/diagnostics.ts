@@ -29,6 +29,11 @@ export interface Details {
 
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
+/** "a, b or c". */
+export function oneOf(words: readonly string[]): string {
+  return words.length > 1 ? `${words.slice(0, -1).join(', ')} or ${words.at(-1)}` : words[0];
+}
+
 function placeOf(source: Source, span: Span, label = ''): Place {
   const { file, line, column, length } = source.site(span);
   return { file, line, column, length, text: source.line(line), label };

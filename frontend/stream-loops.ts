@@ -44,15 +44,12 @@ export function streamLoops(module: Module, loops: ReadonlyMap<number, LoopKind>
       const index = module.processes.length + copies.length;
       const copy = streamingCopy(module, module.processes[jump.imm], jump.types[0], index);
       copies.push(copy);
-      return instruction('jump', { ...jump, imm: index, types: ownVariables(module, copy.typeParameters) });
+      return instruction('jump', { ...jump, imm: index, types: types.variables(copy.typeParameters) });
     };
     return { ...process, code: mapCode(process.code, (each) => (each.op === 'jump' ? redirect(each) : each)) };
   });
   return copies.length === 0 ? module : { ...module, processes: [...processes, ...copies] };
 }
-
-const ownVariables = ({ types }: Module, count: number): Type[] =>
-  Array.from({ length: count }, (_, at) => types.variable(at));
 
 /** The loop for one type, which lets the round that it has set up run before it goes on. It is process `index`. */
 function streamingCopy(module: Module, loop: Process, type: Type, index: number): Process {
@@ -65,7 +62,7 @@ function streamingCopy(module: Module, loop: Process, type: Type, index: number)
     return [
       instruction('force', { args: [result], site: each.site }),
       instruction('yield', { args: [stream], site: each.site }),
-      instruction('jump', { ...each, imm: index, types: ownVariables(module, typeParameters) }),
+      instruction('jump', { ...each, imm: index, types: types.variables(typeParameters) }),
     ];
   });
   return { ...loop, typeParameters, parameters, code };

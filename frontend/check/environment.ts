@@ -112,7 +112,7 @@ export class Environment {
     while (this.types.is(current, 'affine', false) && !passed.has(current)) {
       passed.add(current);
       this.types.charge(1);
-      current = this.types.part(this.types.head(current), 0);
+      current = this.types.inside(current);
     }
     return current;
   }

@@ -12,7 +12,7 @@ import { nextAction, show } from './wording.ts';
 export function use(scope: Scope, binding: Binding): Binding {
   const { types } = scope;
   scope.code.emit('use', { args: [binding.variable] });
-  return scope.bindings.advance(binding, types.part(types.head(binding.type), 0));
+  return scope.bindings.advance(binding, types.inside(binding.type));
 }
 
 export function inferUse(scope: Scope, binding: Binding): Binding {
@@ -49,7 +49,7 @@ export function promote(scope: Scope, binding: Binding, isWritten = false): Bind
     return bindings.update(used, { variable: readValue(scope, used), sort: environment.values.sortOf(value) });
   }
   if (!isWritten) recordAction(scope, '?', used);
-  const server = { name: used.name.text, sort: 'server', type: types.part(types.head(used.type), 0) } as const;
+  const server = { name: used.name.text, sort: 'server', type: types.inside(used.type) } as const;
   const variable = code.holds(code.compute('why', { args: [used.variable] }, undefined, server.name), server);
   return bindings.update(used, { variable, sort: 'server', type: server.type, descent: below(used) });
 }

@@ -1,6 +1,6 @@
 import { LIMITS } from '../../bytecode-spec/limits.ts';
 import { dual, type Type } from '../../bytecode-spec/types.ts';
-import { processesIn, subjectOf } from '../resolve/parts.ts';
+import { argumentsOf, processesIn, subjectOf } from '../resolve/parts.ts';
 import type { LocalSymbol } from '../resolve/symbols.ts';
 import type { Process, Statement, StatementOf } from '../syntax.ts';
 import { signatureOf, typeArguments } from './invocation.ts';
@@ -62,7 +62,7 @@ function inferFromCall(scope: Scope, symbol: LocalSymbol, call: StatementOf<'inv
   const signature = signatureOf(scope, call.callee);
   // A type that is not settled becomes a variable that is not in scope, so that no type with it is taken.
   const types = typeArguments(scope, call, signature).map((type) => type ?? scope.types.variable(LIMITS.registers));
-  const given = [...call.linear, ...call.unrestricted];
+  const given = argumentsOf(call);
   const at = given.findIndex((argument) => argument.kind === 'name' && resolution.localOf(argument.name) === symbol);
   if (at < 0) return undefined;
   const type = scope.types.substitute(signature.parameters[at].type, types);

@@ -2,6 +2,7 @@ import { isValueSort, type Parameter } from '../../bytecode-spec/program.ts';
 import { dual, type Type } from '../../bytecode-spec/types.ts';
 import type { Details } from '../diagnostics.ts';
 import { PRELUDE_FILE } from '../prelude.ts';
+import { argumentsOf } from '../resolve/parts.ts';
 import type { Expression, Name, StatementOf } from '../syntax.ts';
 import type { Signature } from './environment.ts';
 import { yieldIfUnfolded } from './hand-overs.ts';
@@ -12,6 +13,7 @@ import { provide, provides, provideValue, started } from './provide.ts';
 import { recordTypeArguments } from './recording.ts';
 import { operand } from './recovery.ts';
 import type { Scope } from './scope.ts';
+import { parametersOf } from './signatures.ts';
 import { inferTypeArguments } from './type-arguments.ts';
 import type { Pending } from './values/emitter.ts';
 import { emitPending, wantedValue } from './values/evaluate.ts';
@@ -31,8 +33,9 @@ export function signatureOf(scope: Scope, callee: Name): Signature {
 }
 
 /** How a process is declared, up to its body. */
-function headingOf({ source, declaration: { name, linear, unrestricted } }: Signature): string {
-  return `${source.text.slice(name.start, ([...linear, ...unrestricted].at(-1)?.type ?? name).end)})`;
+function headingOf({ source, declaration }: Signature): string {
+  const { name } = declaration;
+  return `${source.text.slice(name.start, (parametersOf(declaration).at(-1)?.type ?? name).end)})`;
 }
 
 /** Where to read about a process. The user has no file with the source of a predefined one. */
@@ -79,7 +82,7 @@ function allTypeArguments(scope: Scope, call: Invocation, signature: Signature):
   // An argument that has an error settles nothing, and that error says more.
   const { problems } = scope.definition.log;
   const before = problems.length;
-  for (const argument of [...call.linear, ...call.unrestricted]) {
+  for (const argument of argumentsOf(call)) {
     if (argument.kind === 'name') lookup(scope, argument.name);
     else if (infer(scope, argument).kind === 'broken' || problems.length > before) throw new Refusal();
   }
@@ -142,7 +145,7 @@ export function checkInvocation(scope: Scope, call: Invocation): void {
   const { descending } = scope.definition;
   const signature = signatureOf(scope, call.callee);
   const types = allTypeArguments(scope, call, signature);
-  const given = [...call.linear, ...call.unrestricted];
+  const given = argumentsOf(call);
   if (descending.has(signature)) checkDescent(scope, call, given[0]);
   const pending = signature.parameters.map((parameter, at) => {
     const what = `the argument for \`${parameter.name}\` of \`${call.callee.text}\``;

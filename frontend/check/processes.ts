@@ -272,7 +272,7 @@ function checkValueProvider(scope: Scope, statement: StatementOf<'let' | 'let!' 
   const { kind, subject: name } = statement;
   const x = useAll(scope, lookup(scope, name));
   const replicated = types.is(x.type, 'bang', true);
-  const type = environment.values.of(replicated ? types.part(types.head(x.type), 0) : x.type);
+  const type = environment.values.of(replicated ? types.inside(x.type) : x.type);
   const refuseAction = (advice?: string): never => cannot(scope, `give a value with \`${kind}\` to`, name, x, advice);
   if (isValueSort(x.sort) && kind === 'let')
     refuseAction(`to give the name to a new value, write \`let ${name.text} = ...\``);

@@ -35,7 +35,6 @@ export function provides(
 /** The moves after which a name provides `wanted`. Wrapping is tried first, since it keeps the name discardable. */
 export function plan(scope: Scope, sort: Sort, held: Type, wanted: Type, wraps: boolean): Move[] | undefined {
   const { types, environment } = scope;
-  const inside = (type: Type): Type => types.part(types.head(type), 0);
   const tried = new Set<string>();
   const search = (sort: Sort, held: Type, wanted: Type, depth: number): Move[] | undefined => {
     if (provides(scope, { sort, type: held }, wanted)) return [];
@@ -48,14 +47,14 @@ export function plan(scope: Scope, sort: Sort, held: Type, wanted: Type, wraps: 
     };
     let moves: Move[] | undefined;
     if (wraps && types.is(wanted, 'affine', true) && (sort === 'server' || environment.isDisposable(held))) {
-      moves = after('affine', sort, held, inside(wanted));
+      moves = after('affine', sort, held, types.inside(wanted));
     }
     if (sort === 'server') {
-      if (wraps && types.is(wanted, 'bang', true)) moves ??= after('serve', sort, held, inside(wanted));
+      if (wraps && types.is(wanted, 'bang', true)) moves ??= after('serve', sort, held, types.inside(wanted));
       return moves ?? after('call', 'endpoint', held, wanted);
     }
-    if (types.is(held, 'affine', false)) moves ??= after('use', sort, inside(held), wanted);
-    if (types.is(held, 'bang', false)) moves ??= after('why', 'server', inside(held), wanted);
+    if (types.is(held, 'affine', false)) moves ??= after('use', sort, types.inside(held), wanted);
+    if (types.is(held, 'bang', false)) moves ??= after('why', 'server', types.inside(held), wanted);
     return moves;
   };
   return search(sort, held, wanted, 0);

@@ -17,7 +17,7 @@ export function parametersOf(declaration: Declaration): FunctionDeclaration['par
   return isFunction(declaration) ? declaration.parameters : [...declaration.linear, ...declaration.unrestricted];
 }
 
-export function rangesOverValues(declaration: Declaration, parameter: TypeParameter): boolean {
+function rangesOverValues(declaration: Declaration, parameter: TypeParameter): boolean {
   return isFunction(declaration) || !!parameter.isValue;
 }
 

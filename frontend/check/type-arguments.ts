@@ -1,5 +1,6 @@
 import { isValueSort, type Parameter } from '../../bytecode-spec/program.ts';
 import { dual, type Type, type TypeTable } from '../../bytecode-spec/types.ts';
+import { argumentsOf } from '../resolve/parts.ts';
 import type { Expression, StatementOf } from '../syntax.ts';
 import type { Binding } from './bindings.ts';
 import type { Signature } from './environment.ts';
@@ -28,7 +29,7 @@ export function inferTypeArguments(scope: Scope, call: StatementOf<'invoke'>, si
   const found: Found = signature.declaration.typeParameters.map(() => undefined);
   const sessions: Session[] = [];
   const values: [Expression, Type][] = [];
-  for (const [at, argument] of [...call.linear, ...call.unrestricted].entries()) {
+  for (const [at, argument] of argumentsOf(call).entries()) {
     const parameter = signature.parameters[at];
     const pattern = asEndpoint(types, parameter);
     const binding =
@@ -59,15 +60,15 @@ const MOST_LAYERS = 16;
 
 /** Takes off the `coaffine` and `?` that only one side has, since the call infers the actions for those. */
 function withoutModalities(types: TypeTable, session: Session): Session {
-  const inside = (type: Type): Type => types.part(types.head(type), 0);
   let { pattern, actual } = session;
   for (let layer = 0; layer < MOST_LAYERS; layer++) {
     const [wanted, given] = [pattern, actual].map((type) => types.node(types.head(type)).kind);
     const [isPatternModal, isActualModal] = [isModal(types, pattern), isModal(types, actual)];
     if (wanted === 'variable' || (!isPatternModal && !isActualModal)) break;
-    if (isPatternModal && isActualModal && wanted === given) [pattern, actual] = [inside(pattern), inside(actual)];
-    else if (isPatternModal && (wanted === 'affine' || !isActualModal)) pattern = inside(pattern);
-    else actual = inside(actual);
+    if (isPatternModal && isActualModal && wanted === given)
+      [pattern, actual] = [types.inside(pattern), types.inside(actual)];
+    else if (isPatternModal && (wanted === 'affine' || !isActualModal)) pattern = types.inside(pattern);
+    else actual = types.inside(actual);
   }
   return { pattern, actual };
 }

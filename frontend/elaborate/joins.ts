@@ -152,7 +152,7 @@ class Joiner {
     const { process, live } = this.targetOf(label);
     if (process === undefined) return instruction('let', { args: [...live, ...args], site });
     this.program.countCarried(args.length + live.length + label.typeVariables);
-    const types = Array.from({ length: label.typeVariables }, (_, at) => this.program.types.variable(at));
+    const types = this.program.types.variables(label.typeVariables);
     return instruction('jump', { imm: process, types, args: [...args, ...live], site });
   }
 

@@ -144,7 +144,7 @@ class Joiner {
     const code = renumbered([...constants, ...reversed.reverse()], arriving);
     const { typeVariables: typeParameters } = frame;
     const imm = this.processes.push({ name: `${this.process.name}.join`, typeParameters, parameters, code }) - 1;
-    const types = Array.from({ length: typeParameters }, (_, at) => this.typing.module.types.variable(at));
+    const types = this.typing.module.types.variables(typeParameters);
     const jump = (value: number): Instruction =>
       instruction('jump', { imm, types, args: [value, ...carried], site: cut.site });
     return this.convert(withEndings(cut.blocks[0].code, jump), endpoints);

@@ -28,7 +28,7 @@ class Simplifier implements Copier {
   process({ source, types: given }: Instance): Process {
     const { types } = this.module;
     const typeParameters = given ? 0 : source.typeParameters;
-    const values = given ?? Array.from({ length: typeParameters }, (_, at) => types.variable(at));
+    const values = given ?? types.variables(typeParameters);
     const parameters = source.parameters.map((parameter) => {
       const isGeneric = parameter.sort === 'endpoint' || parameter.sort === 'server';
       return isGeneric ? { ...parameter, type: types.substitute(parameter.type, values) } : parameter;

@@ -1,5 +1,6 @@
 import { printable } from '../../bytecode-spec/errors.ts';
 import type { Expectation } from '../../generated/parser.js';
+import { oneOf } from '../diagnostics.ts';
 import { SyntaxFault } from '../syntax.ts';
 import { hintFor } from './syntax-hints.ts';
 
@@ -20,8 +21,7 @@ function describe(expected: ReadonlySet<string>): string {
   const unlikely = expected.has('`=>`') ? [...CONTINUATIONS, '`(`'] : CONTINUATIONS;
   const words = [...expected].filter((word) => !unlikely.includes(word)).sort();
   // Only a module's name must be followed by one of those.
-  if (words.length === 0) return '`(`';
-  return words.length === 1 ? words[0] : `${words.slice(0, -1).join(', ')} or ${words.at(-1)}`;
+  return words.length === 0 ? '`(`' : oneOf(words);
 }
 
 /** The error at `start`, which is as far as the parser came. */

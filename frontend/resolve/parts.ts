@@ -1,12 +1,15 @@
-import type { Expression, Name, Pattern, Process, Statement } from '../syntax.ts';
+import { NOTHING } from '../../bytecode-spec/program.ts';
+import type { Expression, Name, Pattern, Process, Statement, StatementOf } from '../syntax.ts';
 
 // What stands directly inside a piece of the tree, for walks that treat most kinds alike.
-
-const NOTHING: readonly never[] = [];
 
 /** The name that a statement acts on. */
 export const subjectOf = (statement: Statement): Name | undefined =>
   'subject' in statement ? statement.subject : undefined;
+
+/** The arguments of a call, in the order of the parameters. */
+export const argumentsOf = ({ linear, unrestricted }: StatementOf<'invoke'>): readonly Expression[] =>
+  linear.concat(unrestricted);
 
 export function processesIn(statement: Statement): readonly Process[] {
   if ('body' in statement) return [statement.body];
@@ -21,7 +24,7 @@ export function expressionsIn(statement: Statement): readonly Expression[] {
     case 'if':
       return [statement.condition];
     case 'invoke':
-      return [...statement.linear, ...statement.unrestricted];
+      return argumentsOf(statement);
     case 'continue':
       return statement.next ? [statement.next] : NOTHING;
     case 'loop':

@@ -1,3 +1,4 @@
+import { FORMS } from '../parse/keywords.ts';
 import { PRELUDE_NAMES } from '../prelude.ts';
 import { nearest, suggest } from '../suggest.ts';
 import type { Name } from '../syntax.ts';
@@ -12,7 +13,6 @@ import { type LocalSymbol, type Nested, outwards, type TypeVariableSymbol, type 
 export const MOVE_UP = 'move its definition above this one';
 
 export const TYPE_WORDS = 'close wait int coint lint colint lbool colbool lstring colstring'.split(' ');
-const BARE_ACTIONS = 'close wait affine use discard release drop empty unfold unreachable clltype'.split(' ');
 
 function* textsFrom<Item extends Nested<Item>>(innermost: Item | undefined): Iterable<string> {
   for (const { name } of outwards(innermost)) yield name.text;
@@ -59,7 +59,7 @@ export function unknownProcess({ text }: Name, group: ReadonlySet<string>, names
   }
   const known = (): string[] => [...namespace.processes.keys(), ...PRELUDE_NAMES, ...BUILT_IN_ACTIONS];
   const hint = (): string => {
-    if (BARE_ACTIONS.includes(text)) return `the action takes no parentheses: \`${text} x\``;
+    if (FORMS.get(text) === 'bare') return `the action takes no parentheses: \`${text} x\``;
     if (isFunction(text, namespace)) {
       return `\`${text}\` is a function, which changes nothing; name its value, as in \`let y = ${text}(...)\``;
     }

@@ -59,7 +59,7 @@ export function underModalities({ types }: Scope, session: Type): WantedValue {
     passed.add(type);
     types.charge(1);
     lifting = lifting === '!' || types.is(type, 'bang', true) ? '!' : 'affine';
-    type = types.part(types.head(type), 0);
+    type = types.inside(type);
   }
   return { type, lifting };
 }

@@ -1,12 +1,13 @@
 import { isPatternVariable, type Pattern, SIGNATURES, type Signature } from '../../../bytecode-spec/operations.ts';
 import type { Type } from '../../../bytecode-spec/types.ts';
 import type { ValueKind } from '../../../bytecode-spec/value-types.ts';
+import { oneOf } from '../../diagnostics.ts';
 import type { Span } from '../../source.ts';
 import type { Name } from '../../syntax.ts';
 import type { Scope } from '../scope.ts';
 import { broken, fit, isLongLiteral, kindOf, need, stuck, tryFit, wrong } from './fit.ts';
 import type { Term } from './terms.ts';
-import { aValueOf, conversionHint, KIND_WORDS, oneOf } from './value-wording.ts';
+import { aValueOf, conversionHint, KIND_WORDS } from './value-wording.ts';
 
 // The types of operators and built-in functions. They come from the bytecode's own table, with widening on top.
 

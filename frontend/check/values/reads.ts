@@ -24,7 +24,7 @@ const MOST_LAYERS = 64;
 function readableType({ types, environment }: Scope, type: Type): Type | undefined {
   let current = environment.afterUses(type);
   for (let layer = 0; layer < MOST_LAYERS && types.is(current, 'bang', false); layer++) {
-    current = environment.afterUses(types.part(types.head(current), 0));
+    current = environment.afterUses(types.inside(current));
   }
   return environment.values.of(dual(current));
 }

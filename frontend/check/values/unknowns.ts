@@ -1,9 +1,9 @@
-import { BytecodeError } from '../../../bytecode-spec/errors.ts';
 import { formatType } from '../../../bytecode-spec/format-type.ts';
 import { LIMITS } from '../../../bytecode-spec/limits.ts';
 import type { Type, TypeTable } from '../../../bytecode-spec/types.ts';
+import { tooDeep, tooLarge } from '../../../bytecode-spec/value-types.ts';
 import type { Work } from '../work.ts';
-import { tooDeep, type ValueTable } from './value-table.ts';
+import type { ValueTable } from './value-table.ts';
 
 // An unknown is a part of a value's type that its place has not settled yet: the element of `[]`, a type argument that
 // is left out, the common type of two branches. A value's type has no other variables, so unknown n is variable n.
@@ -219,8 +219,4 @@ export class Unknowns {
     };
     return visit(root, 1);
   }
-}
-
-function tooLarge(): never {
-  throw new BytecodeError('limit', `the type of a value has more than ${LIMITS.valueSize} parts in all`);
 }

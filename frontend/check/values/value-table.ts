@@ -6,6 +6,7 @@ import {
   isCompoundKind,
   isValueKind,
   type ScalarKind,
+  tooDeep,
   type ValueKind,
   ValueTypes,
 } from '../../../bytecode-spec/value-types.ts';
@@ -20,10 +21,6 @@ export const COPYABLE = 1;
 export type Kind = ValueKind | 'opaque';
 
 export const KEY_RULE = 'the key of a map can be any value that holds no `float` and no `map`';
-
-export function tooDeep(): never {
-  throw new BytecodeError('limit', `the type of a value is nested more than ${LIMITS.valueDepth} deep`);
-}
 
 /** Which of a program's types are those of values. */
 export class ValueTable {

@@ -1,5 +1,5 @@
 import type { Type } from '../../../bytecode-spec/types.ts';
-import type { ValueKind } from '../../../bytecode-spec/value-types.ts';
+import { isCompoundKind, type ValueKind } from '../../../bytecode-spec/value-types.ts';
 import type { Scope } from '../scope.ts';
 import type { Term } from './terms.ts';
 
@@ -22,13 +22,7 @@ export const showValueType = ({ definition }: Scope, type: Type): string => `\`$
 export function aValueOf(scope: Scope, type: Type): string {
   const kind = scope.environment.values.kindOf(scope.definition.unknowns.guess(type));
   if (kind === 'opaque') return `of type ${showValueType(scope, type)}`;
-  const isCompound = kind === 'tuple' || kind === 'array' || kind === 'map';
-  return isCompound ? `${kind === 'array' ? 'an' : 'a'} ${showValueType(scope, type)}` : KIND_WORDS[kind];
-}
-
-/** "a, b or c". */
-export function oneOf(words: readonly string[]): string {
-  return words.length > 1 ? `${words.slice(0, -1).join(', ')} or ${words.at(-1)}` : words[0];
+  return isCompoundKind(kind) ? `${kind === 'array' ? 'an' : 'a'} ${showValueType(scope, type)}` : KIND_WORDS[kind];
 }
 
 const LONGEST_QUOTE = 24;
