@@ -55,6 +55,8 @@ export interface CheckedBody {
 /** One check of a body, which may be thrown away for another. */
 interface Check {
   readonly scope: Scope;
+  /** Those that range over sessions, since the code has no others. */
+  readonly typeParameters: number;
   readonly parameters: readonly Parameter[];
 }
 
@@ -79,39 +81,24 @@ export function checkBody(body: Body): CheckedBody {
 
 function needsAnother({ scope }: Check, count: number): boolean {
   const { environment, unknowns, log, name } = scope.definition;
-  let isUnsettled = false;
-  const revise = (): void => {
-    isUnsettled = unknowns.revise();
-  };
-  if (!environment.exhausted) withinLimits(environment, log, () => name, revise);
-  if (isUnsettled && count === SOURCE_LIMITS.checks) {
-    const message = 'too many types here follow only from later uses, each from the next';
-    log.error(name, message, {
-      hint: 'write some of them, as in `with total: float = 0` or `let xs: array(int) = []`',
-    });
-  }
-  return isUnsettled && count < SOURCE_LIMITS.checks;
+  if (!unknowns.mayBeWrong || environment.exhausted) return false;
+  if (!withinLimits(environment, log, name, () => unknowns.revise())) return false;
+  if (count < SOURCE_LIMITS.checks) return true;
+  const hint = 'write some of them, as in `with total: float = 0` or `let xs: array(int) = []`';
+  log.error(name, 'too many types here follow only from later uses, each from the next', { hint });
+  return false;
 }
 
-function conclude({ environment, declaration }: Body, { scope, parameters }: Check): CheckedBody {
+function conclude({ environment, declaration }: Body, { scope, typeParameters, parameters }: Check): CheckedBody {
   const { log, notes, requests, isGeneric } = scope.definition;
-  const { types, processes, work } = environment;
   const { name } = declaration;
-  const program = {
-    types,
-    processes,
-    countCarried: (count: number) => work.countCarried(count),
-    carriesMuch: () => work.carriesMuch,
-  };
-  let process: CoreProcess | undefined;
-  const join = (): void => {
-    const code = withJoins(program, scope.code.output, name.text, scope.code.steps);
-    const typeParameters = isFunction(declaration)
-      ? 0
-      : declaration.typeParameters.filter(({ isValue }) => !isValue).length;
-    process = { name: name.text, typeParameters, parameters, code };
-  };
-  if (!log.failed && !isGeneric) withinLimits(environment, log, () => name, join);
+  const join = (): CoreProcess => ({
+    name: name.text,
+    typeParameters,
+    parameters,
+    code: withJoins(environment, scope.code.output, name.text, scope.code.steps),
+  });
+  const process = log.failed || isGeneric ? undefined : withinLimits(environment, log, name, join);
   return { log, notes, requests: process ? requests : [], process };
 }
 
@@ -149,7 +136,7 @@ function checkOnce(
     variables: parametersOf(declaration).length + Number(isFunction(declaration)),
     copyables: new Map(),
     hasLabels: false,
-    countInstruction: () => work.countInstruction(),
+    work,
   };
   const code = new Code(output, isFunction(declaration) ? declaration.body : declaration.body[0]);
   const sessionParameters = declaration.typeParameters.filter((_, at) => valueArguments[at] === undefined);
@@ -166,7 +153,7 @@ function checkOnce(
       ? checkFunction(scope, declaration, parameters, typeInHeading)
       : checkProcessBody(scope, declaration, parameters, typeInHeading);
   withinLimits(environment, definition.log, () => scope.place, check);
-  return { scope, parameters };
+  return { scope, typeParameters: sessionParameters.length, parameters };
 }
 
 type TypeInHeading = (resolve: () => Type) => Type | undefined;

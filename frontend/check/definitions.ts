@@ -156,6 +156,7 @@ export class Definitions {
   }
 
   private expectDistinctNames(source: Source, group: readonly Declaration[], what: string): void {
+    if (group.length === 1) return;
     const names = group.map(({ name }) => name);
     this.reporting(source, (log) => log.passes(() => expectDistinct(names, what)));
   }
@@ -220,16 +221,15 @@ export class Definitions {
   ): Heading<Callable & Types & { readonly declaration: Declared }> {
     const { environment } = this;
     const { source } = resolution;
-    let types: Types | undefined;
-    const hasBody = this.reporting(source, (log) => {
-      const check = (): void => {
-        checkNamesOfHeading(declaration);
-        types = checkTypes(log);
-      };
-      return withinLimits(environment, log, () => declaration.name, check);
+    const log = new Log();
+    const checked = withinLimits(environment, log, declaration.name, () => {
+      checkNamesOfHeading(declaration);
+      return { types: checkTypes(log) };
     });
-    const signature = types && { ...types, index: environment.reserve(), source, declaration, resolution };
-    return { declaration, resolution, hasBody, signature: signature || undefined };
+    this.report(source, log);
+    const types = checked?.types;
+    const signature = types && { index: environment.reserve(), source, declaration, resolution, ...types };
+    return { declaration, resolution, hasBody: !!checked, signature: signature || undefined };
   }
 
   /** Checks the bodies of a group, and then the instances that they call, which may be of the group itself. */

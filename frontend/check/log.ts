@@ -29,6 +29,7 @@ export function refuseUnknown(name: Name, { message, hint }: UnknownSymbol): nev
 
 /** Refuses a list in which a name comes twice. */
 export function expectDistinct(names: readonly Name[], what: string, prefix = ''): void {
+  if (names.length < 2) return;
   const seen = new Map<string, Name>();
   for (const name of names) {
     const first = seen.get(name.text);
@@ -91,19 +92,26 @@ export class Log {
     try {
       return check();
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      this.failed = true;
-      if (error.problem) this.add(error.problem);
+      this.noteRefusal(error);
       return undefined;
     }
   }
 
   /** Runs a check, and says whether it got to its end. */
   passes(check: () => void): boolean {
-    const passed = this.attempt(() => {
+    try {
       check();
       return true;
-    });
-    return passed ?? false;
+    } catch (error) {
+      this.noteRefusal(error);
+      return false;
+    }
+  }
+
+  /** Throws anything else on. */
+  noteRefusal(error: unknown): void {
+    if (!(error instanceof Refusal)) throw error;
+    this.failed = true;
+    if (error.problem) this.add(error.problem);
   }
 }

@@ -22,14 +22,14 @@ function doubt(scope: Scope, symbols: readonly LocalSymbol[], except?: LocalSymb
  */
 export function operand<Result>(scope: Scope, statement: Statement, check: () => Result): Result | undefined {
   const { log, resolution } = scope.definition;
-  let result: Result | undefined;
-  const run = (): void => {
-    result = check();
-  };
-  if (log.passes(run)) return result;
-  const subject = subjectOf(statement);
-  doubt(scope, resolution.usage.of(statement).mentioned, subject && resolution.localOf(subject));
-  return undefined;
+  try {
+    return check();
+  } catch (error) {
+    log.noteRefusal(error);
+    const subject = subjectOf(statement);
+    doubt(scope, resolution.usage.of(statement).mentioned, subject && resolution.localOf(subject));
+    return undefined;
+  }
 }
 
 /** Checks what is inside a statement that was refused. A statement is never refused once it has got to that. */

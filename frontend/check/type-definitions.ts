@@ -36,7 +36,7 @@ export function defineTypes(
       checkParameterNames(declaration.parameters, 'type parameter');
       named.define(symbols[at], written.ofDefinition(declaration.body));
     };
-    if (!environment.exhausted) withinLimits(environment, log, () => names[at], define);
+    if (!environment.exhausted) withinLimits(environment, log, names[at], define);
     publish(symbols[at]);
     return { resolution, written };
   });
@@ -50,7 +50,7 @@ export function defineTypes(
       if (named.isRecursive(number) && types.node(body).kind === 'named' && !named.missingFrom(body)) types.head(body);
       bodies[at].written.checkCompounds();
     };
-    if (!log.failed) withinLimits(environment, log, () => symbol.name, check);
+    if (!log.failed) withinLimits(environment, log, symbol.name, check);
   }
   if (log.failed) for (const symbol of symbols) named.break(symbol);
   return bodies.map(({ resolution }) => resolution);

@@ -31,10 +31,12 @@ const MOST_NESTED_CUTS = 16;
 export interface JoinedProgram {
   readonly types: TypeTable;
   readonly processes: Process[];
-  /** Counts the variables that jumps and joins list. */
-  readonly countCarried: (count: number) => void;
-  /** Whether those are so many that every expression should use a cut. */
-  readonly carriesMuch: () => boolean;
+  readonly work: {
+    /** Counts the variables that jumps and joins list. */
+    countCarried(count: number): void;
+    /** Whether those are so many that every expression should use a cut. */
+    readonly carriesMuch: boolean;
+  };
 }
 
 /** How a label is reached: by a jump to a process, or by providing the endpoint of a cut, which is all that is live. */
@@ -113,7 +115,7 @@ class Joiner {
   private prefersCut({ endpoints }: Label, live: number): boolean {
     // Inside a cut, the endpoints that are outside it do not matter.
     if (!endpoints && this.cutsAround === 0) return true;
-    return (live > MOST_CARRIED || this.program.carriesMuch()) && this.cutsAround < MOST_NESTED_CUTS;
+    return (live > MOST_CARRIED || this.program.work.carriesMuch) && this.cutsAround < MOST_NESTED_CUTS;
   }
 
   private cut({ blocks, site }: Step, label: Label, type: number, rest: Converted): Converted {
@@ -151,7 +153,7 @@ class Joiner {
   private goto({ args, site }: Step, label: Label): Instruction {
     const { process, live } = this.targetOf(label);
     if (process === undefined) return instruction('let', { args: [...live, ...args], site });
-    this.program.countCarried(args.length + live.length + label.typeVariables);
+    this.program.work.countCarried(args.length + live.length + label.typeVariables);
     const types = this.program.types.variables(label.typeVariables);
     return instruction('jump', { imm: process, types, args: [...args, ...live], site });
   }
@@ -162,8 +164,8 @@ class Joiner {
 
   /** Gives a label its place among the processes. */
   private reserve(label: Label, live: ReadonlySet<number>): Target {
-    const { processes, countCarried } = this.program;
-    countCarried(label.parameters.length + live.size);
+    const { processes, work } = this.program;
+    work.countCarried(label.parameters.length + live.size);
     const process = processes.push({ name: '', typeParameters: 0, parameters: [], code: [instruction('end')] }) - 1;
     const target = { process, live: [...live].sort((a, b) => a - b) };
     this.targets.set(label, target);

@@ -122,6 +122,11 @@ export class Unknowns {
     return this.awaited.length > 0;
   }
 
+  /** Whether this check has relied on anything that it did not know. */
+  get mayBeWrong(): boolean {
+    return this.assumed.size > 0 || this.isAwaiting;
+  }
+
   /** Runs a check, and takes back all that it has solved. */
   tentatively<Result>(check: () => Result): Result {
     const [trail, awaited] = [this.trail.length, this.awaited.length];
