@@ -5,8 +5,6 @@ import { isRunaway, isWord, tokens } from './tokens.ts';
 
 // After a syntax error: where the broken item ends, and what it would have defined.
 
-const DEFINITION = /(private\s+)?(proc|type|fun)\s+[a-zA-Z]|(include|import)\s*"/y;
-
 /** How many possible ends are passed over in the hope that the item's braces close. */
 const MOST_DOUBTFUL_ENDS = 10;
 
@@ -60,8 +58,9 @@ function endOfItem(text: string, start: number, faultAt: number): number {
 
 /** A keyword can be read as a name, so the fault may lie one word into the definition. */
 function startsDefinition(text: string, previous: Name, token: Name, faultAt: number): boolean {
-  DEFINITION.lastIndex = token.start;
-  if (!DEFINITION.test(text) || DEFINITION.lastIndex <= faultAt) return false;
+  const definition = /(private\s+)?(proc|type|fun)\s+[a-zA-Z]|(include|import)\s*"/y;
+  definition.lastIndex = token.start;
+  if (!definition.test(text) || definition.lastIndex <= faultAt) return false;
   if (previous.text === 'and' || previous.text === 'private') return false;
   return previous.text === '}' || previous.text === ';' || text.slice(previous.end, token.start).includes('\n');
 }

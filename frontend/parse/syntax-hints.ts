@@ -1,6 +1,7 @@
 import { suggest } from '../suggest.ts';
 
-// Recognises the usual causes of a syntax error, and says what to write.
+// Recognises the usual causes of a syntax error, and says what to write. The tables are functions, so that a program
+// without one does not pay for making their regular expressions.
 
 /**
  * What the parser must have expected; a pattern for the text around the error, in which `§` marks
@@ -18,7 +19,7 @@ const NEW_VALUE =
 const TYPE_GROUP = 'types are grouped with braces: `{ ... }`';
 
 /** Characters that word processors put in place of the ones that the language uses. */
-const LOOKALIKES: Slip[] = [
+const lookalikes = (): Slip[] => [
   [ANY, /§[“”„«»]/, 'this is a typographic quote; strings take the straight `"`'],
   [ANY, /§'\\?.'/u, 'a character is a string of length one, in double quotes: `"a"`; `ord("a")` gives its code'],
   [ANY, /§['‘’`]/, 'strings take the straight double quote `"`'],
@@ -28,7 +29,7 @@ const LOOKALIKES: Slip[] = [
 ];
 
 /** The statements and definitions of other languages. */
-const FOREIGN_STATEMENTS: Slip[] = [
+const foreignStatements = (): Slip[] => [
   [
     ANY,
     /\bwhile\s*(\([^;{}]*)?§|\b(do|loop)\s*§{/,
@@ -80,7 +81,7 @@ const FOREIGN_STATEMENTS: Slip[] = [
 ];
 
 /** The operators and values of other languages. */
-const FOREIGN_EXPRESSIONS: Slip[] = [
+const foreignExpressions = (): Slip[] => [
   [OPERATOR, /§&&/, 'write `and`'],
   [OPERATOR, /\bif\b[^{};]*§\|\|/, 'write `or`'],
   [OPERATOR, /§\|\|/, 'write `or`; between processes, `||` stands only inside `par { ... }` and the like'],
@@ -122,7 +123,7 @@ const FOREIGN_EXPRESSIONS: Slip[] = [
   ['`=>`', /\w§(<|\[\])/, 'a type takes its arguments in parentheses: `array(int)`'],
 ];
 
-const SLIPS: Slip[] = [
+const slipsOfForm = (): Slip[] => [
   ['`;;`', /}\s*§(proc\b|type\b|fun\b|private\b|;(?!;)|$)/, 'end each definition and command with `;;`'],
   [ANY, /(^|\n)\s*(proc|type|fun)\s+§\w/, 'end the definition or command before this one with `;;`'],
   ['a process', /\bfor\b[^{}]*{[^{}]*;\s*§}/, '`;` goes between actions: remove it'],
@@ -176,8 +177,8 @@ export function hintFor(expected: ReadonlySet<string>, before: string, after: st
   const among = (slips: readonly Slip[]): string | undefined =>
     slips.find(([wanted, pattern]) => [wanted].flat().every((each) => expected.has(each)) && pattern.test(around))?.[2];
   return (
-    among([...LOOKALIKES, ...FOREIGN_STATEMENTS, ...FOREIGN_EXPRESSIONS]) ??
+    among([...lookalikes(), ...foreignStatements(), ...foreignExpressions()]) ??
     misspeltKeyword(expected, before, after) ??
-    among(SLIPS)
+    among(slipsOfForm())
   );
 }

@@ -2,9 +2,6 @@ import type { Name } from '../syntax.ts';
 
 // A rough reading of text as tokens, for where the grammar cannot help: ahead of the parser, and after an error.
 
-/** Of a string or a comment in `/*`, only the start. A backslash takes a quote with it, as it would in a string. */
-const TOKEN = /\/\/[^\n]*|\/\*|\w+|;;|::|\\"|\S/g;
-
 /** The offset after the quote that closes the string at `start`, if there is one. */
 function endOfString(text: string, start: number): number | undefined {
   for (let at = start + 1; at < text.length; at++) {
@@ -34,7 +31,8 @@ export const isWord = (token: Name | undefined): boolean => /^[a-zA-Z]/.test(tok
  * `doubtsStrings` so is one that starts a runaway string.
  */
 export function* tokensAndComments(text: string, from: number, doubtsStrings = false): Generator<Name> {
-  const pattern = new RegExp(TOKEN);
+  // Of a string or a comment in `/*`, only the start. A backslash takes a quote with it, as it would in a string.
+  const pattern = /\/\/[^\n]*|\/\*|\w+|;;|::|\\"|\S/g;
   const upTo = (start: number, end: number): Name => ({ text: text.slice(start, end), start, end });
   pattern.lastIndex = from;
   for (let found = pattern.exec(text); found; found = pattern.exec(text)) {

@@ -1,12 +1,6 @@
-const TOKEN =
-  /\/\/[^\n]*|\/\*[\s\S]*?\*\/|"[^"\\]*(?:\\[\s\S][^"\\]*)*"|0x\w+|\d+(?:\.\d+)?(?:e[-+]?\d+)?|\w+(?:::\w+)?|[=!<>]=|\.\.|\S/gi;
-
 const KEYWORDS = new Set('and or if then else let for in with'.split(' '));
 const NO_SPACE_BEFORE = new Set([')', ']', ',', ';', ':', '..']);
 const NO_SPACE_AFTER = new Set(['(', '[', '..', '!', '~']);
-
-/** `f < A, B > (`, which is rarely two comparisons. */
-const TYPE_ARGUMENTS = /("(?:[^"\\]|\\.)*")| < ([\w:, ()]+) > \(/g;
 
 const endsOperand = (token: string): boolean => /[\w")\]}]$/.test(token) && !KEYWORDS.has(token);
 
@@ -15,8 +9,10 @@ const endsOperand = (token: string): boolean => /[\w")\]}]$/.test(token) && !KEY
  * not depend on a program's layout. The result is cut off after `longest` characters.
  */
 export function quote(source: string, longest: number): string {
+  const tokens =
+    /\/\/[^\n]*|\/\*[\s\S]*?\*\/|"[^"\\]*(?:\\[\s\S][^"\\]*)*"|0x\w+|\d+(?:\.\d+)?(?:e[-+]?\d+)?|\w+(?:::\w+)?|[=!<>]=|\.\.|\S/gi;
   let [text, previous, isJoined] = ['', '', true];
-  for (const [token] of source.matchAll(TOKEN)) {
+  for (const [token] of source.matchAll(tokens)) {
     if (/^\/[/*]/.test(token)) continue;
     if (text.length > longest) break;
     const isApplied = (token === '(' || token === '[') && endsOperand(previous);
@@ -25,5 +21,7 @@ export function quote(source: string, longest: number): string {
     previous = token;
   }
   const line = text.length > longest ? `${text.slice(0, longest).toWellFormed()}...` : text;
-  return line.replaceAll('\n', '\\n').replace(TYPE_ARGUMENTS, (_, string, types) => string ?? `<${types}>(`);
+  // `f < A, B > (` is rarely two comparisons.
+  const typeArguments = /("(?:[^"\\]|\\.)*")| < ([\w:, ()]+) > \(/g;
+  return line.replaceAll('\n', '\\n').replace(typeArguments, (_, string, types) => string ?? `<${types}>(`);
 }
