@@ -8,8 +8,11 @@ export interface NodeContent {
   readonly labels: readonly string[];
 }
 
-const sameItems = <T>(a: readonly T[], b: readonly T[]): boolean =>
-  a === b || (a.length === b.length && a.every((item, at) => item === b[at]));
+function sameItems<T>(a: readonly T[], b: readonly T[]): boolean {
+  if (a.length !== b.length) return false;
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
+  return true;
+}
 
 const sameContent = (a: NodeContent, b: NodeContent): boolean =>
   a.kind === b.kind && a.index === b.index && sameItems(a.parts, b.parts) && sameItems(a.labels, b.labels);
@@ -47,13 +50,16 @@ export class NodeIndex<Node extends NodeContent> {
   }
 
   private hash({ kind, index, parts, labels }: NodeContent): number {
-    const { labelNumbers } = this;
     let hash = mix(mix(this.seed, TYPE_KINDS[kind].code), index);
-    for (const part of parts) hash = mix(hash, part);
-    for (const label of labels) {
-      hash = mix(hash, labelNumbers.get(label) ?? labelNumbers.set(label, labelNumbers.size).size - 1);
-    }
+    for (let at = 0; at < parts.length; at++) hash = mix(hash, parts[at]);
+    for (let at = 0; at < labels.length; at++) hash = mix(hash, this.labelNumber(labels[at]));
     return hash;
+  }
+
+  private labelNumber(label: string): number {
+    const { labelNumbers } = this;
+    if (!labelNumbers.has(label)) labelNumbers.set(label, labelNumbers.size);
+    return labelNumbers.get(label) as number;
   }
 
   private grow(): void {

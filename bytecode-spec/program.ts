@@ -98,8 +98,10 @@ export function branch(code: readonly Instruction[]): Block {
 
 /** Visits the instructions of some code and of all its blocks, in the order of the file. */
 export function eachInstruction(code: readonly Instruction[], visit: (instruction: Instruction) => void): void {
-  for (const each of code) {
-    visit(each);
-    for (const block of each.blocks) eachInstruction(block.code, visit);
+  // Most passes go through here before V8 has compiled them, and until then `for of` allocates at each step.
+  for (let at = 0; at < code.length; at++) {
+    const { blocks } = code[at];
+    visit(code[at]);
+    for (let block = 0; block < blocks.length; block++) eachInstruction(blocks[block].code, visit);
   }
 }

@@ -47,9 +47,10 @@ export class TypeTable {
   make(kind: TypeKind, parts: readonly Type[] = NOTHING, index = 0, labels: readonly string[] = NOTHING): Type {
     let variables = kind === 'variable' ? index + 1 : 0;
     let binders = kind === 'bound' ? index + 1 : 0;
-    for (const part of parts) {
-      variables = Math.max(variables, this.node(part).variables);
-      binders = Math.max(binders, this.node(part).binders - (kind === 'sendty' ? 1 : 0));
+    for (let at = 0; at < parts.length; at++) {
+      const part = this.node(parts[at]);
+      variables = Math.max(variables, part.variables);
+      binders = Math.max(binders, part.binders - (kind === 'sendty' ? 1 : 0));
     }
     const number = this.index.numberOf({ kind, index, parts, labels, variables, binders }, !this.isFull);
     if (number !== undefined) return number * 2;
@@ -148,7 +149,9 @@ export class TypeTable {
 
   /** Replaces variable `i` by `values[i]`. There is a value for every variable of the type. */
   substitute(type: Type, values: readonly Type[]): Type {
-    if (this.node(type).variables === 0) return type;
+    const { kind, index, variables } = this.node(type);
+    if (variables === 0) return type;
+    if (kind === 'variable') return values[index] ^ (type & 1);
     return this.rewrite(type, (node, self) => {
       if (node.variables === 0) return self;
       return node.kind === 'variable' ? values[node.index] : undefined;

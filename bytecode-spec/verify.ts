@@ -42,10 +42,13 @@ class Verifier {
 
   constructor(private readonly module: Module) {
     const { types } = module;
-    const [equality, values] = [new TypeEquality(types), new ValueTypes(types)];
+    const equality = new TypeEquality(types);
+    const values = new ValueTypes(types);
     let instructions = 0;
     for (const { code } of module.processes) eachInstruction(code, () => instructions++);
-    [this.before, this.after, this.results] = [0, 1, 2].map(() => new Array(instructions));
+    this.before = new Array(instructions);
+    this.after = new Array(instructions);
+    this.results = new Array(instructions);
     this.types = types;
     this.shared = { module, equality, values, process: 0, instruction: undefined, work: 0 };
   }
@@ -107,7 +110,8 @@ class Verifier {
   private rule(frame: FrameTyping, instruction: Instruction): void {
     const { types } = this;
     const { op, dst, args, imm, blocks } = instruction;
-    const [x, other] = args;
+    const x = args[0];
+    const other = args[1];
     switch (op) {
       case 'end':
         return;

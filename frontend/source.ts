@@ -11,7 +11,8 @@ export const START: Span = { start: 0, end: 0 };
 
 /** How many of the `sorted` items are at or before `last`. */
 export function countUpTo<Item extends number | string>(sorted: readonly Item[], last: Item): number {
-  let [low, high] = [0, sorted.length];
+  let low = 0;
+  let high = sorted.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (sorted[middle] <= last) low = middle + 1;
@@ -31,10 +32,10 @@ export class Source {
     readonly file: string,
     text: string,
   ) {
-    this.text = text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
-    for (const { 0: found, index } of this.text.matchAll(/[\n\udc00-\udfff]/g)) {
-      (found === '\n' ? this.lineStarts : this.continuations).push(index + 1);
-    }
+    const unmarked = text.startsWith('\ufeff') ? text.slice(1) : text;
+    this.text = unmarked.replaceAll('\r\n', '\n').replaceAll('\r', '\n');
+    for (let at = this.text.indexOf('\n'); at >= 0; at = this.text.indexOf('\n', at + 1)) this.lineStarts.push(at + 1);
+    for (const { index } of this.text.matchAll(/[\udc00-\udfff]/g)) this.continuations.push(index + 1);
   }
 
   /** A span that runs over several lines is cut at the end of its first. */
@@ -50,6 +51,7 @@ export class Source {
   }
 
   private distance(from: number, to: number): number {
+    if (this.continuations.length === 0) return to - from;
     return to - from - (countUpTo(this.continuations, to) - countUpTo(this.continuations, from));
   }
 }

@@ -1,6 +1,6 @@
 import { BytecodeError } from '../../bytecode-spec/errors.ts';
 import { LIMITS } from '../../bytecode-spec/limits.ts';
-import type { Sort } from '../../bytecode-spec/program.ts';
+import { NOTHING, type Sort } from '../../bytecode-spec/program.ts';
 import type { Type } from '../../bytecode-spec/types.ts';
 import type { LocalSymbol } from '../resolve/symbols.ts';
 import type { Span } from '../source.ts';
@@ -96,7 +96,8 @@ export class Bindings {
   }
 
   /** The endpoints that this block holds, oldest first. Those whose names are hidden count too. */
-  endpoints(): Binding[] {
+  endpoints(): readonly Binding[] {
+    if (this.linear.size === 0) return NOTHING;
     this.work.charge(this.linear.size);
     return [...this.linear.values()].sort((a, b) => a.variable - b.variable);
   }

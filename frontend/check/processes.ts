@@ -41,7 +41,8 @@ import { cannot, describe } from './wording.ts';
 export function checkProcess(scope: Scope, process: Process): void {
   const { resolution, log } = scope.definition;
   const finishing = startOfFinishingRun(scope, process);
-  for (const [at, statement] of process.entries()) {
+  for (let at = 0; at < process.length; at++) {
+    const statement = process[at];
     scope.code.place = statement;
     scope.bindings.inFlight = [];
     recordScope(scope);
@@ -50,15 +51,15 @@ export function checkProcess(scope: Scope, process: Process): void {
       if (!checkBlock(scope, statement)) return expectNothingAfter(scope, process, at);
       continue;
     }
-    const [action, call] = builtInBeforeRest(scope, statement, endsPath(process, at + 1)) ?? [];
+    const builtIn = builtInBeforeRest(scope, statement, endsPath(process, at + 1));
     const check = (): void => {
-      if (action && call) return checkBuiltInAction(scope, action, call);
+      if (builtIn) return checkBuiltInAction(scope, builtIn.action, builtIn.call);
       if (!isWrite(statement)) return checkStatement(scope, statement, process);
       if (at < finishing) yieldBeforeUnfolding(scope, useAll(scope, lookup(scope, statement.subject)));
       afterWrite(scope, checkWrite(scope, statement));
     };
-    if (!log.passes(check)) recover(scope, call ?? statement);
-    if (action === 'fail') return;
+    if (!log.passes(check)) recover(scope, builtIn?.call ?? statement);
+    if (builtIn?.action === 'fail') return;
   }
 }
 
@@ -82,11 +83,11 @@ function builtInBeforeRest(
   scope: Scope,
   statement: Statement,
   isLast: boolean,
-): [BuiltInAction, StatementOf<'invoke'>] | undefined {
+): { action: BuiltInAction; call: StatementOf<'invoke'> } | undefined {
   const call = statement.kind === 'par' && statement.implied ? statement.body[0] : undefined;
   if (call?.kind !== 'invoke') return undefined;
   const action = scope.definition.resolution.builtInAction(call.callee);
-  return action && (action !== 'fail' || isLast) ? [action, call] : undefined;
+  return action && (action !== 'fail' || isLast) ? { action, call } : undefined;
 }
 
 /** Gives the endpoint as it is afterwards. */

@@ -69,7 +69,8 @@ function open(scope: Scope, source: Binding, move: Move): Binding {
 
 /** Ends a block by making `source` provide the endpoint `target`. */
 export function link(scope: Scope, target: number, source: Binding, moves: readonly Move[]): void {
-  let [own, current] = [target, source];
+  let own = target;
+  let current = source;
   for (const move of moves) {
     if (move === 'serve') own = scope.code.compute('serve', { args: [own] });
     else if (move === 'affine') scope.code.emit('affine', { args: [own] });
@@ -96,12 +97,10 @@ function expectReader(scope: Scope, value: Expression, wanted: Type, what: strin
 export function provideValue(scope: Scope, expression: Expression, wanted: Type, shown: Type, what: string): number {
   const term = infer(scope, expression);
   const value = wantedValue(scope, wanted);
-  if (value)
-    return emitValue(
-      scope,
-      fit(scope, term, value.type, what, () => show(scope, shown)),
-      value.lifting,
-    );
+  if (value) {
+    const fitted = fit(scope, term, value.type, what, () => show(scope, shown));
+    return emitValue(scope, fitted, value.lifting);
+  }
   if (term.kind === 'broken') throw new Refusal();
   expectReader(scope, expression, wanted, what);
   return refuse(expression, `${what} must have type ${show(scope, shown)}, but this is ${aValueOf(scope, term.type)}`);
@@ -116,8 +115,8 @@ export function provide(scope: Scope, expression: Expression, wanted: Type, what
   if (expression.kind !== 'name') return asValue();
   let source = keepIfNeeded(scope, lookup(scope, expression.name));
   const moves = isValueSort(source.sort) ? undefined : plan(scope, source.sort, source.type, wanted, true);
-  const isValue = wantedValue(scope, dual(source.type)) && wantedValue(scope, wanted);
-  if (isValue && (!moves || moves.includes('call'))) return asValue();
+  const mayBeRead = !moves || moves.includes('call');
+  if (mayBeRead && wantedValue(scope, dual(source.type)) && wantedValue(scope, wanted)) return asValue();
   if (!moves && isValueSort(source.sort)) expectReader(scope, expression, wanted, what);
   if (!moves) return mismatch(scope, expression.name, source, dual(wanted), what);
   while (now && moves.length > 0 && moves[0] !== 'affine' && moves[0] !== 'serve') {

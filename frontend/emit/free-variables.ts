@@ -7,9 +7,10 @@ export function freeVariables(block: Block): ReadonlySet<number> {
   const known = cache.get(block);
   if (known) return known;
   const free = new Set<number>();
-  const bound = new Set([block.own]);
+  const bound = new Set<number>().add(block.own);
+  const read = (variable: number): unknown => bound.has(variable) || free.add(variable);
   for (const instruction of block.code) {
-    eachRead(instruction, (variable) => bound.has(variable) || free.add(variable));
+    eachRead(instruction, read);
     if (instruction.dst !== NONE) bound.add(instruction.dst);
   }
   cache.set(block, free);
@@ -18,8 +19,8 @@ export function freeVariables(block: Block): ReadonlySet<number> {
 
 /** Visits the variables that an instruction reads, itself or in its blocks. */
 export function eachRead({ args, blocks }: Instruction, visit: (variable: number) => unknown): void {
-  for (const variable of args) visit(variable);
-  for (const block of blocks) for (const variable of freeVariables(block)) visit(variable);
+  args.forEach(visit);
+  for (let at = 0; at < blocks.length; at++) freeVariables(blocks[at]).forEach(visit);
 }
 
 export function reads({ args, blocks }: Instruction, variable: number): boolean {

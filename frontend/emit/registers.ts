@@ -6,6 +6,7 @@ import {
   type Instruction,
   instruction,
   NONE,
+  NOTHING,
   type Process,
   type Site,
 } from '../../bytecode-spec/program.ts';
@@ -19,7 +20,8 @@ export class TooManyRegisters {
 
 /** The same instructions in the same order, over registers. `numberOf` gives the index that a jump should name. */
 export function withRegisters(process: Process, numberOf = (index: number): number => index): Process {
-  const registers = new Map(process.parameters.map((_, at) => [at, at]));
+  const registers = new Map<number, number>();
+  for (let at = 0; at < process.parameters.length; at++) registers.set(at, at);
   return { ...process, code: allocate(process.code, registers, numberOf) };
 }
 
@@ -59,17 +61,19 @@ function allocate(
   numberOf: (process: number) => number,
 ): Instruction[] {
   const lastRead = new Map<number, number>();
-  for (const [at, each] of code.entries()) eachRead(each, (variable) => lastRead.set(variable, at));
+  for (let at = 0; at < code.length; at++) eachRead(code[at], (variable) => lastRead.set(variable, at));
   const frame = new Frame();
-  for (const [variable, register] of registers) if (lastRead.has(variable)) frame.arrive(register);
+  registers.forEach((register, variable) => {
+    if (lastRead.has(variable)) frame.arrive(register);
+  });
   const registerOf = (variable: number): number => registers.get(variable) as number;
 
   const allocateBlock = ({ op, site }: Instruction, block: Block): Block => {
     const free = [...freeVariables(block)];
-    if (branches(op)) {
-      return branch(allocate(block.code, new Map(free.map((variable) => [variable, registerOf(variable)])), numberOf));
-    }
-    const inner = new Map(free.map((variable, at) => [variable, at]));
+    // A branch goes on in this frame, and what a closure captures comes first in a new one.
+    const inner = new Map<number, number>();
+    for (let at = 0; at < free.length; at++) inner.set(free[at], branches(op) ? registerOf(free[at]) : at);
+    if (branches(op)) return branch(allocate(block.code, inner, numberOf));
     if (block.own !== NONE) inner.set(block.own, free.length);
     if (inner.size > LIMITS.registers) throw new TooManyRegisters(site);
     const own = block.own === NONE ? NONE : free.length;
@@ -77,19 +81,22 @@ function allocate(
   };
 
   return code.map((each, at) => {
-    const blocks = each.blocks.map((block) => allocateBlock(each, block));
+    const { op, bits, types, site } = each;
+    const blocks = each.blocks.length === 0 ? NOTHING : each.blocks.map((block) => allocateBlock(each, block));
     const args = operandsOf(each).map(registerOf);
     eachRead(each, (variable) => lastRead.get(variable) === at && frame.free(registerOf(variable)));
     const dst = each.dst === NONE ? NONE : frame.takeLowest();
-    if (dst >= LIMITS.registers) throw new TooManyRegisters(each.site);
+    if (dst >= LIMITS.registers) throw new TooManyRegisters(site);
     if (dst !== NONE) registers.set(each.dst, dst);
     if (!lastRead.has(each.dst)) frame.free(dst);
-    return instruction(each.op, {
-      ...each,
+    return instruction(op, {
       dst,
       args,
+      imm: op === 'jump' ? numberOf(each.imm) : each.imm,
+      bits,
+      types,
       blocks,
-      imm: each.op === 'jump' ? numberOf(each.imm) : each.imm,
+      site,
     });
   });
 }

@@ -17,12 +17,18 @@ const ITEM_BYTES = 64;
  * `otherItems` bounds what is not counted here: the types, the names and the characters of strings.
  */
 export function risksOf({ processes, commands }: Module, otherItems: number): Risks {
-  let [widest, steps, items] = [0, 0, commands.length + otherItems];
+  let widest = 0;
+  let steps = 0;
+  let items = commands.length + otherItems;
   for (const { typeParameters, parameters, code } of processes) {
-    let [registers, typeVariables, actions, blockCount] = [parameters.length, typeParameters, 1, 0];
+    let registers = parameters.length;
+    let typeVariables = typeParameters;
+    let actions = 1;
+    let blockCount = 0;
     eachInstruction(code, ({ op, dst, args, types, blocks }) => {
       registers = Math.max(registers, dst + 1);
-      for (const { own } of blocks) registers = Math.max(registers, own + 1);
+      // Only a closure has an endpoint of its own, and an instruction has at most one of those.
+      if (blocks.length > 0) registers = Math.max(registers, blocks[0].own + 1);
       if (op === 'recvty') typeVariables++;
       if (!isComputation(op)) actions++;
       blockCount += blocks.length;

@@ -94,7 +94,8 @@ export function expandAction(written: Simple, expander: Expander): Statement {
       return { kind: 'local', ...expander.local(written.local), start, end };
     case 'invoke': {
       const types = written.types?.map(expandType) ?? null;
-      const [linear, unrestricted] = [written.linear.map(expression), written.unrestricted.map(expression)];
+      const linear = written.linear.map(expression);
+      const unrestricted = written.unrestricted.map(expression);
       return { kind: 'invoke', callee: written.callee, types, linear, unrestricted, start, end };
     }
   }

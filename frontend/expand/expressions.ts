@@ -9,10 +9,8 @@ const ESCAPES: Record<string, string> = { n: '\n', t: '\t', r: '\r', '\\': '\\',
 
 /** What a string literal stands for. A backslash that starts no escape stays. */
 export function stringValue(literal: string): string {
-  return literal
-    .slice(1, -1)
-    .replace(/\\([ntr\\"])/g, (_, letter: string) => ESCAPES[letter])
-    .toWellFormed();
+  const text = literal.slice(1, -1).toWellFormed();
+  return text.includes('\\') ? text.replace(/\\([ntr\\"])/g, (_, letter: string) => ESCAPES[letter]) : text;
 }
 
 function expandPattern(pattern: Written.Pattern): Pattern {

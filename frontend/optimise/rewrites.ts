@@ -1,7 +1,7 @@
 import { foldConstants, identityOperand } from '../../bytecode-spec/fold.ts';
 import type { Op } from '../../bytecode-spec/opcodes.ts';
 import { isComputation } from '../../bytecode-spec/operations.ts';
-import type { Block, Instruction } from '../../bytecode-spec/program.ts';
+import { type Block, type Instruction, NOTHING } from '../../bytecode-spec/program.ts';
 import { reads } from '../emit/free-variables.ts';
 import type { Step } from './step.ts';
 
@@ -90,7 +90,7 @@ function inlineCall(step: Step): boolean {
 function callInstance(step: Step): boolean {
   const { instances } = step.copier;
   const index = instances.indexOf(step.original.imm, step.types);
-  step.keep({ imm: index, types: instances.list[index].types ? [] : step.types });
+  step.write('jump', { imm: index, args: step.args, types: instances.list[index].types ? [] : step.types });
   return true;
 }
 
@@ -191,7 +191,8 @@ function forwardAValue(step: Step): boolean {
  */
 function abandonOnlyEndpoints(step: Step): boolean {
   const isMessage = (at: number): boolean => step.op === 'fail' && at === 0;
-  step.keep({ args: step.args.filter((variable, at) => isMessage(at) || step.copier.facts.endpoints.has(variable)) });
+  const args = step.args.filter((variable, at) => isMessage(at) || step.copier.facts.endpoints.has(variable));
+  step.write(step.op, { args });
   return true;
 }
 
@@ -218,7 +219,7 @@ const REWRITES: Partial<Record<Op, readonly Rewrite[]>> = {
 
 /** Those that may apply to an operation, in the order in which they are tried. */
 export function rewritesOf(op: Op): readonly Rewrite[] {
-  return REWRITES[op] ?? (isComputation(op) ? ON_COMPUTATIONS : []);
+  return REWRITES[op] ?? (isComputation(op) ? ON_COMPUTATIONS : NOTHING);
 }
 
 const otherThan = (variable: number, { args }: Instruction): number => args[args[0] === variable ? 1 : 0];

@@ -56,8 +56,8 @@ class Simplifier implements Copier {
   /** Copies instructions to the end, or until other code takes the place of the rest, which it then gives. */
   private copyUntilReplaced({ code, renaming: outer }: Remainder, target: Target): Remainder | undefined {
     let renaming = outer;
-    for (const [at, original] of code.entries()) {
-      const step = new Step(this, original, code[at + 1], renaming, target);
+    for (let at = 0; at < code.length; at++) {
+      const step = new Step(this, code[at], code[at + 1], renaming, target);
       if (!rewritesOf(step.op).some((rewrite) => rewrite(step))) step.keep();
       if (step.replacement) return step.replacement;
       if (step.op === 'recvty') {

@@ -1,6 +1,6 @@
 import type { Op } from '../../bytecode-spec/opcodes.ts';
 import { isComputation } from '../../bytecode-spec/operations.ts';
-import { type Block, type Instruction, instruction, type Module, NONE } from '../../bytecode-spec/program.ts';
+import { type Block, type Instruction, instruction, type Module, NONE, NOTHING } from '../../bytecode-spec/program.ts';
 import type { Type } from '../../bytecode-spec/types.ts';
 import type { Facts } from './facts.ts';
 import type { Instances } from './instances.ts';
@@ -54,30 +54,35 @@ export class Step {
   ) {
     this.op = original.op;
     this.args = original.args.map((variable) => this.renamed(variable));
-    this.types = original.types.map((type) => copier.module.types.substitute(type, renaming.types));
+    this.types = original.types.length === 0 ? NOTHING : original.types.map((type) => this.substituted(type));
   }
 
   renamed(variable: number): number {
     return this.renaming.variables.get(variable) as number;
   }
 
+  private substituted(type: Type): Type {
+    return this.copier.module.types.substitute(type, this.renaming.types);
+  }
+
   /** Its blocks, simplified. A rewrite that asks for them must not go on with the original ones. */
   blocks(): readonly Block[] {
+    if (this.original.blocks.length === 0) return NOTHING;
     this.copiedBlocks ??= this.original.blocks.map((block) => this.copier.block(block, this));
     return this.copiedBlocks;
   }
 
-  /** Writes the instruction, with any fields changed. */
-  keep(changes?: Partial<Instruction>): void {
+  /** Writes the instruction as it is. */
+  keep(): void {
     const { op, args, types, original } = this;
-    this.write(op, { args, types, imm: original.imm, bits: original.bits, blocks: this.blocks(), ...changes });
+    this.write(op, { args, types, imm: original.imm, bits: original.bits, blocks: this.blocks() });
   }
 
   /** Writes an instruction that gives this one's result. */
-  write(op: Op, fields: Partial<Instruction>): void {
+  write(op: Op, { args, imm, bits, types, blocks }: Partial<Instruction>): void {
     const { facts } = this.copier;
     const dst = this.original.dst === NONE ? NONE : facts.resultOf(op);
-    const written = instruction(op, { ...fields, dst, site: this.original.site });
+    const written = instruction(op, { dst, args, imm, bits, types, blocks, site: this.original.site });
     this.target.code.push(written);
     if (isComputation(op)) facts.definitions.set(dst, written);
     this.standsFor(dst);

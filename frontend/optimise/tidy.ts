@@ -15,9 +15,11 @@ export function tidy(code: readonly Instruction[], facts: Facts): Instruction[] 
 function dropUnread(code: readonly Instruction[], facts: Facts): Instruction[] {
   const needed = new Set<number>();
   const kept: Instruction[] = [];
-  for (const each of code.toReversed()) {
+  const need = (variable: number): unknown => needed.add(variable);
+  for (let at = code.length - 1; at >= 0; at--) {
+    const each = code[at];
     if (!needed.has(each.dst) && facts.isSilent(each)) continue;
-    eachRead(each, (variable) => needed.add(variable));
+    eachRead(each, need);
     kept.push(each);
   }
   return kept.reverse();

@@ -120,7 +120,8 @@ class Resolver {
 
   /** `bindOwn` binds the names that the process starts with. */
   process(process: Process, bindOwn?: () => void): void {
-    const [locals, typeVariables] = [this.locals.innermost, this.typeVariables.innermost];
+    const locals = this.locals.innermost;
+    const typeVariables = this.typeVariables.innermost;
     const firstOwn = this.localCount;
     bindOwn?.();
     for (const statement of process) this.statement(statement);
@@ -131,12 +132,13 @@ class Resolver {
 
   private statement(statement: Statement): void {
     const usage = this.resolution.usage.open(statement);
-    [this.statementUsage, this.firstOfStatement] = [usage, this.localCount];
+    this.statementUsage = usage;
+    this.firstOfStatement = this.localCount;
     const name = subjectOf(statement);
     const subject = name && this.use(name);
     if ('other' in statement) this.use(statement.other);
     this.provided = statement.kind === 'let' || statement.kind === 'let!' ? subject : undefined;
-    for (const expression of expressionsIn(statement)) this.expression(expression);
+    this.expressions(expressionsIn(statement));
     this.provided = undefined;
 
     if (statement.kind === 'invoke') {
@@ -230,17 +232,16 @@ class Resolver {
   private binder({ name, annotation }: Binder): LocalSymbol {
     if (annotation) this.type(annotation);
     const { locals, source } = this;
-    return this.note(
-      name,
-      locals.add({ kind: 'local', name, source, order: this.localCount++, ...locals.links(name) }),
-    );
+    const order = this.localCount++;
+    const hides = locals.find(name.text);
+    return this.note(name, locals.add({ kind: 'local', name, source, order, hides, previous: locals.innermost }));
   }
 
   private bindType(name: Name, kind: TypeVariableSymbol['kind']): void {
     const { typeVariables, source } = this;
-    const outer = typeVariables.innermost;
-    const level = outer?.kind === kind ? outer.level + 1 : 0;
-    this.note(name, typeVariables.add({ kind, name, source, level, ...typeVariables.links(name) }));
+    const previous = typeVariables.innermost;
+    const level = previous?.kind === kind ? previous.level + 1 : 0;
+    this.note(name, typeVariables.add({ kind, name, source, level, hides: typeVariables.find(name.text), previous }));
   }
 
   private use(name: Name): LocalSymbol | undefined {
@@ -249,9 +250,9 @@ class Resolver {
       this.note(name, unknownLocal(name, this.locals.innermost, this.namespace));
       return undefined;
     }
-    if (symbol === this.provided && symbol.hides) {
+    if (symbol === this.provided && symbol.hides && this.statementUsage) {
       this.resolution.hiddenReads.set(name, symbol);
-      this.statementUsage?.hidden.push(symbol.hides);
+      this.resolution.usage.mayRead(this.statementUsage, symbol.hides);
       return this.note(name, symbol.hides);
     }
     if (symbol.order < this.firstOfStatement) this.statementUsage?.mentioned.push(symbol);

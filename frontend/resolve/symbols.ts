@@ -79,11 +79,6 @@ export class Nesting<Item extends Nested<Item>> {
     return this.visible.get(text);
   }
 
-  /** How a symbol for `name` that is bound now relates to the others. */
-  links(name: Name): Pick<Nested<Item>, 'hides' | 'previous'> {
-    return { hides: this.find(name.text), previous: this.innermost };
-  }
-
   add(symbol: Item): Item {
     this.visible.set(symbol.name.text, symbol);
     this.innermost = symbol;

@@ -15,7 +15,7 @@ export interface StatementUsage {
   asksForInput: boolean;
   /** The locals that it mentions twice, or that a later statement mentions too. */
   neededAgain?: Set<LocalSymbol>;
-  /** Where its process first mentions what it binds. */
+  /** Where its process first mentions what it binds, which for a cut is one name. */
   firstUse?: number;
 }
 
@@ -29,6 +29,7 @@ interface ProcessUsage {
 export class Usage {
   private readonly statements = new Map<Span, StatementUsage>();
   private readonly processes = new Map<Process, ProcessUsage>();
+  private hasHiddenReads = false;
 
   /** Starts the record of a statement, for the resolver to fill. */
   open(statement: Statement): StatementUsage {
@@ -51,12 +52,8 @@ export class Usage {
     for (let at = process.length - 1; at >= 0; at--) {
       const statement = process[at];
       const usage = this.of(statement);
-      for (const symbol of usage.bound) {
-        usage.firstUse = firstMentions.get(symbol) ?? process.length;
-        if (hidden.delete(symbol) && symbol.hides) hidden.add(symbol.hides);
-      }
-      for (const symbol of usage.hidden) hidden.add(symbol);
-      for (const inner of processesIn(statement)) for (const symbol of this.hiddenIn(inner)) hidden.add(symbol);
+      if (usage.bound.length > 0) usage.firstUse = firstMentions.get(usage.bound[0]) ?? process.length;
+      if (this.hasHiddenReads) this.trackHidden(statement, hidden);
       for (const symbol of this.mentions(statement)) {
         if (firstMentions.has(symbol) || hidden.has(symbol)) {
           usage.neededAgain ??= new Set();
@@ -65,9 +62,24 @@ export class Usage {
         firstMentions.set(symbol, at);
       }
     }
-    const free = new Set([...firstMentions.keys()].filter(({ order }) => order < firstOwn));
+    const free = new Set<LocalSymbol>();
+    for (const symbol of firstMentions.keys()) if (symbol.order < firstOwn) free.add(symbol);
     const outer = [...hidden].flatMap((symbol) => outsideOf(symbol, firstOwn) ?? []);
     this.processes.set(process, { free, hidden: outer.filter((symbol) => !free.has(symbol)) });
+  }
+
+  /** Notes that the statement, a `let x e`, may mean this local by an `x` in `e`. */
+  mayRead(usage: StatementUsage, symbol: LocalSymbol): void {
+    usage.hidden.push(symbol);
+    this.hasHiddenReads = true;
+  }
+
+  /** Turns the locals that a `let` after the statement may read into those that it or one after it may. */
+  private trackHidden(statement: Statement, hidden: Set<LocalSymbol>): void {
+    const usage = this.of(statement);
+    for (const symbol of usage.bound) if (hidden.delete(symbol) && symbol.hides) hidden.add(symbol.hides);
+    for (const symbol of usage.hidden) hidden.add(symbol);
+    for (const inner of processesIn(statement)) for (const symbol of this.hiddenIn(inner)) hidden.add(symbol);
   }
 
   of(statement: Statement): StatementUsage {

@@ -54,7 +54,8 @@ export interface WantedValue {
 /** The type under any number of `affine` and `!`, and the strictest of those. */
 export function underModalities({ types }: Scope, session: Type): WantedValue {
   const passed = new Set<Type>();
-  let [type, lifting]: [Type, Lifting] = [session, 'none'];
+  let type = session;
+  let lifting: Lifting = 'none';
   while (!passed.has(type) && (types.is(type, 'bang', true) || types.is(type, 'affine', true))) {
     passed.add(type);
     types.charge(1);

@@ -55,7 +55,8 @@ export function tryFit(scope: Scope, term: Term, wanted: Type): Term | undefined
   if (term.type === wanted) return term;
   const { unknowns } = scope.definition;
   const { int, long, float } = scope.environment.values.scalars;
-  const [from, to] = [unknowns.follow(term.type), unknowns.follow(wanted)];
+  const from = unknowns.follow(term.type);
+  const to = unknowns.follow(wanted);
   const mayWiden = to === long || to === float || unknowns.isUnknown(to);
   if (from !== to && mayWiden && (from === int || unknowns.isNumeric(from))) {
     if (unknowns.isUnknown(to)) unknowns.makeNumeric(to);
