@@ -20,6 +20,12 @@ export interface BuildOptions {
   readonly sourceLength: number;
 }
 
+/** Bytecode that a loader would take, unless it is too large for a file. */
+interface Accepted {
+  readonly module: Module;
+  readonly mayBeTooLarge: boolean;
+}
+
 /** The verifier unfolds and compares the types that the compiler did, and has a hundred times this to do it in. */
 const LITTLE_TYPE_WORK = LIMITS.typeSteps / 100;
 
@@ -30,15 +36,16 @@ export function build(core: Module, { optimize, debug, sourceLength }: BuildOpti
     const found = risksOf(module, sourceLength + typeWork);
     return { ...found, verifierSteps: found.verifierSteps || typeWork > LITTLE_TYPE_WORK };
   };
-  const accepted = (terms: Module): Module => {
+  const accepted = (terms: Module): Accepted => {
     const module = emit(terms);
-    if (risks(module).verifierSteps) verify(module);
-    return module;
+    const { verifierSteps, fileSize } = risks(module);
+    if (verifierSteps) verify(module);
+    return { module, mayBeTooLarge: fileSize };
   };
-  const fitsInAFile = (module: Module): boolean =>
-    !risks(module).fileSize || withinLimits(() => encode(module, debug)) !== undefined;
+  const fitsInAFile = ({ module, mayBeTooLarge }: Accepted): boolean =>
+    !mayBeTooLarge || withinLimits(() => encode(module, debug)) !== undefined;
 
-  const tryOptimising = (): Module | undefined =>
+  const tryOptimising = (): Accepted | undefined =>
     withinLimits(() => {
       core.types.resetWork();
       const terms = optimise(core);
@@ -46,17 +53,17 @@ export function build(core: Module, { optimize, debug, sourceLength }: BuildOpti
       return accepted(terms);
     });
 
-  let plain: Module | undefined;
+  let plain: Accepted | undefined;
   try {
     if (!optimize || Object.values(risks(core)).includes(true)) plain = accepted(core);
   } catch (error) {
     const rescued = error instanceof BytecodeError && error.kind === 'limit' && tryOptimising();
-    if (rescued) return rescued;
+    if (rescued) return rescued.module;
     throw error;
   }
-  if (plain && (!optimize || !fitsInAFile(plain))) return plain;
+  if (plain && (!optimize || !fitsInAFile(plain))) return plain.module;
   const optimised = tryOptimising();
-  return optimised && fitsInAFile(optimised) ? optimised : (plain ?? emit(core));
+  return optimised && fitsInAFile(optimised) ? optimised.module : (plain?.module ?? emit(core));
 }
 
 /** Only a limit is caught. Invalid code would be a fault of the optimiser, which must show. */

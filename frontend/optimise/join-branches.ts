@@ -1,7 +1,6 @@
 import { isComputation } from '../../bytecode-spec/operations.ts';
 import {
   branch,
-  eachInstruction,
   type Instruction,
   instruction,
   type Module,
@@ -27,7 +26,11 @@ const MOST_CARRIED = 24;
 export function joinBranches(module: Module): Module | undefined {
   const cuts = module.processes.map(({ code }) => branchingCuts(code));
   if (cuts.every(({ size }) => size === 0)) return undefined;
-  const typing = verify({ ...module, processes: module.processes.map((process) => withRegisters(process)) });
+  // Of the processes that stay as they are, the verifier needs only the parameters.
+  const typed = module.processes.map((process, index) =>
+    cuts[index].size > 0 ? withRegisters(process) : { ...process, code: [instruction('unreachable')] },
+  );
+  const typing = verify({ ...module, processes: typed });
   const processes = [...module.processes];
   for (const [index, process] of module.processes.entries()) {
     if (cuts[index].size > 0) processes[index] = new Joiner(process, processes, typing, index, cuts[index]).joined();
@@ -35,13 +38,19 @@ export function joinBranches(module: Module): Module | undefined {
   return processes.length > module.processes.length ? { ...module, processes } : undefined;
 }
 
-function branchingCuts(code: readonly Instruction[]): Set<Instruction> {
-  const cuts = new Set<Instruction>();
-  eachInstruction(code, (each) => {
-    if (each.op === 'cut' && onlyProvides(each.blocks[0].code, each.blocks[0].own)) cuts.add(each);
-  });
+/** The cuts that only provide a value, which the next instruction reads. */
+function branchingCuts(code: readonly Instruction[], cuts = new Set<Instruction>()): Set<Instruction> {
+  for (let at = 0; at < code.length; at++) {
+    const { op, blocks } = code[at];
+    if (op === 'cut' && isReadBy(code[at], code[at + 1]) && onlyProvides(blocks[0].code, blocks[0].own)) {
+      cuts.add(code[at]);
+    }
+    for (let block = 0; block < blocks.length; block++) branchingCuts(blocks[block].code, cuts);
+  }
   return cuts;
 }
+
+const isReadBy = (cut: Instruction, next: Instruction): boolean => next.op === 'read' && next.args[0] === cut.dst;
 
 /** Whether code only computes and calls functions, and then gives a value on `own`, whichever way it goes. */
 function onlyProvides(code: readonly Instruction[], own: number): boolean {
@@ -111,10 +120,11 @@ class Joiner {
   private convert(code: readonly Instruction[], outer: Endpoints): Rest {
     let rest: Rest = { reversed: [], live: new Set() };
     for (let at = code.length - 1; at >= 0; at--) {
-      const [cut, read] = [code[at - 1], code[at]];
-      const joined = read.op === 'read' && read.args[0] === cut?.dst ? this.join(cut, read, rest, outer) : undefined;
-      if (joined) [rest, at] = [joined, at - 1];
-      else this.prepend(code[at], rest, outer);
+      const joined = at > 0 ? this.join(code[at - 1], code[at], rest, outer) : undefined;
+      if (joined) {
+        rest = joined;
+        at--;
+      } else this.prepend(code[at], rest, outer);
     }
     return rest;
   }
@@ -127,7 +137,7 @@ class Joiner {
     eachRead(converted, (variable) => live.add(variable));
   }
 
-  /** Makes `rest` a join, if that is cheap, and gives the code of the cut in its place. */
+  /** Makes `rest` a join if `cut` may become one and that is cheap, and gives the code of the cut in its place. */
   private join(cut: Instruction, read: Instruction, { reversed, live }: Rest, outer: Endpoints): Rest | undefined {
     const frame = this.frames.get(cut);
     if (!frame || live.size > MOST_CARRIED) return undefined;
