@@ -75,7 +75,7 @@ export class TypeEquality {
     const { types } = this;
     let left = types.node(a);
     let right = types.node(b);
-    if (left.kind === 'named' && right.kind === 'named' && left.index === right.index && isDual(a ^ b) === false) {
+    if (left.kind === 'named' && right.kind === 'named' && left.index === right.index && isDual(a) === isDual(b)) {
       const relevant = this.relevantParameters(left.index);
       types.charge(left.parts.length);
       for (const [at, part] of left.parts.entries()) if (relevant[at]) pending.push(part, right.parts[at]);
@@ -85,7 +85,8 @@ export class TypeEquality {
     const headB = types.head(b);
     left = types.node(headA);
     right = types.node(headB);
-    if (left.kind !== right.kind || isDual(headA ^ headB) || left.parts.length !== right.parts.length) return false;
+    if (left.kind !== right.kind || isDual(headA) !== isDual(headB) || left.parts.length !== right.parts.length)
+      return false;
     if (left.index !== right.index && !isValueSort(left.kind)) return false;
     if (left.labels.some((label, at) => label !== right.labels[at])) return false;
     if (left.kind === 'sendty') {

@@ -98,10 +98,7 @@ function isSilentUntilHandover(
       const role = roles.get(args[0]);
       known.set(dst, each);
       if (left-- === 0) return false;
-      if (op === 'jump') {
-        const passed = args.flatMap((variable, at) => (roles.has(variable) ? [[at, roles.get(variable)]] : []));
-        return search(processes[each.imm].code, new Map(passed as [number, Role][]), new Map());
-      }
+      if (op === 'jump') return search(processes[each.imm].code, rolesOfParameters(args, roles), new Map());
       if (op === 'if') {
         if (!search(blocks[0].code, new Map(roles), known)) return false;
       } else if (op === 'serve' && role === 'offer') roles.set(dst, 'call').delete(args[0]);
@@ -116,13 +113,7 @@ function isSilentUntilHandover(
         if (!search(blocks[0].code, new Map([[blocks[0].own, 'inner']]), known)) return false;
         roles.set(dst, 'inner');
       } else if (op === 'yield') return role === 'stream' && has('rest');
-      else if (op === 'fwd')
-        return (
-          args
-            .map((variable) => roles.get(variable))
-            .sort()
-            .join() === 'rest,stream'
-        );
+      else if (op === 'fwd') return joinsStreamAndRest(role, roles.get(args[1]));
       else if (isWrite(op) ? role !== 'stream' || !has('rest') : !isSilentAction(each, role, known)) return false;
     }
     return true;
@@ -130,6 +121,19 @@ function isSilentUntilHandover(
 
   return search(provider.code, new Map([[provider.own, 'offer']]), definitions);
 }
+
+/** The roles that the arguments of a jump have in the process that it goes to. */
+function rolesOfParameters(args: readonly number[], roles: Roles): Roles {
+  const passed: Roles = new Map();
+  for (const [at, variable] of args.entries()) {
+    const role = roles.get(variable);
+    if (role) passed.set(at, role);
+  }
+  return passed;
+}
+
+const joinsStreamAndRest = (one: Role | undefined, other: Role | undefined): boolean =>
+  (one === 'stream' && other === 'rest') || (one === 'rest' && other === 'stream');
 
 function isSilentAction(
   { op, args }: Instruction,

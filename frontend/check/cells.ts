@@ -90,9 +90,12 @@ export function checkCellStatement(scope: Scope, statement: Statement): void {
   }
 }
 
+/** Who has the cell locked, as the instruction says it: 0 is nobody, 1 the left side and 2 the right. */
+const LOCKERS = { share: 0, sshare: 0, shareL: 1, shareR: 2 };
+
 function checkShare(scope: Scope, statement: StatementOf<'share' | 'sshare' | 'shareL' | 'shareR'>): void {
   const { kind, subject: name, body } = statement;
-  const locker = kind === 'shareL' ? 1 : kind === 'shareR' ? 2 : 0;
+  const locker = LOCKERS[kind];
   const [c, type] = subject(scope, name, locker === 0 ? 'state' : 'statel', false, `apply \`${kind}\` to`);
   if (scope.types.node(type).index === UNSHARED && kind !== 'sshare') cannot(scope, 'share the linear usage', name, c);
   const side = (which: number): Type =>

@@ -10,7 +10,10 @@ import type { Scope } from './scope.ts';
 /** The type of a cut's name in its body. The cut is a statement of `process`. */
 export function cutType(scope: Scope, cut: StatementOf<'cut' | 'ccut'>, process: Process): Type {
   const { name, annotation } = cut.binder;
-  if (annotation) return scope.written(annotation, scope.definition.mend?.(scope)) ^ Number(cut.flipped);
+  if (annotation) {
+    const written = scope.written(annotation, scope.definition.mend?.(scope));
+    return cut.flipped ? dual(written) : written;
+  }
   const { bound, firstUse } = scope.definition.resolution.usage.of(cut);
   const inBody = inferType(scope, bound[0], cut.body);
   if (inBody !== undefined) return inBody;

@@ -1,5 +1,5 @@
 import { isValueSort, type Parameter } from '../../bytecode-spec/program.ts';
-import { dual, type Type, type TypeTable } from '../../bytecode-spec/types.ts';
+import { dual, isDual, type Type, type TypeTable } from '../../bytecode-spec/types.ts';
 import { argumentsOf } from '../resolve/parts.ts';
 import type { Expression, StatementOf } from '../syntax.ts';
 import type { Binding } from './bindings.ts';
@@ -39,10 +39,12 @@ export function inferTypeArguments(scope: Scope, call: StatementOf<'invoke'>, si
     else sessions.push({ pattern, actual: asEndpoint(types, binding) });
   }
   // A name may be used or called on its way in, so a parameter that is a bare variable says least, and goes last.
-  const doubt = ({ pattern, actual }: Session): number =>
-    types.node(types.head(pattern)).kind !== 'variable' ? 0 : isModal(types, actual) ? 2 : 1;
-  for (const session of sessions.sort((a, b) => doubt(a) - doubt(b)))
-    match(types, withoutModalities(types, session), found);
+  const doubt = ({ pattern, actual }: Session): number => {
+    if (types.node(types.head(pattern)).kind !== 'variable') return 0;
+    return isModal(types, actual) ? 2 : 1;
+  };
+  sessions.sort((a, b) => doubt(a) - doubt(b));
+  for (const session of sessions) match(types, withoutModalities(types, session), found);
   if (found.includes(undefined)) matchValues(scope, call, values, found);
   return found;
 }
@@ -85,11 +87,11 @@ function match(types: TypeTable, root: Session, found: Found): void {
     const [left, right] = [types.node(pattern), types.node(actual)];
     const isOneName = left.kind === 'named' && right.kind === 'named' && left.index === right.index;
     const [a, b] =
-      isOneName && (pattern & 1) === (actual & 1) ? [pattern, actual] : [types.head(pattern), types.head(actual)];
+      isOneName && isDual(pattern) === isDual(actual) ? [pattern, actual] : [types.head(pattern), types.head(actual)];
     const [{ kind, index, parts }, other] = [types.node(a), types.node(b)];
     types.charge(1 + parts.length);
-    if (kind === 'variable' && right.binders === 0) found[index] ??= actual ^ (a & 1);
-    if (kind !== other.kind || parts.length !== other.parts.length || (a & 1) !== (b & 1)) continue;
+    if (kind === 'variable' && right.binders === 0) found[index] ??= isDual(a) ? dual(actual) : actual;
+    if (kind !== other.kind || parts.length !== other.parts.length || isDual(a) !== isDual(b)) continue;
     for (const [at, part] of parts.entries()) pairs.push({ pattern: part, actual: other.parts[at] });
   }
 }
@@ -123,5 +125,6 @@ function matchValues(
 function markSettled(types: TypeTable, pattern: Type, found: Found, open: readonly Type[]): void {
   const { kind, index, parts, variables } = types.node(pattern);
   if (kind === 'variable') found[index] ??= open[index];
-  for (const part of variables > 0 ? parts : []) markSettled(types, part, found, open);
+  if (variables === 0) return;
+  for (const part of parts) markSettled(types, part, found, open);
 }

@@ -40,16 +40,18 @@ function admits(pattern: Pattern, operand: Term, kind: string): boolean {
 export function apply(scope: Scope, op: Operation, operands: readonly Term[], use: Use): Term {
   const kinds = operands.map(({ type }) => kindOf(scope, type));
   let candidates: readonly Signature[] = SIGNATURES[op];
-  for (const [at, operand] of operands.entries()) {
-    const left = candidates.filter((signature) => admits(signature.operands[at], operand, kinds[at]));
+  for (let at = 0; at < operands.length; at++) {
+    const left = candidates.filter((signature) => admits(signature.operands[at], operands[at], kinds[at]));
     if (left.length === 0) return misfit(scope, operands, at, candidates, use);
     candidates = left;
   }
-  for (const [at, kind] of candidates.length > 1 ? kinds.entries() : []) {
-    const wanted = candidates.map((signature) => kindWanted(signature.operands[at]));
-    if (new Set(wanted).size === 1) continue;
-    if (kind === 'broken') return broken(scope, use.span, operands);
-    if (kind === 'unknown') return stuck(scope, operands[at], operands, wanted.includes('int'));
+  // An operand whose type is not known may be what decides between the signatures that are left.
+  for (let at = 0; at < kinds.length; at++) {
+    if (kinds[at] !== 'broken' && kinds[at] !== 'unknown') continue;
+    const wanted = new Set(candidates.map((signature) => kindWanted(signature.operands[at])));
+    if (wanted.size === 1) continue;
+    if (kinds[at] === 'broken') return broken(scope, use.span, operands);
+    return stuck(scope, operands[at], operands, wanted.has('int'));
   }
   const [signature] = candidates;
   const fitted = operands.map((operand, at) => {
@@ -84,18 +86,15 @@ const INSTEAD: Record<string, string> = {
 function misfit(scope: Scope, operands: readonly Term[], at: number, left: readonly Signature[], use: Use): Term {
   const operand = operands[at];
   const wanted = new Set(left.flatMap((signature) => kindWanted(signature.operands[at]) ?? []));
+  const { scalars } = scope.environment.values;
   const [first, given] = [operands[0], operand].map(({ type }) => kindOf(scope, type));
-  if (new Set([first, given, 'long', 'float']).size === 2 && first !== given && wanted.has(first as ValueKind)) {
-    const hint = conversionHint(
-      scope,
-      first === 'long' ? operands[0] : operand,
-      scope.environment.values.scalars.float,
-    );
+  const isMixed = (first === 'long' && given === 'float') || (first === 'float' && given === 'long');
+  if (isMixed && wanted.has(first)) {
+    const hint = conversionHint(scope, first === 'long' ? operands[0] : operand, scalars.float);
     return wrong(scope, use.at, operands, `${use.user} cannot mix a long with a float`, { hint });
   }
   if (wanted.has('int')) wanted.delete('long');
   const [nearest] = wanted;
-  const { scalars } = scope.environment.values;
   const converted = isNumber(nearest) ? conversionHint(scope, operand, scalars[nearest as 'int']) : undefined;
   const hint =
     given === 'tuple' ? 'take a tuple apart with `let (a, b) = ...`' : (INSTEAD[`${use.user} ${given}`] ?? converted);
