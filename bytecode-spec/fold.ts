@@ -83,7 +83,8 @@ export function fold(op: Op, operands: readonly (number | undefined)[]): number 
 
 /** The same for constants of any sort, which must be of the sorts that the operation takes. */
 export function foldConstants(op: Op, operands: readonly (Constant | undefined)[]): Constant | undefined {
-  const [first, second = first] = operands;
+  const first = operands[0];
+  const second = operands[1] ?? first;
   if (!first || !second || operands.includes(undefined)) return undefined;
   if (op === 'toInt') return { sort: 'int', value: Number(truncate(first, 32)) };
   if (op === 'toLong') return { sort: 'long', value: truncate(first, 64) };
@@ -104,9 +105,12 @@ function truncate({ sort, value }: Constant, bits: number): bigint {
   return value >= bound ? BigInt(bound) - BigInt(1) : BigInt(Math.max(-bound, Math.trunc(value) || 0));
 }
 
+const NEUTRAL_OPERANDS: Partial<Record<Op, number>> = { add: 0, sub: 0, mul: 1, div: 1 };
+
 /** For an operation on ints: the index of the operand that is the result, as in `x + 0`. */
-export function identityOperand(op: Op, [a, b]: readonly (number | undefined)[]): number | undefined {
-  const neutral = op === 'add' || op === 'sub' ? 0 : op === 'mul' || op === 'div' ? 1 : Number.NaN;
-  if (b === neutral) return 0;
-  return a === neutral && (op === 'add' || op === 'mul') ? 1 : undefined;
+export function identityOperand(op: Op, operands: readonly (number | undefined)[]): number | undefined {
+  const neutral = NEUTRAL_OPERANDS[op];
+  if (neutral === undefined) return undefined;
+  if (operands[1] === neutral) return 0;
+  return operands[0] === neutral && (op === 'add' || op === 'mul') ? 1 : undefined;
 }

@@ -90,6 +90,7 @@ class Joiner {
 
   private plain(step: Step, op: Op, live: Set<number>): Instruction {
     live.delete(step.dst);
+    if (step.blocks.length === 0 && !step.label) return step as Instruction;
     const blocks = step.blocks.map(({ own, code }) => this.inner(own, code, live));
     const spent = step.label ? this.targetOf(step.label).live.filter((each) => !this.output.copyables.has(each)) : [];
     return instruction(op, { ...step, op, args: [...step.args, ...spent], blocks });
@@ -144,7 +145,8 @@ class Joiner {
   private takenFromOutside(steps: readonly Step[], firstInner: number, live: Set<number>): Set<number> {
     for (const { args, blocks, label } of steps) {
       for (const variable of args) if (variable < firstInner) live.add(variable);
-      for (const variable of (label && this.targets.get(label)?.live) ?? []) live.add(variable);
+      const target = label && this.targets.get(label);
+      if (target) for (const variable of target.live) live.add(variable);
       for (const { code } of blocks) this.takenFromOutside(code, firstInner, live);
     }
     return live;

@@ -19,9 +19,7 @@ const DEEPEST_INLINING = 24;
  *     c = 42
  */
 function foldOperation(step: Step): boolean {
-  const { facts } = step.copier;
-  const operands = step.args.map((variable) => facts.constant(variable));
-  const result = foldConstants(step.op, operands);
+  const result = foldConstants(step.op, step.constants());
   if (result) step.write(result.sort, result.sort === 'long' ? { bits: result.value } : { imm: result.value });
   return !!result;
 }
@@ -31,8 +29,7 @@ function foldOperation(step: Step): boolean {
  *     print a
  */
 function dropNeutralOperand(step: Step): boolean {
-  const constants = step.args.map((variable) => step.copier.facts.constant(variable));
-  const integers = constants.map((constant) => (constant?.sort === 'int' ? constant.value : undefined));
+  const integers = step.constants().map((constant) => (constant?.sort === 'int' ? constant.value : undefined));
   const same = identityOperand(step.op, integers);
   if (same !== undefined) step.standsFor(step.args[same]);
   return same !== undefined;
@@ -196,9 +193,14 @@ function abandonOnlyEndpoints(step: Step): boolean {
   return true;
 }
 
-const ON_COMPUTATIONS = [foldOperation, dropNeutralOperand];
+const ON_COMPUTATIONS = [foldOperation];
+const ON_ARITHMETIC = [foldOperation, dropNeutralOperand];
 
 const REWRITES: Partial<Record<Op, readonly Rewrite[]>> = {
+  add: ON_ARITHMETIC,
+  sub: ON_ARITHMETIC,
+  mul: ON_ARITHMETIC,
+  div: ON_ARITHMETIC,
   ord: [foldOrd],
   part: [takeKnownPart],
   if: [decideBranch],
@@ -217,9 +219,11 @@ const REWRITES: Partial<Record<Op, readonly Rewrite[]>> = {
   fail: [abandonOnlyEndpoints],
 };
 
-/** Those that may apply to an operation, in the order in which they are tried. */
-export function rewritesOf(op: Op): readonly Rewrite[] {
-  return REWRITES[op] ?? (isComputation(op) ? ON_COMPUTATIONS : NOTHING);
+/** Tries those that may apply to an instruction, in order, and says whether one did. */
+export function rewrite(step: Step): boolean {
+  const rewrites = REWRITES[step.op] ?? (isComputation(step.op) ? ON_COMPUTATIONS : NOTHING);
+  for (let at = 0; at < rewrites.length; at++) if (rewrites[at](step)) return true;
+  return false;
 }
 
 const otherThan = (variable: number, { args }: Instruction): number => args[args[0] === variable ? 1 : 0];

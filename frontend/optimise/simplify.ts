@@ -1,7 +1,7 @@
 import { type Block, type Instruction, type Module, NONE, type Process } from '../../bytecode-spec/program.ts';
 import { Facts } from './facts.ts';
 import { type Instance, Instances } from './instances.ts';
-import { rewritesOf } from './rewrites.ts';
+import { rewrite } from './rewrites.ts';
 import { type Copier, type Remainder, Step, type Target } from './step.ts';
 import { tidy } from './tidy.ts';
 
@@ -58,7 +58,7 @@ class Simplifier implements Copier {
     let renaming = outer;
     for (let at = 0; at < code.length; at++) {
       const step = new Step(this, code[at], code[at + 1], renaming, target);
-      if (!rewritesOf(step.op).some((rewrite) => rewrite(step))) step.keep();
+      if (!rewrite(step)) step.keep();
       if (step.replacement) return step.replacement;
       if (step.op === 'recvty') {
         renaming = { ...renaming, types: [...renaming.types, this.module.types.variable(target.typeVariables++)] };

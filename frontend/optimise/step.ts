@@ -1,3 +1,4 @@
+import type { Constant } from '../../bytecode-spec/fold.ts';
 import type { Op } from '../../bytecode-spec/opcodes.ts';
 import { isComputation } from '../../bytecode-spec/operations.ts';
 import { type Block, type Instruction, instruction, type Module, NONE, NOTHING } from '../../bytecode-spec/program.ts';
@@ -59,6 +60,11 @@ export class Step {
 
   renamed(variable: number): number {
     return this.renaming.variables.get(variable) as number;
+  }
+
+  /** What is known of each operand. */
+  constants(): (Constant | undefined)[] {
+    return this.args.map((variable) => this.copier.facts.constant(variable));
   }
 
   private substituted(type: Type): Type {

@@ -54,12 +54,16 @@ export class Emitter {
     let variable = this.atHand(first);
     while (variable === undefined && first.kind === 'operation' && first.operands.length > 0 && !isUpdate(first)) {
       outer.push(first);
-      [first] = first.operands;
+      first = first.operands[0];
       variable = this.atHand(first);
     }
-    const finish = (left: number, term: TermOf<'operation'>): number =>
-      emitOperation(this.scope, term, [left, ...term.operands.slice(1).map((operand) => this.value(operand))]);
-    return outer.reduceRight(finish, variable ?? this.compute(first));
+    variable ??= this.compute(first);
+    for (let term = outer.pop(); term; term = outer.pop()) {
+      const args: number[] = [variable];
+      for (let at = 1; at < term.operands.length; at++) args.push(this.value(term.operands[at]));
+      variable = emitOperation(this.scope, term, args);
+    }
+    return variable;
   }
 
   /**

@@ -16,7 +16,7 @@ export function plain(scope: Scope, term: Term): Term {
   let current = term;
   while (current.kind === 'operation' && CONVERSIONS.has(current.op)) {
     if (settled(scope, current) !== settled(scope, current.operands[0])) break;
-    [current] = current.operands;
+    current = current.operands[0];
   }
   return current;
 }

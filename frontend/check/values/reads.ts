@@ -92,6 +92,8 @@ export class Reader {
    */
   readAhead(root: Term, callsServers: boolean): void {
     const { scope, ready } = this;
+    // A function has only values.
+    if (scope.definition.isFunction) return;
     const values = new Map<LocalSymbol, number>();
     /** The linear names that have been read on the path that the walk is on. */
     const onPath = new Set<LocalSymbol>();

@@ -1,4 +1,5 @@
 import type { Op } from '../../../bytecode-spec/opcodes.ts';
+import { NOTHING } from '../../../bytecode-spec/program.ts';
 import type { Type } from '../../../bytecode-spec/types.ts';
 import type { Span } from '../../source.ts';
 import type { Name } from '../../syntax.ts';
@@ -87,7 +88,7 @@ export function subterms(term: Term): readonly Term[] {
     case 'fold':
       return [...headOf(term.iteration), term.body];
     default:
-      return [];
+      return NOTHING;
   }
 }
 

@@ -20,6 +20,12 @@ interface Unknown {
   readonly isNumeric: boolean;
 }
 
+/** Two types that must be made equal. */
+interface Pair {
+  readonly left: Type;
+  readonly right: Type;
+}
+
 const OPEN: Unknown = { solution: undefined, isNumeric: false };
 
 /** The unknowns of one definition. They last through all its checks. */
@@ -80,8 +86,8 @@ export class Unknowns {
   /** Makes two types equal, and says whether that can be done. If not, nothing changes. */
   unify(a: Type, b: Type): boolean {
     const start = this.trail.length;
-    const pending = [[a, b]];
-    for (const [left, right] of pending) {
+    const pending: Pair[] = [{ left: a, right: b }];
+    for (const { left, right } of pending) {
       this.work.charge(1);
       if (pending.length > LIMITS.valueSize) tooLarge();
       if (this.unifyTops(this.follow(left), this.follow(right), pending)) continue;
@@ -179,16 +185,17 @@ export class Unknowns {
     for (const [number, before] of this.trail.splice(length).reverse()) this.all[number] = before;
   }
 
-  private unifyTops(a: Type, b: Type, pending: Type[][]): boolean {
+  private unifyTops(a: Type, b: Type, pending: Pair[]): boolean {
     if (a === b || a === this.broken || b === this.broken) return true;
-    const [left, right] = [this.types.node(a), this.types.node(b)];
+    const left = this.types.node(a);
+    const right = this.types.node(b);
     if (left.kind === 'variable' && right.kind === 'variable') {
       return this.metAt[left.index] > this.metAt[right.index] ? this.solve(a, b) : this.solve(b, a);
     }
     if (left.kind === 'variable') return this.solve(a, b);
     if (right.kind === 'variable') return this.solve(b, a);
     if (left.kind !== right.kind || left.parts.length !== right.parts.length || left.parts.length === 0) return false;
-    for (const [at, part] of left.parts.entries()) pending.push([part, right.parts[at]]);
+    for (const [at, part] of left.parts.entries()) pending.push({ left: part, right: right.parts[at] });
     return true;
   }
 
