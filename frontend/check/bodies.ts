@@ -1,6 +1,7 @@
 import type { Process as CoreProcess, Parameter } from '../../bytecode-spec/program.ts';
 import { dual, type Type } from '../../bytecode-spec/types.ts';
 import { Code, type Output } from '../elaborate/code.ts';
+import { withEarlyLengths } from '../elaborate/early-lengths.ts';
 import { withJoins } from '../elaborate/joins.ts';
 import { SOURCE_LIMITS } from '../limits.ts';
 import type { Namespace } from '../resolve/namespace.ts';
@@ -92,11 +93,12 @@ function needsAnother({ scope }: Check, count: number): boolean {
 function conclude({ environment, declaration }: Body, { scope, typeParameters, parameters }: Check): CheckedBody {
   const { log, notes, requests, isGeneric } = scope.definition;
   const { name } = declaration;
+  const { output, steps } = scope.code;
   const join = (): CoreProcess => ({
     name: name.text,
     typeParameters,
     parameters,
-    code: withJoins(environment, scope.code.output, name.text, scope.code.steps),
+    code: withJoins(environment, output, name.text, output.hasLengths ? withEarlyLengths(steps) : steps),
   });
   const process = log.failed || isGeneric ? undefined : withinLimits(environment, log, name, join);
   return { log, notes, requests: process ? requests : [], process };
@@ -136,6 +138,7 @@ function checkOnce(
     variables: parametersOf(declaration).length + Number(isFunction(declaration)),
     copyables: new Map(),
     hasLabels: false,
+    hasLengths: false,
     work,
   };
   const code = new Code(output, isFunction(declaration) ? declaration.body : declaration.body[0]);

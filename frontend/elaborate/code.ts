@@ -48,6 +48,7 @@ export interface Output {
   /** What each variable that is no endpoint holds, as the parameter of a join would have it. */
   readonly copyables: Map<number, Parameter>;
   hasLabels: boolean;
+  hasLengths: boolean;
   readonly work: { countInstruction(): void };
 }
 
@@ -108,6 +109,7 @@ export class Code {
   private add(op: Step['op'], dst: number, fields: StepFields, span = this.place, binds = ''): void {
     const { args, imm, bits, types, blocks, label } = fields;
     this.output.work.countInstruction();
+    this.output.hasLengths ||= op === 'length';
     const site = this.output.source.site(span, binds);
     // `instruction` gives every step one shape, and passes the operation and the blocks through unread.
     const step = instruction(op as Op, { dst, args, imm, bits, types, blocks: blocks as readonly Block[], site });

@@ -61,6 +61,22 @@ describe.each(MODES)('%o', ({ engine, optimize }) => {
       'an argument of a process',
       'proc unsafe_rec p(xs: ~array(int), n: ~int) { if n > 0 { println(length(xs)); () } else { p(set(xs, 0, xs[0] + 1), xs[0]) } };; p(BIG, 0);;',
     ],
+    [
+      'a function whose argument is measured after the call',
+      'fun f(xs: array(int), n: int): array(int) { if n < 0 then f(xs, n) else set(xs, n, 1) };; let xs = BIG; println(length(f(f(xs, 0), length(xs) - 1))); ();;',
+    ],
+    [
+      'a value whose old length is read later',
+      'let xs = BIG; let ys = set(xs, 0, 1); println(length(xs) * ys[0]); ();;',
+    ],
+    [
+      'a pop that reads the last element afterwards',
+      'let xs = BIG; let (ys, last) = (slice(xs, 0, length(xs) - 1), xs[length(xs) - 1]); println(length(ys) + last + 1); ();;',
+    ],
+    [
+      'a pop of what was just updated',
+      'let xs = BIG; println(length(slice(set(xs, 0, xs[9]), 0, length(xs) - xs[1] - 1)) + 1); ();;',
+    ],
   ])('an update is in place in %s', async (_, source) => {
     const { output, peakBytes } = await run(source.replace('BIG', 'filled(50000, 0)'));
     expect(output).toBe('50000\n');

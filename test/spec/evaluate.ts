@@ -13,6 +13,10 @@ const MOST_WORK = 60_000;
 /** The operations that may wait for the operands beside them, so that they can be done in place. */
 const PUT_OFF = ['set', 'push', 'remove', 'tuple'];
 
+const isPutOff = (operand: Expression): boolean =>
+  operand.kind === 'apply' &&
+  (PUT_OFF.includes(operand.operator) || (operand.operator === 'slice' && operand.type.kind === 'array'));
+
 /** The names that a pattern gives to a value or its parts. */
 export function match(pattern: Pattern, value: Value): [string, Value][] {
   if (pattern.kind !== 'tuple') return pattern.kind === 'name' ? [[pattern.name, value]] : [];
@@ -40,7 +44,7 @@ function computeAll(operands: readonly Expression[], compute: (operand: Expressi
     try {
       return compute(operand);
     } catch (error) {
-      const mayWait = error instanceof Failure && operand.kind === 'apply' && PUT_OFF.includes(operand.operator);
+      const mayWait = error instanceof Failure && isPutOff(operand);
       throw mayWait && operands.slice(at + 1).some((later) => fails(later, compute)) ? new Undecided() : error;
     }
   });

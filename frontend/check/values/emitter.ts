@@ -31,7 +31,12 @@ const CHUNK = 256;
 /** How many `+` in a row are put off as updates. Each keeps a register, and a sum can be of any length. */
 const MOST_PENDING_JOINS = 16;
 
-const isUpdate = (term: Term): boolean => term.kind === 'operation' && ['set', 'push', 'remove'].includes(term.op);
+/** A `slice` of an array from 0 counts too, since it cuts the end off in place. */
+function isUpdate({ types }: Scope, { op, type, operands }: TermOf<'operation'>): boolean {
+  if (op !== 'slice') return op === 'set' || op === 'push' || op === 'remove';
+  const from = operands[1];
+  return types.node(type).kind === 'array' && from.kind === 'constant' && from.value === 0;
+}
 
 /** Emits the code of one expression, from left to right. */
 export class Emitter {
@@ -52,7 +57,12 @@ export class Emitter {
     const outer: TermOf<'operation'>[] = [];
     let first = root;
     let variable = this.atHand(first);
-    while (variable === undefined && first.kind === 'operation' && first.operands.length > 0 && !isUpdate(first)) {
+    while (
+      variable === undefined &&
+      first.kind === 'operation' &&
+      first.operands.length > 0 &&
+      !isUpdate(this.scope, first)
+    ) {
       outer.push(first);
       first = first.operands[0];
       variable = this.atHand(first);
@@ -73,7 +83,7 @@ export class Emitter {
   pending(whole: Term, joins = 0): Pending {
     const term = plain(this.scope, whole);
     const isJoin = term.kind === 'operation' && term.op === 'concat' && joins < MOST_PENDING_JOINS;
-    if (term.kind === 'operation' && (isJoin || isUpdate(term))) {
+    if (term.kind === 'operation' && (isJoin || isUpdate(this.scope, term))) {
       const operands = term.operands.map((operand) => this.pending(operand, joins + Number(isJoin)));
       return () => emitOperation(this.scope, term, finished(operands));
     }
@@ -157,7 +167,7 @@ export class Emitter {
         for (const local of term.locals) this.bind(local);
         return this.value(term.body);
       case 'operation':
-        return isUpdate(term) ? this.pending(term)() : emitOperation(scope, term, []);
+        return isUpdate(scope, term) ? this.pending(term)() : emitOperation(scope, term, []);
       default:
         return this.pending(term)();
     }
