@@ -51,10 +51,15 @@ export function endsInBlock(place: Span, action?: Statement): SyntaxFault {
   return new SyntaxFault('this ends its process, so it cannot end a block that goes on', place, hint);
 }
 
-export function cannotEnd(action: Statement, isAlone: boolean): SyntaxFault {
-  const constant =
-    'a `let` lasts to the end of its process; for a constant, write a function: `fun size(): int { 8 };;`';
-  const hint = action.kind === 'local' && isAlone ? constant : 'add `; ()` if there is nothing left to do';
+/** `isWholeCommand` says that the action is all there is between two `;;`. */
+export function cannotEnd(action: Statement, isWholeCommand: boolean): SyntaxFault {
+  let hint = 'add `; ()` if there is nothing left to do';
+  if (action.kind === 'local' && isWholeCommand) {
+    hint = 'a `let` lasts to the end of its process; for a constant, write a function: `fun size(): int { 8 };;`';
+  } else if (action.kind === 'local' && action.pattern.kind === 'name') {
+    const { text } = action.pattern.name;
+    hint = `this names a local value; to provide the session \`${text}\`, write \`let ${text} ...\` with no \`=\``;
+  }
   return new SyntaxFault('a process cannot end with this action', action, hint);
 }
 

@@ -34,6 +34,7 @@ export class ExpressionExpander {
       case 'bool':
         return { kind: 'bool', value: written.text === 'true', start, end };
       case 'string':
+        if (written.text.includes('\\u')) this.warnOfCodeEscape(written.text, start);
         return { kind: 'string', value: stringValue(written.text), start, end };
       case 'name':
         return written;
@@ -85,6 +86,19 @@ export class ExpressionExpander {
       upTo: upTo && this.expression(upTo),
       carried: carried && this.local(carried),
     };
+  }
+
+  /** Other languages write a character by its code, as `\u00e9` or `\u{e9}`. */
+  private warnOfCodeEscape(literal: string, start: number): void {
+    for (const { 0: text, 1: short, 2: braced, index } of literal.matchAll(
+      /\\(?:u([\da-fA-F]{4})|u{([\da-fA-F]+)}|.)/g,
+    )) {
+      const code = short ?? braced;
+      if (code === undefined) continue;
+      const hint = `write the character itself or \`chr(0x${code})\`, or double the backslash if it is meant`;
+      const span = { start: start + index, end: start + index + text.length };
+      return this.warn(span, '`\\u` is no escape, so this stays as it is written', hint);
+    }
   }
 
   private chain(operators: readonly Name[], operands: readonly Expression[]): Expression {

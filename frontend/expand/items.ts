@@ -88,7 +88,7 @@ export function expandItem(item: Written.Item, expander: ProcessExpander): Item 
     case 'run': {
       const word = item.keyword?.text;
       const report = word === 'trace' || word === 'info' ? word : null;
-      return { kind: 'run', body: expander.process(item.body), repeat: item.count, report, start, end };
+      return { kind: 'run', body: expander.command(item.body), repeat: item.count, report, start, end };
     }
     case 'tracing':
       return { kind: 'tracing', on: Number(item.level.text) > 0, start, end };

@@ -13,9 +13,11 @@ interface Place {
   readonly exit: 'end' | 'resume' | 'continue';
   /** The nearest loop, unless a closure lies between. It is `carrying` if it has a `with`. */
   readonly loop: 'none' | 'plain' | 'carrying';
+  readonly isCommand?: boolean;
 }
 
 const OWN_PROCESS: Place = { exit: 'end', loop: 'none' };
+const COMMAND: Place = { exit: 'end', loop: 'none', isCommand: true };
 
 const spanOf = ({ start, end }: Span): Span => ({ start, end });
 const lastCharacter = ({ end }: Span): Span => ({ start: end - 1, end });
@@ -33,6 +35,10 @@ export class ProcessExpander extends ExpressionExpander {
     const out: Statement[] = [];
     this.append(sequence, place, out);
     return out;
+  }
+
+  command(sequence: Written.Sequence): Process {
+    return this.process(sequence, COMMAND);
   }
 
   private append(sequence: Written.Sequence, place: Place, out: Statement[]): void {
@@ -67,10 +73,11 @@ export class ProcessExpander extends ExpressionExpander {
     out: Statement[],
   ): void {
     const action = this.action(last, place, true);
-    if (place.exit === 'end' && !mayEnd(action)) throw cannotEnd(action, sequence.statements.length === 1);
+    const isAlone = sequence.statements.length === 1;
+    if (place.exit === 'end' && !mayEnd(action)) throw cannotEnd(action, isAlone && !!place.isCommand);
     if (place.exit === 'end' || action.kind === 'continue') out.push(action);
     // A `()` by itself is the way to write a branch or a side that does nothing.
-    else if (action.kind === 'end' && sequence.statements.length === 1) out.push(exitOf(place, spanOf(action)));
+    else if (action.kind === 'end' && isAlone) out.push(exitOf(place, spanOf(action)));
     else if (mustEnd(action)) throw endsInBlock(action, action);
     else out.push(besideTheRest(action), exitOf(place, lastCharacter(sequence)));
   }

@@ -19,7 +19,7 @@ export const FOREIGN_FUNCTIONS: Advice = [
   ],
   ['tolong', 'write `long(x)`'],
   ['tofixed', 'write `fixed(x, digits)`'],
-  ['round', 'write `floor(x + 0.5)`'],
+  ['round gcd clamp modulo', 'write `import "std/number";;`, and then `number::$(...)`'],
   ['trunc truncate', 'write `int(x)` or `long(x)`'],
   ['ln', 'write `log(x)`'],
   ['mod rem', 'write `a % b`'],

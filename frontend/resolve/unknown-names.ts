@@ -57,6 +57,10 @@ export function unknownProcess({ text }: Name, group: ReadonlySet<string>, names
       hint: () => 'write `proc rec`, or `proc unsafe_rec` if the recursion does not follow the first parameter',
     };
   }
+  if (FORMS.get(text) === 'print') {
+    const hint = (): string => `join several with \`+\`, as in \`${text}("x = " + x)\``;
+    return { kind: 'unknown', message: `\`${text}\` takes one value`, hint };
+  }
   const known = (): string[] => [...namespace.processes.keys(), ...PRELUDE_NAMES, ...BUILT_IN_ACTIONS];
   const hint = (): string => {
     if (FORMS.get(text) === 'bare') return `the action takes no parentheses: \`${text} x\``;

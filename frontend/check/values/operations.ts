@@ -80,6 +80,7 @@ const INSTEAD: Record<string, string> = {
   '`push` string': 'write `s + more`',
   '`push` map': 'write `set(m, key, value)`',
   '`*` array': 'write `filled(n, v)`',
+  '`*` string': '`text::repeat(s, n)` of `std/text` repeats a string, and `text::to_int(s)` reads a number',
 };
 
 /** Reports the operand that none of the signatures that are left admits. */
