@@ -1,7 +1,7 @@
 /** What positions call the source of the predefined processes. No module of the standard library has this name. */
 export const PRELUDE_FILE = 'std/prelude';
 
-/** The source of each predefined process, with a comment for an editor. A program pays for parsing one only if it names it. */
+/** The source of each predefined process, with a comment for an editor. A program parses only those that it names. */
 export const PRELUDE: ReadonlyMap<string, string> = new Map([
   [
     'iter',

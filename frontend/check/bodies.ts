@@ -8,7 +8,7 @@ import type { Namespace } from '../resolve/namespace.ts';
 import type { Resolution } from '../resolve/resolution.ts';
 import type { FunctionDeclaration, ProcessDeclaration } from '../syntax.ts';
 import { Bindings } from './bindings.ts';
-import type { Environment, Request, Signature } from './environment.ts';
+import type { Environment, Request } from './environment.ts';
 import type { Findings, Notes } from './findings.ts';
 import { withinLimits } from './limit-errors.ts';
 import { Log, unlessRefused } from './log.ts';
@@ -16,6 +16,7 @@ import { mendFromCalls } from './mend.ts';
 import { declare } from './names.ts';
 import { checkProcess } from './processes.ts';
 import { recordScope } from './recording.ts';
+import type { RecursiveGroup } from './recursive-group.ts';
 import { type Definition, Scope } from './scope.ts';
 import {
   type Declaration,
@@ -40,7 +41,7 @@ export interface Body {
   readonly declaration: Declaration;
   /** For an instance, what each type parameter that ranges over values stands for. */
   readonly valueArguments?: readonly (Type | undefined)[];
-  readonly descending?: ReadonlySet<Signature>;
+  readonly group?: RecursiveGroup;
   readonly findings?: Findings;
 }
 
@@ -120,7 +121,7 @@ function checkOnce(
     name: declaration.name,
     isFunction: isFunction(declaration),
     isGeneric: isGenericInValues(declaration) && !body.valueArguments,
-    descending: body.descending ?? new Set(),
+    group: body.group,
     log: new Log(),
     notes: body.findings?.newNotes(),
     mend: mendsCuts && !isFunction(declaration) ? mendFromCalls(declaration.body) : undefined,

@@ -15,6 +15,7 @@ import type { Findings } from './findings.ts';
 import { checkInstances } from './instances.ts';
 import { withinLimits } from './limit-errors.ts';
 import { expectDistinct, Log } from './log.ts';
+import { RecursiveGroup } from './recursive-group.ts';
 import {
   checkNamesOfHeading,
   type Declaration,
@@ -174,7 +175,7 @@ export class Definitions {
       if (!this.finished) headings.push(this.processHeading(symbol, group[at], texts));
       publish(symbol);
     }
-    const descending = new Set(recursion === 'rec' ? headings.flatMap(({ signature }) => signature ?? []) : []);
+    const descending = recursion === 'rec' ? new RecursiveGroup(group.map(({ name }) => name)) : undefined;
     this.checkBodies(source, headings, descending);
   }
 
@@ -233,12 +234,12 @@ export class Definitions {
   }
 
   /** Checks the bodies of a group, and then the instances that they call, which may be of the group itself. */
-  private checkBodies(source: Source, headings: readonly Heading[], descending?: ReadonlySet<Signature>): void {
+  private checkBodies(source: Source, headings: readonly Heading[], group?: RecursiveGroup): void {
     if (this.skipsBodies) return;
     const { environment, namespace, findings } = this;
     const requests: Request[] = [];
     for (const { declaration, resolution, hasBody, signature } of headings) {
-      const body = { environment, namespace, resolution, declaration, descending, findings };
+      const body = { environment, namespace, resolution, declaration, group, findings };
       const checked = hasBody && !this.finished ? checkBody(body) : undefined;
       findings?.add(resolution, checked?.notes);
       if (!checked) continue;

@@ -91,10 +91,12 @@ function allTypeArguments(scope: Scope, call: Invocation, signature: Signature):
   return refuse(callee, `the arguments of \`${callee.text}\` do not settle its type parameter \`${text}\``, details);
 }
 
-function checkDescent(scope: Scope, call: Invocation, first: Expression | undefined): void {
-  const { log, name } = scope.definition;
+function checkDescent(scope: Scope, call: Invocation, callee: Name, first: Expression | undefined): void {
+  const { log, name, group } = scope.definition;
+  if (!group?.has(callee)) return;
   const descent = first?.kind === 'name' ? log.attempt(() => lookup(scope, first.name).descent) : 'none';
-  const direct = call.callee.text === name.text;
+  const direct = callee === name;
+  const mayLoop = (descent === 'same' || descent === 'refilled') && group.noteStall(name, callee);
   const place = first ?? call.callee;
   const hint = 'if the recursion ends for another reason, write `proc unsafe_rec`';
   if (descent === 'none' && direct) {
@@ -103,9 +105,9 @@ function checkDescent(scope: Scope, call: Invocation, first: Expression | undefi
     // The Java checker of the CLASS repository looks only at the calls that a process makes to itself. Programs that it
     // accepts must load here, so this is no error.
     log.warn(place, 'this does not descend from the first parameter, so the recursion may not end', { hint });
-  } else if (descent === 'same' && direct) {
+  } else if (descent === 'same' && mayLoop) {
     log.warn(call, 'this recursive call makes no progress on its first parameter, so it may loop for ever');
-  } else if (descent === 'refilled' && direct) {
+  } else if (descent === 'refilled' && mayLoop) {
     log.warn(call, 'taking from a cell and putting into it is no progress, so this call may loop for ever', { hint });
   }
 }
@@ -142,11 +144,10 @@ function passArgument(scope: Scope, argument: Expression, { sort }: Parameter, t
 }
 
 export function checkInvocation(scope: Scope, call: Invocation): void {
-  const { descending } = scope.definition;
   const signature = signatureOf(scope, call.callee);
   const types = allTypeArguments(scope, call, signature);
   const given = argumentsOf(call);
-  if (descending.has(signature)) checkDescent(scope, call, given[0]);
+  checkDescent(scope, call, signature.declaration.name, given[0]);
   const pending = signature.parameters.map((parameter, at) => {
     const what = `the argument for \`${parameter.name}\` of \`${call.callee.text}\``;
     const type = scope.types.substitute(parameter.type, types);

@@ -6,9 +6,10 @@ import type { LocalSymbol } from '../resolve/symbols.ts';
 import type { Span } from '../source.ts';
 import type { Name, Process, Statement, TypeSyntax } from '../syntax.ts';
 import type { Binding, Bindings, Fate, Spent } from './bindings.ts';
-import type { Callable, Environment, Instance, Request, Signature } from './environment.ts';
+import type { Callable, Environment, Instance, Request } from './environment.ts';
 import type { Notes } from './findings.ts';
 import { Log } from './log.ts';
+import type { RecursiveGroup } from './recursive-group.ts';
 import type { TypedLocal, TypedPattern } from './values/terms.ts';
 import type { Unknowns } from './values/unknowns.ts';
 import type { Mend, WrittenTypes } from './written-types.ts';
@@ -24,7 +25,7 @@ export interface Definition {
   /** Whether it is checked with opaque types for its value types, so that its code will not be kept. */
   readonly isGeneric: boolean;
   /** The processes of its `proc rec`, whose calls must descend. */
-  readonly descending: ReadonlySet<Signature>;
+  readonly group: RecursiveGroup | undefined;
   readonly log: Log;
   /** Present when an editor asks. */
   readonly notes: Notes | undefined;
