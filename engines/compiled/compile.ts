@@ -9,6 +9,7 @@ import type { Code } from './ir/ir.ts';
 import { merge } from './ir/merge.ts';
 import { prune } from './ir/prune.ts';
 import { settleUniqueness } from './ir/uniqueness.ts';
+import { addWalks } from './ir/walks.ts';
 import { specialise } from './specialise/specialise.ts';
 
 // The compiled engine, pass by pass. docs/compiled-engine.md follows a program through them.
@@ -28,9 +29,6 @@ export interface Compiled extends Executable {
   readonly code: Code;
 }
 
-const PASSES = { merge, prune, cancelCounts };
-const PASSES_WITH_ARRAYS = { ...PASSES, settleUniqueness };
-
 /** Turns lowered code into a WebAssembly module that runs on the machine's heap and scheduler. */
 export function compileProgram(program: Lowered, routines: readonly number[], settings: CompileSettings): Compiled {
   const { shared, checked, mostWork = Infinity, afterPass } = settings;
@@ -38,7 +36,15 @@ export function compileProgram(program: Lowered, routines: readonly number[], se
   const { code, compilation, starts, work } = specialise(analysis, routines, mostWork);
   afterPass?.(code, 'specialise');
   const hasArrays = program.valueTypes.some((type) => type?.kind === 'array');
-  for (const [name, pass] of Object.entries(hasArrays ? PASSES_WITH_ARRAYS : PASSES)) {
+  // A pass that has nothing to do would still take milliseconds to start.
+  const passes = {
+    merge,
+    prune,
+    ...(compilation.hasRetains && { cancelCounts }),
+    ...(hasArrays && { settleUniqueness }),
+    addWalks,
+  };
+  for (const [name, pass] of Object.entries(passes)) {
     pass(code);
     afterPass?.(code, name);
   }

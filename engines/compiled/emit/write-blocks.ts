@@ -264,7 +264,7 @@ export abstract class BlockWriter extends ExpressionWriter<object> {
 
   private callProcedure(call: Call): void {
     for (const result of call.results) result.local = this.temporaryPool.take(result.width, this.temporaries);
-    const baseCase = baseCaseOf(call);
+    const baseCase = call.unwinding.length > 0 && baseCaseOf(call);
     if (!baseCase) return this.makeCall(call);
     this.when(baseCase.condition, () => {
       for (const [at, { local }] of call.results.entries()) this.set(local, baseCase.results[at]);
@@ -282,6 +282,7 @@ export abstract class BlockWriter extends ExpressionWriter<object> {
     this.op(WASM.localSet, BUDGET_LOCAL);
     for (const { local } of results.toReversed()) this.op(WASM.localSet, local);
     this.addToBudget(this.deposit);
-    this.when(apply('lt', BUDGET, UNWINDING / 2), () => this.statements(unwinding), 'unlikely');
+    if (unwinding.length > 0)
+      this.when(apply('lt', BUDGET, UNWINDING / 2), () => this.statements(unwinding), 'unlikely');
   }
 }

@@ -114,6 +114,11 @@ export class ExpressionWriter<Label = unknown> {
   }
 
   when(condition: Expression, writeBody: () => void, likelihood?: Likelihood): void {
+    const [first, second, otherwise] = condition.kind === 'choice' ? condition.operands : [];
+    // V8 would compute the word of `a and b`, and then test that.
+    if (first && second && otherwise?.kind === 'constant' && otherwise.value === 0) {
+      return this.when(first, () => this.when(second, writeBody, likelihood), likelihood);
+    }
     this.write(condition);
     this.hint(likelihood);
     this.open(WASM.if);

@@ -1,13 +1,4 @@
-import {
-  type Block,
-  bodiesOf,
-  type Code,
-  type Expression,
-  incomingEdges,
-  isSameWord,
-  replaceBody,
-  type Statement,
-} from './ir.ts';
+import { type Block, bodiesOf, type Code, type Expression, isSameWord, replaceBody, type Statement } from './ir.ts';
 import { macro } from './operators.ts';
 
 // Puts each `retain` off for as long as nothing could tell, and removes it together with a `release` that it meets.
@@ -27,7 +18,8 @@ function mindsCounts(expression: Expression): boolean {
 }
 
 /** The object that a statement retains or releases. */
-function objectOf({ kind, operands: [effect] }: Statement, change: 'retain' | 'release'): Expression | undefined {
+function objectOf({ kind, operands }: Statement, change: 'retain' | 'release'): Expression | undefined {
+  const effect = operands[0];
   if (kind !== 'do' || effect.kind !== 'operation' || effect.operator.kind !== 'macro') return undefined;
   return effect.operator.name.startsWith(change) ? effect.operands[0] : undefined;
 }
@@ -40,7 +32,7 @@ function take(words: Expression[], word: Expression | undefined): boolean {
 
 class Canceller {
   /** For each block that has been reached: the places of the parameters whose retain is put off on every way in. */
-  private readonly owed = new Map<Block, readonly number[]>();
+  readonly owed = new Map<Block, readonly number[]>();
   private readonly unsettled = new Set<Block>();
 
   constructor({ entries, common }: Code) {
@@ -67,9 +59,10 @@ class Canceller {
   private body(body: Statement[], putOff: Expression[], rewrites: boolean): void {
     const kept: Statement[] = [];
     for (const statement of body) {
-      if (take(putOff, objectOf(statement, 'release'))) continue;
+      if (putOff.length > 0 && take(putOff, objectOf(statement, 'release'))) continue;
       const retained = putOff.length < MOST_PUT_OFF && objectOf(statement, 'retain');
       if (retained) putOff.push(retained);
+      else if (putOff.length === 0 && (statement.kind === 'set' || statement.kind === 'do')) kept.push(statement);
       else {
         if (statement.kind === 'goto' || statement.kind === 'bail')
           this.passOn(statement.block, statement.operands, putOff);
@@ -96,5 +89,5 @@ class Canceller {
 
 export function cancelCounts(code: Code): void {
   const canceller = new Canceller(code);
-  for (const block of incomingEdges(code).keys()) canceller.block(block, true);
+  for (const block of canceller.owed.keys()) canceller.block(block, true);
 }

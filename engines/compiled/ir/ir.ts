@@ -89,7 +89,7 @@ export interface Resume extends Transfer {
   targets: readonly Target[] | undefined;
 }
 
-/** Runs a procedure. What follows has its `results`, unless it comes back `unwinding`. */
+/** Runs a procedure. What follows has its `results`, unless it comes back `unwinding`. That is empty if it cannot. */
 export interface Call extends Transfer {
   readonly kind: 'call';
   readonly procedure: Procedure;

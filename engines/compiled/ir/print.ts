@@ -77,7 +77,8 @@ class Printer {
       const steps = 'steps' in statement && statement.steps > 0 ? `  -- ${statement.steps}` : '';
       this.lines.push(indent + this.statement(statement) + steps);
       if (statement.kind === 'if') this.body(statement.body, `${indent}  `);
-      if (statement.kind === 'call') this.labelled('if unwinding', statement.unwinding, indent);
+      if (statement.kind === 'call' && statement.unwinding.length > 0)
+        this.labelled('if unwinding', statement.unwinding, indent);
       if (statement.kind !== 'switch') continue;
       for (const [at, inner] of statement.bodies.entries()) this.labelled(`case ${at}`, inner, `${indent}  `);
     }

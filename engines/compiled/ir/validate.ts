@@ -83,7 +83,7 @@ class Validator {
         return;
       case 'call':
         this.widths(statement.results, statement.procedure.results);
-        this.body(statement.unwinding);
+        if (statement.unwinding.length > 0) this.body(statement.unwinding);
         return this.edge(operands, statement.procedure.start, statement.procedure);
       case 'bail':
         this.expect(!!owner, 'only a procedure bails');

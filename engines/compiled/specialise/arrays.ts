@@ -42,9 +42,12 @@ export function asUnique(word: Expression): Expression {
   return word;
 }
 
-/** The same array if it may be changed in place, and otherwise one that may, with room for `more` elements. */
-function writable(path: Path, array: Expression, mayChange: Expression, more: number): Expression {
-  return asUnique(path.let(choose(mayChange, array, valueFunction('arrayWritable', [array, more]))));
+const copied = (array: Expression, more: number): Expression => valueFunction('arrayWritable', [array, more]);
+
+/** The same array if it may be changed in place, and otherwise one that may, with room for one more element if `length` is given. */
+function writable(path: Path, array: Expression, length?: Expression): Expression {
+  const withRoom = length && choose(apply('lt', length, load(array, ARRAY.capacity)), array, copied(array, 1));
+  return asUnique(path.let(choose(macro('isUnique', [array]), withRoom ?? array, copied(array, length ? 1 : 0))));
 }
 
 /** `xs[i]`. To take an element out is to leave a hole in a unique array, and give its reference away. */
@@ -66,7 +69,7 @@ export function setElement(path: Path, step: Step): Expression {
   const type = elementTypeOf(path, step);
   checkIndex(path, array, index);
   const value = materialise(path, path.get(step.args[2]), widthOfType(type));
-  const updated = writable(path, array, macro('isUnique', [array]), 0);
+  const updated = writable(path, array);
   const place = placeOf(updated, index, type);
   if (isCountedType(type)) {
     const old = path.let(load(place, ARRAY.elements));
@@ -84,8 +87,7 @@ export function pushElement(path: Path, step: Step): Expression {
   const type = elementTypeOf(path, step);
   const value = materialise(path, path.get(step.args[1]), widthOfType(type));
   const length = path.let(load(array, ARRAY.length));
-  const hasRoom = apply('and', macro('isUnique', [array]), apply('lt', length, load(array, ARRAY.capacity)));
-  const updated = writable(path, array, hasRoom, 1);
+  const updated = writable(path, array, length);
   path.store(placeOf(updated, length, type), ARRAY.elements, value);
   path.store(updated, ARRAY.length, apply('add', length, 1));
   return updated;
@@ -95,7 +97,7 @@ export function pushElement(path: Path, step: Step): Expression {
 export function codePoint(path: Path, step: Step): Expression {
   const [text, index] = step.args.map((name) => path.word(name));
   const points = path.let(load(text, STRING.points));
-  const isQuick = apply('and', apply('above', points, index), apply('eq', points, load(text, STRING.length)));
   const slow = valueFunction('codePointAt', [text, index, path.position]);
-  return path.let(choose(isQuick, loadByte(apply('add', text, index), STRING.bytes), slow));
+  const ifAscii = choose(apply('above', points, index), loadByte(apply('add', text, index), STRING.bytes), slow);
+  return path.let(choose(apply('eq', points, load(text, STRING.length)), ifAscii, slow));
 }

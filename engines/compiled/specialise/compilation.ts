@@ -94,6 +94,8 @@ export class Compilation {
   /** The same, with the quick case of a waiting right side of `par` first. */
   readonly ended = block('ended', undefined, []);
   readonly layouts = new Map<Step | Protocol, Variants<FrameLayout>>();
+  /** Where each variable is in the first frame that was laid out for it. */
+  readonly usualOffsets = new Map<number | undefined, number>();
   /** Those outside procedures. */
   readonly versions: Versions = new Map();
   readonly procedures = new Map<Step, Variants<OpenProcedure>>();
@@ -105,6 +107,7 @@ export class Compilation {
   allowance: number;
   /** The steps followed and the statements emitted so far, in proportion to which all passes take time and memory. */
   work = 0;
+  hasRetains = false;
   private readonly met = new Set<Step>();
   private readonly numbers = new Map<object, number>();
   private readonly positions: (Site | undefined)[] = [];

@@ -120,14 +120,17 @@ export function originOf(endpoint: Known): Step | undefined {
 /** The variables in increasing order, so that equal environments list their words alike. */
 export const inOrder = (environment: Environment): [number, Known][] => [...environment].sort((a, b) => a[0] - b[0]);
 
-export function mapEnvironment(environment: Environment, replace: (part: Known) => Known): Environment {
+/** `name` is given for what a variable holds. */
+type Replace = (part: Known, name?: number) => Known;
+
+export function mapEnvironment(environment: Environment, replace: Replace): Environment {
   const mapped: Environment = new Map();
-  for (const entry of inOrder(environment)) mapped.set(entry[0], replace(entry[1]));
+  for (const entry of inOrder(environment)) mapped.set(entry[0], replace(entry[1], entry[0]));
   return mapped;
 }
 
 /** The same with each thing directly inside it replaced, in a fixed order. */
-export function mapParts(known: Known, replace: (part: Known) => Known): Known {
+export function mapParts(known: Known, replace: Replace): Known {
   if (known.kind === 'suspended' || known.kind === 'offer') {
     return { ...known, environment: mapEnvironment(known.environment, replace) };
   }

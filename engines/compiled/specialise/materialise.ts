@@ -111,19 +111,22 @@ function storeTuple(path: Path, { type, parts }: Tuple): Expression {
   return address;
 }
 
-/** Makes an environment fit a shape. Gives what is still known, and its words in the order of `inflate`. */
-export function flatten(path: Path, environment: Environment, shape: Shape): [Environment, Word[]] {
+/** Makes an environment fit a shape. Gives what is still known, its words in the order of `inflate`, and their variables. */
+export function flatten(
+  path: Path,
+  environment: Environment,
+  shape: Shape,
+): [template: Environment, words: Word[], names: (number | undefined)[]] {
   const words: Word[] = [];
-  const fit = (known: Known, isVariable: boolean): Known => {
-    if (shape.keeps(known, isVariable)) {
-      const holdsVariables = known.kind === 'suspended' || known.kind === 'offer';
-      return mapParts(known, (part) => fit(part, holdsVariables));
-    }
+  const names: (number | undefined)[] = [];
+  const fit = (known: Known, name?: number): Known => {
+    if (shape.keeps(known, name !== undefined)) return mapParts(known, fit);
     const word = toWord(path, known);
     words.push(word);
+    names.push(name);
     return word;
   };
-  return [mapEnvironment(environment, (known) => fit(known, true)), words];
+  return [mapEnvironment(environment, fit), words, names];
 }
 
 function newLayout(path: Path, point: Point, template: Environment, { fields, size }: Packing): FrameLayout {
@@ -166,27 +169,40 @@ function storeOffer(path: Path, { step, environment }: Offer): Expression {
   return address;
 }
 
-/** A word that is in the spare frame already stays where it is, and the others fill the gaps, if they fit them. */
-function packAround(path: Path, words: readonly Word[], first: number, size: number): Packing | undefined {
+/**
+ * Lays a frame out so that few words move when a process goes from one frame to the next. A variable keeps the place that
+ * it has in other frames, and any other word the place that it has in the spare. The rest fill the gaps, if they fit them.
+ */
+function packAround(
+  path: Path,
+  words: readonly Word[],
+  names: readonly (number | undefined)[],
+  first: number,
+  size: number,
+): Packing | undefined {
   const spareFields = path.spare?.size === size ? path.spare.fields : [];
+  const fields = new Array<Packing['fields'][0]>(words.length);
   const taken = new Set<number>();
-  const isFree = (offset: number, width: Width): boolean =>
-    !taken.has(offset) && !taken.has(offset + bytesOf(width) - 4);
-  const take = (offset: number, width: Width): Packing['fields'][0] => {
-    taken.add(offset).add(offset + bytesOf(width) - 4);
-    return { offset, width };
-  };
-  const staying = words.map((word) => {
-    const stays = word.kind === 'field' && spareFields.includes(word) && word.offset >= first;
-    return stays && isFree(word.offset, word.width) ? take(word.offset, word.width) : undefined;
-  });
-  let gap = first;
-  const fields = staying.map((field, at) => {
+  const tryToPlace = (at: number, offset: number | undefined): void => {
     const width = words[at].width as Width;
-    while (!field && !isFree(gap, width)) gap += 4;
-    return field ?? take(gap, width);
-  });
-  return fields.every(({ offset, width }) => offset + bytesOf(width) <= size) ? { fields, size } : undefined;
+    const last = (offset ?? 0) + bytesOf(width) - 4;
+    if (fields[at] || offset === undefined || offset < first || last >= size || taken.has(offset) || taken.has(last))
+      return;
+    taken.add(offset).add(last);
+    fields[at] = { offset, width };
+  };
+  const { usualOffsets } = path.compilation;
+  for (const [at, name] of names.entries()) tryToPlace(at, usualOffsets.get(name));
+  for (const [at, word] of words.entries()) {
+    if (word.kind === 'field' && spareFields.includes(word)) tryToPlace(at, word.offset);
+  }
+  for (let [at, gap] = [0, first]; at < words.length; at++) {
+    for (; !fields[at]; gap += 4) {
+      if (gap >= size) return undefined;
+      tryToPlace(at, gap);
+    }
+  }
+  return { fields, size };
 }
 
 function storeFrame(path: Path, { point, environment }: Suspended): Expression {
@@ -199,7 +215,7 @@ function storeFrame(path: Path, { point, environment }: Suspended): Expression {
     inner.point.protocol?.family !== point.protocol?.family;
   const prefix = `${point.own} ${point.kind} ${point.role} ${point.taken}`;
   const shape = chooseShape(compilation, environment, variants, mayKeep, { prefix });
-  const [template, words] = flatten(path, environment, shape);
+  const [template, words, names] = flatten(path, environment, shape);
   const first = point.role === 'task' ? FRAME.link + 4 : 4;
   const widths = words.map(({ width }) => width as Width);
   const tight = pack(widths, first);
@@ -210,7 +226,11 @@ function storeFrame(path: Path, { point, environment }: Suspended): Expression {
     spare > tight.size && spare <= 2 * tight.size && (variants.has(roomyKey) || variants.size < TUNING.versions);
   const [key, size] = isRoomy ? [roomyKey, spare] : [shape.key, tight.size];
   if (!variants.has(key)) {
-    const packing = packAround(path, words, first, size) ?? { fields: tight.fields, size };
+    const packing = packAround(path, words, names, first, size) ?? { fields: tight.fields, size };
+    for (const [at, name] of names.entries()) {
+      if (name !== undefined && !compilation.usualOffsets.has(name))
+        compilation.usualOffsets.set(name, packing.fields[at].offset);
+    }
     addVariant(variants, shape, newLayout(path, point, template, packing), key);
   }
   const layout = variants.get(key) as FrameLayout;

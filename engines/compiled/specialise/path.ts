@@ -12,7 +12,7 @@ import {
   variable,
   type Width,
 } from '../ir/ir.ts';
-import { apply, load, machine, macro, recast, store, THIS_WORKER } from '../ir/operators.ts';
+import { apply, isApplicationOf, load, machine, macro, recast, store, THIS_WORKER } from '../ir/operators.ts';
 import type { Compilation, OpenProcedure } from './compilation.ts';
 import { type Environment, type Field, isWord, type Known, type Point, type Suspended, type Word } from './known.ts';
 
@@ -111,6 +111,7 @@ export class Path {
   }
 
   do(effect: Expression): void {
+    this.compilation.hasRetains ||= isApplicationOf(effect, 'retain');
     this.emit({ kind: 'do', operands: [effect] });
   }
 

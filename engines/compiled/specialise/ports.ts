@@ -1,7 +1,7 @@
 import { KIND, PORT, WORKER } from '../../layout.ts';
 import type { Step } from '../../lower/steps.ts';
 import type { Protocol } from '../analyse/protocol.ts';
-import { choose, constant, type Expression } from '../ir/ir.ts';
+import { choose, type Expression } from '../ir/ir.ts';
 import { apply, isZero, kindIs, load, machine, macro, store, THIS_WORKER } from '../ir/operators.ts';
 import { arrive } from './arrival.ts';
 import { frameAt, resumeFrame, yieldToScheduler } from './control.ts';
@@ -27,14 +27,15 @@ function portOf(path: Path, protocol: Protocol, far: Expression): Expression {
 }
 
 /** If this process blocks, a right side of `par` behind it must run, and not wait for the other thread. */
-function hasNothingBehind(path: Path): Expression {
-  return path.compilation.analysis.flow.hasMix ? isZero(load(THIS_WORKER, WORKER.stack)) : constant(1);
+function withNothingBehind(path: Path, condition: Expression, otherwise: number): Expression {
+  if (!path.compilation.analysis.flow.hasMix) return condition;
+  return choose(load(THIS_WORKER, WORKER.stack), otherwise, condition);
 }
 
 /** If a reader is blocked at the port, runs it in place of this thread, whose frame is `writer`. */
 function handOverDirectly(path: Path, port: Expression, { protocol, run, words }: Parcel, writer: Expression): void {
   const reader = path.let(macro('peek', [port], PORT.waiting));
-  const handing = path.branch(choose(apply('above', reader, PORT.abandoned), hasNothingBehind(path), 0));
+  const handing = path.branch(withNothingBehind(path, apply('above', reader, PORT.abandoned), 0));
   handing.do(protocol.isAlwaysConcurrent ? machine('freePort', port) : store(port, PORT.waiting, writer));
   const rest = protocol.isAlwaysConcurrent ? writer : port;
   resumeFrame(handing, protocol, protocol.indexOf(run), [reader, rest, ...words]);
@@ -43,10 +44,9 @@ function handOverDirectly(path: Path, port: Expression, { protocol, run, words }
 export function deliverRunToPort(path: Path, far: Expression, parcel: Parcel): void {
   const { protocol, rest, following } = parcel;
   pushWaiting(path);
-  const atPort = path.branch(
-    protocol.isAlwaysConcurrent ? choose(hasNothingBehind(path), isPort(far), 1) : isPort(far),
-  );
-  const port = portOf(atPort, protocol, far);
+  const needsPort = protocol.isAlwaysConcurrent && path.compilation.analysis.flow.hasMix;
+  const atPort = path.branch(needsPort ? withNothingBehind(path, isPort(far), 1) : isPort(far));
+  const port = needsPort ? portOf(atPort, protocol, far) : far;
   const writerBlocks = rest?.kind === 'suspended' && rest.point.kind === KIND.blocked;
   if (writerBlocks && following) handOverDirectly(atPort, port, parcel, following);
   yieldToScheduler(atPort, machine('deliver', port, storeParcel(atPort, parcel)));
