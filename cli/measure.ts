@@ -31,7 +31,7 @@ function replayedInput(): Iterable<Uint8Array | string> {
         if (at === pieces.length) {
           const { done, value } = source.next();
           if (done) return;
-          pieces.push(value);
+          pieces.push(typeof value === 'string' ? value : new Uint8Array(value));
         }
         yield pieces[at];
       }

@@ -34,23 +34,23 @@ class Transcoder {
   }
 }
 
-function readSome(buffer: Uint8Array): number {
+function readSome(into: Uint8Array): number {
   try {
-    return readInto(buffer);
+    return readInto(into);
   } catch (error) {
     throw codeOf(error) === 'EISDIR' ? new Failure(EXIT.usage, 'cannot read standard input: it is a folder') : error;
   }
 }
 
-function readPiece(): Uint8Array {
-  const buffer = Buffer.allocUnsafe(PIECE);
-  return buffer.subarray(0, readSome(buffer));
-}
+const buffer = Buffer.allocUnsafe(PIECE);
+
+/** It is good until the next one is read. */
+const readPiece = (): Uint8Array => buffer.subarray(0, readSome(buffer));
 
 /** The bytes of standard input as they are. */
 export const readAllInput = (): Uint8Array => readToEnd(readSome);
 
-/** Standard input, read only as far as it is asked for. Nothing else happens while it waits. */
+/** Standard input, read only as far as it is asked for. Nothing else happens while it waits. A piece overwrites the last. */
 export function* blockingInput(): Generator<InputChunk> {
   const transcoder = new Transcoder();
   for (;;) {

@@ -35,7 +35,8 @@ import { KIND } from './layout.ts';
  * A TYPE WORD names a value type in 32 bits. Its low byte is one of these. For a compound type, the upper 24 bits say
  * where its descriptor is. A counted object has the type word of its own type as its header, so it describes itself, and
  * one function can free, compare, hash or show any value. The codes from `string` up are those of `KIND`, so a type is
- * counted exactly if its word is at least `TYPE.string`, and compound exactly if it is greater.
+ * counted exactly if its word is at least `TYPE.string`, and compound exactly if it is greater. The two wide types
+ * have neighbouring codes.
  */
 export const TYPE = {
   int: 1,
@@ -97,10 +98,26 @@ export const ARRAY = { length: SIZED.length, capacity: 12, elements: 16 } as con
  * `used` counts the entries that have been written, and `length` those of them that have not been removed since. A map
  * is rebuilt without its removed entries when `used` reaches `capacity`, or `length` falls below an eighth of it.
  */
-export const MAP = { length: SIZED.length, used: 12, capacity: 16, size: 20, entries: 24, bucketsPerEntry: 2 } as const;
+export const MAP = { length: SIZED.length, used: 12, capacity: 16, size: 20, entries: 32, bucketsPerEntry: 2 } as const;
 
-/** `key` and `value` are slots of 8 bytes. `next` is the link of the entry's chain, or else `removed`. */
-export const ENTRY = { key: 0, value: 8, hash: 16, next: 20, size: 24, removed: 1 } as const;
+/**
+ * `key` and `value` are slots of 8 bytes. `next` is the link of the entry's chain, or else `removed`.
+ *
+ * A SHORT string, of up to `shortKey` bytes, is also spelt out in its entry, so that to find it takes one cache miss less.
+ * `head` has its first eight bytes. `tail`, the upper half of the key's slot, has the others and then one more than its
+ * length. For a longer string, `tail` is 0.
+ */
+export const ENTRY = {
+  key: 0,
+  tail: 4,
+  value: 8,
+  hash: 16,
+  next: 20,
+  head: 24,
+  size: 32,
+  removed: 1,
+  shortKey: 11,
+} as const;
 
 /** The `mode` of a print is a sum of these. Without `error` it goes to standard output. */
 export const PRINT = { newline: 1, error: 2 } as const;

@@ -65,7 +65,10 @@ async function generateMachine(target: string): Promise<void> {
   asc.libraryFiles.math = asc.libraryFiles.math.replaceAll('ASC_SHRINK_LEVEL', '1');
   const constants = ['--memoryBase', `${HEAP.constants}`, '--lowMemoryLimit', `${HEAP.image}`];
   const flags = ['--config', 'asconfig.json', '--target', target, ...constants];
-  const { error, stderr } = await asc.main(flags, { readFile });
+  // With a `memoryBase`, it forgets that the first kilobyte is unused, which lets a load take its offset as an immediate.
+  const { default: binaryen } = await import('assemblyscript/binaryen');
+  const transforms = [{ afterCompile: () => binaryen.setLowMemoryUnused(true) }] as never[];
+  const { error, stderr } = await asc.main(flags, { readFile, transforms });
   if (error) throw new Error(`the ${target} build of the machine failed:\n${stderr.toString()}`);
   writeFileSync(`generated/${target}-machine.ts`, `export default ${JSON.stringify(machineText(target))} as string;\n`);
 }

@@ -55,7 +55,9 @@ export function retained(object: u32): u32 {
 
 export function releaseValue(object: u32): void {
   if (!isUnique(object) && count(object + COUNTED_COUNT, -1) != 0) return;
-  if (kindOf(object) == KIND_STRING) free(object, get(object + STRING_SIZE));
+  const kind = kindOf(object);
+  if (kind == KIND_STRING) free(object, get(object + STRING_SIZE));
+  else if (kind == KIND_ARRAY && !isCounted(elementType(object))) free(object, arraySize(object));
   else destroy(object);
 }
 
@@ -84,6 +86,11 @@ export function releaseElements(array: u32, from: u32, to: u32): void {
   for (let index = from; index < to; index++) releaseAny(get(array + ARRAY_ELEMENTS + (index << 2)), type);
 }
 
+export function retainEntry(map: u32, entry: u32): void {
+  if (isCounted(keyType(map))) retained(get(entry + ENTRY_KEY));
+  if (isCounted(valueType(map))) retained(get(entry + ENTRY_VALUE));
+}
+
 export function releaseEntry(map: u32, entry: u32): void {
   releaseAny(get(entry + ENTRY_KEY), keyType(map));
   releaseAny(get(entry + ENTRY_VALUE), valueType(map));
@@ -100,7 +107,7 @@ function destroy(object: u32): void {
     }
     size = tupleSize(type);
   } else if (kind == KIND_ARRAY) {
-    if (isCounted(elementType(object))) releaseElements(object, 0, get(object + ARRAY_LENGTH));
+    releaseElements(object, 0, get(object + ARRAY_LENGTH));
     size = arraySize(object);
   } else if (kind == KIND_MAP) {
     for (let entry = object + MAP_ENTRIES, end = entriesEnd(object); entry < end; entry += ENTRY_SIZE) {

@@ -5,10 +5,9 @@ import {
   KIND_ARRAY,
   KIND_STRING,
   STRING_BYTES,
-  TYPE_STRING,
 } from '../../generated/layout';
 import { get, kindOf } from '../state';
-import { HEAD_AND_TAIL, headOf, loadBytes, tailOf } from './bytes';
+import { loadBytes } from './bytes';
 import { lengthOf } from './strings';
 import { elementType, isCounted, itemCount, itemType, placeOfItem, widthOf } from './types';
 import { beginWalk, visit } from './walks';
@@ -80,18 +79,14 @@ function hashObject(salt: u64, object: u32): u64 {
   return hash;
 }
 
-/** The key is trimmed. Comparing it with others afterwards is part of the same walk. */
+// @inline
+export function hashShortKey(head: u64, tail: u32): u32 {
+  return (scramble(head ^ scramble(tail)) >> 32) as u32;
+}
+
+/** The key is trimmed, and not short. Comparing it with others afterwards is part of the same walk. */
 export function hashKey(key: u64, type: u32): u32 {
-  let number = key;
-  if (isCounted(type)) {
-    const object = key as u32;
-    if (type != TYPE_STRING || lengthOf(object) > HEAD_AND_TAIL) {
-      beginWalk();
-      return hashObject(0, object) as u32;
-    }
-    // At most 17 strings have the same head and tail. They differ in zeros at their end.
-    const length = lengthOf(object);
-    number = headOf(object + STRING_BYTES, length) ^ scramble(tailOf(object + STRING_BYTES, length));
-  }
-  return (scramble(number) >> 32) as u32;
+  if (!isCounted(type)) return (scramble(key) >> 32) as u32;
+  beginWalk();
+  return hashObject(0, key as u32) as u32;
 }

@@ -15,8 +15,10 @@ import {
 import { blockSize, freeBlock } from '../heap';
 import { add, get, set } from '../state';
 import { arrayPush, newArray } from './arrays';
-import { copyAt, isUnique, newObject, releaseEntry, releaseValue } from './counts';
-import { bucketOf, elementType, entriesEnd, isRemoved, keyType, valueType } from './types';
+import { copyBytes } from './bytes';
+import { copyAt, isUnique, newObject, releaseEntry, releaseValue, retainEntry } from './counts';
+import { isShortKey, spellOut } from './short-keys';
+import { bucketOf, elementType, entriesEnd, isRemoved, keyType } from './types';
 
 // The entries and chains of a map, whatever its keys are. `MAP` in engines/value-layout.ts draws them.
 
@@ -34,17 +36,24 @@ export function newMap(type: u32, entries: u32): u32 {
   return map;
 }
 
-/** The map has room, and not this key. */
-export function addEntry(map: u32, key: u64, hash: u32, value: u64): void {
+/** Puts the entry after the last into its chain. */
+function linkNewEntry(map: u32, hash: u32): void {
   const entry = entriesEnd(map);
   const bucket = bucketOf(map, hash);
-  store<u64>(entry + ENTRY_KEY, key);
-  store<u64>(entry + ENTRY_VALUE, value);
   set(entry + ENTRY_HASH, hash);
   set(entry + ENTRY_NEXT, get(bucket));
   set(bucket, entry - map);
   add(map + MAP_USED, 1);
   add(map + MAP_LENGTH, 1);
+}
+
+/** The map has room, and not this key, which is trimmed. */
+export function addEntry(map: u32, key: u64, hash: u32, value: u64): void {
+  const entry = entriesEnd(map);
+  store<u64>(entry + ENTRY_KEY, key);
+  store<u64>(entry + ENTRY_VALUE, value);
+  if (isShortKey(key as u32, keyType(map))) spellOut(entry, key as u32);
+  linkNewEntry(map, hash);
 }
 
 export function removeEntry(map: u32, entry: u32): void {
@@ -62,9 +71,9 @@ export function rebuild(map: u32, entries: u32): u32 {
   const moves = isUnique(map);
   for (let entry = map + MAP_ENTRIES, end = entriesEnd(map); entry < end; entry += ENTRY_SIZE) {
     if (isRemoved(entry)) continue;
-    const key = moves ? load<u64>(entry + ENTRY_KEY) : copyAt(entry + ENTRY_KEY, keyType(map));
-    const value = moves ? load<u64>(entry + ENTRY_VALUE) : copyAt(entry + ENTRY_VALUE, valueType(map));
-    addEntry(result, key, get(entry + ENTRY_HASH), value);
+    copyBytes(entriesEnd(result), entry, ENTRY_SIZE);
+    if (!moves) retainEntry(map, entry);
+    linkNewEntry(result, get(entry + ENTRY_HASH));
   }
   if (moves) freeBlock(map, get(map + MAP_SIZE));
   else releaseValue(map);

@@ -4,8 +4,9 @@ import { WORD_ELLIPSIS } from './ascii';
 import { stringSlice } from './characters';
 import { findEntry } from './compare';
 import { copyAt, isUnique, releaseAny, takeOutAt } from './counts';
-import { hashKey } from './hash';
+import { hashKey, hashShortKey } from './hash';
 import { addEntry, rebuild, removeEntry } from './map-table';
+import { findShortKey, headOfKey, isShortKey, tailOfKey } from './short-keys';
 import { appendLiteral } from './show';
 import { appendWord, emptyString, pointsOf } from './strings';
 import { keyType, trimmed, valueType } from './types';
@@ -21,10 +22,20 @@ const SPARSEST_MAP: u32 = 8;
 /** The code points of a missing key that an error shows. */
 const LONGEST_KEY: u32 = 200;
 
+/** The hash of the key that this worker looked up last. */
+let lastHash: u32 = 0;
+
 function lookUp(map: u32, anyKey: u64): u32 {
   const type = keyType(map);
+  if (isShortKey(anyKey as u32, type)) {
+    const head = headOfKey(anyKey as u32);
+    const tail = tailOfKey(anyKey as u32);
+    lastHash = hashShortKey(head, tail);
+    return findShortKey(map, head, tail, lastHash);
+  }
   const key = trimmed(anyKey, type);
-  return findEntry(map, key, hashKey(key, type));
+  lastHash = hashKey(key, type);
+  return findEntry(map, key, lastHash);
 }
 
 function placeOfValue(map: u32, key: u64, position: u32): u32 {
@@ -49,6 +60,7 @@ export function mapTakeOut(map: u32, key: u64, position: u32): u64 {
   return takeOutAt(map, placeOfValue(map, key, position), valueType(map));
 }
 
+// @inline
 function valueOr(map: u32, key: u64, otherwise: u64, takesOut: bool): u64 {
   const entry = lookUp(map, key);
   const type = valueType(map);
@@ -70,19 +82,17 @@ function withRoomToGrow(map: u32): u32 {
   return rebuild(map, max(2 * get(map + MAP_LENGTH), FEW_ENTRIES));
 }
 
-export function mapSet(map: u32, anyKey: u64, value: u64): u32 {
+export function mapSet(map: u32, key: u64, value: u64): u32 {
   let result = isUnique(map) ? map : rebuild(map, get(map + MAP_LENGTH) + 1);
+  const entry = lookUp(result, key);
   const type = keyType(result);
-  const key = trimmed(anyKey, type);
-  const hash = hashKey(key, type);
-  const entry = findEntry(result, key, hash);
   if (entry != 0) {
     releaseAny(key as u32, type);
     releaseAny(get(entry + ENTRY_VALUE), valueType(result));
     store<u64>(entry + ENTRY_VALUE, value);
   } else {
     if (get(result + MAP_USED) == get(result + MAP_CAPACITY)) result = withRoomToGrow(result);
-    addEntry(result, key, hash, value);
+    addEntry(result, trimmed(key, type), lastHash, value);
   }
   return result;
 }

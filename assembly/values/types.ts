@@ -30,7 +30,7 @@ export function isCounted(type: u32): bool {
 
 // @inline
 export function isWide(type: u32): bool {
-  return type == TYPE_LONG || type == TYPE_FLOAT;
+  return type - TYPE_LONG <= TYPE_FLOAT - TYPE_LONG;
 }
 
 // @inline

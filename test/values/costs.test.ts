@@ -115,6 +115,21 @@ test.each([
   expect(first.seen).toEqual(second.seen);
 });
 
+test('string keys that differ only in their length, or in one byte, are told apart at every length', async () => {
+  const type = map(string, int);
+  const keys = Array.from({ length: 20 }, (_, length) => [
+    '\0'.repeat(length),
+    ...Array.from({ length }, (_, at) => `${'\0'.repeat(at)}\x01${'\0'.repeat(length - at - 1)}`),
+  ]).flat();
+  const { vm, ...m } = await bareMachine({ types: [type] });
+  const entries = m.make(
+    type,
+    keys.map((key, at) => [key, at]),
+  );
+  const found = keys.map((key) => Number(vm.mapIndex(entries, BigInt(m.make(string, key)), 0)));
+  expect(found).toEqual([...keys.keys()]);
+});
+
 test('the limit of steps ends a comparison of values that hold the same array a trillion times', async () => {
   const types = [array(string), array(array(string)), array(array(array(string)))];
   const { vm, memory, ...m } = await bareMachine({ types, build: RELEASE, maxSteps: 1000 });
