@@ -171,7 +171,7 @@ export function derive(recipe: Recipe) {
   for (let left = full ? dice.pick([0, 0, 1, 2]) : 0; left > 0; left--)
     derivation.types.push(recursiveGroup(dice, derivation));
   // What a compiler does with a shape may depend on the whole program, as on whether anything in it prints or has threads.
-  const isOneShape = full && (dice.chance(0.25) || shapes !== undefined);
+  const isOneShape = full && (dice.chance(0.45) || shapes !== undefined);
   const goal = new Goal(derivation, dice.word(), isOneShape ? dice.pick([0, 0, 0, 2]) : 2 + dice.below(8));
   if (isOneShape) goal.opening = () => knownShape(goal, shapes);
   const main = goal.solve();

@@ -56,7 +56,7 @@ export function literal(value: number | bigint | boolean | string, isFloat = fal
   return { kind: 'literal', value, isFloat };
 }
 
-export const nameOf = ({ name }: { name: string }): Expression => ({ kind: 'name', name });
+export const nameOf = ({ name }: { name: string }) => ({ kind: 'name', name }) as const;
 
 export function apply(operator: string, type: ValueType, ...operands: Expression[]): Expression {
   return { kind: 'apply', operator, type, operands };
@@ -74,6 +74,11 @@ export const remainder = (value: Expression, divisor: number) => apply('%', INT,
 export function naming(variable: Variable, value: Expression): Local {
   return { pattern: { kind: 'name', ...variable }, annotation: undefined, value };
 }
+
+export const tupleOf = (names: readonly Variable[]): Pattern => ({
+  kind: 'tuple',
+  parts: names.map((each) => ({ kind: 'name', ...each })),
+});
 
 export function variablesOf(pattern: Pattern | undefined): Variable[] {
   if (pattern?.kind === 'tuple') return pattern.parts.flatMap(variablesOf);

@@ -105,5 +105,8 @@ function recursiveBody(place: Place, type: ValueType): Expression {
     return { kind: 'let', local: { pattern, annotation: undefined, value: again() }, result: update(rest, result) };
   };
   const step = dice.weighted<Expression>([3, again], [3, afterwards], [2, () => wanted(place, type)]);
-  return conditional(exhausted, wanted({ ...place, depth: 0, recursion: undefined }, type), step);
+  const base = wanted({ ...place, depth: 0, recursion: undefined }, type);
+  return dice.chance(0.6)
+    ? conditional(exhausted, base, step)
+    : conditional(apply('>', BOOL, nameOf(counter), literal(0)), step, base);
 }

@@ -62,6 +62,6 @@ export function emitPrint(goal: Goal, ...values: Expression[]) {
   const isLine = goal.threaded || dice.chance(0.9);
   const kind = isError ? (isLine ? 'eprintln' : 'eprint') : isLine ? 'println' : 'print';
   const mark = literal(derivation.fresh('@') + (values.length > 0 ? ' ' : ''));
-  const marked = values.reduce((text, value) => apply('+', STRING, text, value), mark);
+  const marked = values.reduce<Expression>((text, value) => apply('+', STRING, text, value), mark);
   goal.emit({ kind, value: values.length === 1 && dice.chance(0.3) ? values[0] : marked });
 }

@@ -41,7 +41,12 @@ export function countedType({ dice }: Writer): ValueType {
       [depth > 1 && 2, () => compound('tuple', nested(depth - 1), nested(depth - 1 - dice.below(2)))],
     );
   };
-  return dice.chance(0.1) ? STRING : nested(dice.pick([1, 1, 1, 2, 2, 3]));
+  // The compiled engine does most with arrays of numbers.
+  return dice.weighted<ValueType>(
+    [4, () => arrayOf(INT)],
+    [1, () => STRING],
+    [6, () => nested(dice.pick([1, 2, 2, 3]))],
+  );
 }
 
 const firstKey = (type: ValueType) => literal(keyOf(type) === STRING ? 'k' : 0);
@@ -55,7 +60,7 @@ export class Aliases {
   constructor(
     private readonly writer: Writer,
     values: readonly Variable[],
-    private readonly number: Expression,
+    readonly number: Expression,
   ) {
     this.values = [...values];
   }
@@ -85,6 +90,9 @@ export class Aliases {
   /** Several, which are often one and the same. */
   several(types: readonly ValueType[]): Expression[] {
     const chosen = types.map((type) => this.any(type));
+    const latest = this.values.at(-1);
+    if (latest && this.dice.chance(0.3))
+      return types.map((type, at) => (type === latest.type ? nameOf(latest) : chosen[at]));
     const [from, to] = [this.dice.below(types.length), this.dice.below(types.length)];
     if (chosen[from].kind === 'name' && types[from].text === types[to].text) chosen[to] = chosen[from];
     return chosen;
@@ -95,7 +103,10 @@ export class Aliases {
     if (type.kind === 'string') return this.dice.chance(0.2) ? literal('né') : apply('string', STRING, this.number);
     if (type.kind === 'tuple') return apply('tuple', type, ...this.several(type.parts));
     const element = elementOf(type);
-    if (type.kind === 'map') return apply('map', type, firstKey(type), this.any(element));
+    if (type.kind === 'map') {
+      const keys = [firstKey(type), literal(keyOf(type) === STRING ? '1' : 1)].slice(0, 1 + this.dice.below(2));
+      return apply('map', type, ...keys.flatMap((key) => [key, this.any(element)]));
+    }
     if (this.dice.chance(0.5)) return apply('filled', type, literal(1 + this.dice.below(3)), this.any(element));
     return apply('array', type, ...this.several([element, element]));
   }
@@ -143,9 +154,9 @@ export class Aliases {
     );
   }
 
-  /** Adds the digests of one or two of the values to a sum. The others stay unread, and may be updated in place. */
+  /** Adds the digests of some of the values to a sum. The others stay unread, and may be updated in place. */
   observed(sum: Expression): Expression {
-    const seen = new Set([this.dice.pick(this.values), this.dice.pick(this.values)]);
+    const seen = new Set([0, 1, 2].map(() => this.dice.pick(this.values)));
     const start = apply('*', INT, sum, literal(31));
     return [...seen].reduce((total, each) => plus(total, this.digest(nameOf(each), each.type)), start);
   }
@@ -171,7 +182,7 @@ export class Aliases {
 
   /** One to three new values, mostly updates of those at hand. */
   steps(): Local[] {
-    return Array.from({ length: this.dice.pick([1, 1, 1, 2, 2, 3]) }, () => this.step());
+    return Array.from({ length: this.dice.pick([1, 1, 1, 1, 2, 3]) }, () => this.step());
   }
 
   private step(): Local {

@@ -8,8 +8,8 @@ import {
   literal,
   nameOf,
   naming,
-  type Pattern,
   plus,
+  tupleOf,
   type Variable,
 } from '../expression-terms.ts';
 import { type Binder, END, type Process, type Statement, valuePayload } from '../terms.ts';
@@ -53,7 +53,7 @@ class Loops {
 
   /** A value from before the loop that is not read here is the loop's alone. */
   showOuter() {
-    const shown = this.outer.values.filter(() => this.writer.dice.chance(0.5));
+    const shown = this.outer.values.filter(() => this.writer.dice.chance(0.6));
     if (shown.length > 0) this.emit(this.writer.print(...shown));
   }
 
@@ -73,7 +73,7 @@ class Loops {
     const [isDone, result] = [isAtMost(nameOf(left), 0), resultOf(inner)];
     const late = early.length === 0 ? inner.steps() : [];
     const next = () => [...inner.several(types), inner.observed(nameOf(sum)), less(nameOf(left))];
-    const [usual, other, isOther] = [next(), dice.chance(0.6) ? next() : undefined, inner.sometimes()];
+    const [usual, other, isOther] = [next(), dice.chance(0.4) ? next() : undefined, inner.sometimes()];
     const first = [...outer.several(types), literal(0), literal(3 + dice.below(5))];
 
     if (dice.chance(0.5)) {
@@ -111,17 +111,17 @@ class Loops {
     if (returned.type === INT) return kept.observed(nameOf(returned));
     const parts = returned.type.parts.map((part) => this.writer.variable(part));
     const result = apply('tuple', returned.type, kept.observed(nameOf(parts[0])), kept.with([parts[1]]).any(this.type));
-    return after([{ pattern: patternOf(parts), annotation: undefined, value: nameOf(returned) }], result);
+    return after([{ pattern: tupleOf(parts), annotation: undefined, value: nameOf(returned) }], result);
   }
 
   /** A `for` that carries some values and a sum. Each round begins with `round`, which may add to the values at hand. */
-  private carrying(round?: (inner: Aliases) => Process) {
+  carrying(round?: (inner: Aliases) => Process) {
     const { writer, outer } = this;
     const [held, sum] = [this.names(1 + writer.dice.below(round ? 2 : 3)), writer.variable(INT)];
     const types = held.map((each) => each.type);
     const state = compound('tuple', ...types, INT);
     const value = apply('tuple', state, ...outer.several(types), literal(0));
-    const pattern = patternOf([...held, sum]);
+    const pattern = tupleOf([...held, sum]);
     const [iteration, inner] = outer.rounds({ pattern, annotation: undefined, value }, held);
     if (writer.dice.chance(0.4)) inner.values.splice(0, outer.values.length);
     const start = round?.(inner) ?? [];
@@ -133,10 +133,6 @@ class Loops {
       ]);
       this.emit(writer.print(sum, ...held));
     } else this.emit(writer.say({ kind: 'fold', iteration, result: after(steps, next) }));
-  }
-
-  state() {
-    this.carrying();
   }
 
   cell() {
@@ -176,6 +172,17 @@ class Loops {
     });
   }
 
+  /** A value that is sent once, to a process that updates it. */
+  message() {
+    const { writer, type, outer } = this;
+    const argument = writer.variable(type);
+    const asked = writer.cut(dual(functionType(providing(type), providing(type))), (own) => [
+      receive(own, binderOf(argument)),
+      provide(own, new Aliases(writer, [], literal(1)).changed(nameOf(argument), type)),
+    ]);
+    this.emit([send(asked, valuePayload(outer.any(type))), ...writer.say(read(asked))]);
+  }
+
   /** A writer that goes on updating what it has sent, and a reader that updates what it gets and keeps some of it. */
   queue() {
     const { writer, type, outer } = this;
@@ -211,15 +218,19 @@ class Loops {
   }
 }
 
-const patternOf = (names: readonly Variable[]): Pattern => ({
-  kind: 'tuple',
-  parts: names.map((each) => ({ kind: 'name', ...each })),
-});
-
+/** One or two such loops. */
 export function aliases(writer: Writer) {
-  const loops = new Loops(writer);
-  loops[
-    writer.dice.pick(['parameters', 'parameters', 'parameters', 'state', 'state', 'cell', 'server', 'queue'] as const)
-  ]();
-  loops.showOuter();
+  const { dice } = writer;
+  for (let left = writer.goal.flat ? 1 : 1 + dice.below(2); left > 0; left--) {
+    const loops = new Loops(writer);
+    dice.weighted<void>(
+      [8, () => loops.parameters()],
+      [3, () => loops.carrying()],
+      [1, () => loops.cell()],
+      [1, () => loops.server()],
+      [2, () => loops.queue()],
+      [1, () => loops.message()],
+    );
+    loops.showOuter();
+  }
 }

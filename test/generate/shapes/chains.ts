@@ -46,7 +46,11 @@ class Chain {
   private onItem(input: Binder, atEnd: Process, then: (number: Expression) => Process): Process {
     const item = this.writer.variable(this.cargo.type);
     const number = this.cargo.unpack(nameOf(item));
-    return this.streams.onItem(input, binderOf(item), atEnd, [...this.cargo.remark(number), ...then(number)]);
+    const early = this.writer.dice.chance(0.4) ? this.cargo.remark(literal(0)) : [];
+    return [
+      ...early,
+      ...this.streams.onItem(input, binderOf(item), atEnd, [...this.cargo.remark(number), ...then(number)]),
+    ];
   }
 
   /** Counts upwards. If it fails, that is often just after the last item that anybody asks for. */

@@ -17,7 +17,7 @@ export function server(writer: Writer, type: Type, body: (own: Binder) => Proces
     return [{ kind: 'serve', name: offer.name, binder }, ...body(binder)];
   });
   writer.goal.emit({ kind: 'why', name });
-  return { kind: 'name', name } as const;
+  return nameOf({ name });
 }
 
 /** A function between values. It may hold the goal's own. */

@@ -1,4 +1,4 @@
-import { type Expression, isAtMost, less, literal, nameOf, naming, type Variable } from '../expression-terms.ts';
+import { apply, type Expression, isAtMost, less, literal, nameOf, naming, type Variable } from '../expression-terms.ts';
 import type { Goal } from '../goal.ts';
 import { type Process, type Statement, valuePayload } from '../terms.ts';
 import {
@@ -13,12 +13,17 @@ import {
   type TypeDefinition,
   variable,
 } from '../types.ts';
-import { INT } from '../value-types.ts';
+import { BOOL, INT } from '../value-types.ts';
 import { aliases } from './aliases.ts';
 import { growingPipeline, sieve } from './chains.ts';
 import { relay, serverTower, sharedCounter } from './crowds.ts';
+import { dialogue } from './dialogues.ts';
+import { elementUpdate } from './elements.ts';
+import { arithmetic, shuffle } from './numbers.ts';
 import { pipeline } from './pipelines.ts';
+import { rotations } from './rotation.ts';
 import { iterateSession, iterateValue } from './servers.ts';
+import { growAndShrink, manyValues } from './sizes.ts';
 import {
   binderOf,
   cases,
@@ -44,12 +49,19 @@ const SHAPES = {
   iterateValue: { write: iterateValue, weight: 1, isExtended: false },
   iterateSession: { write: iterateSession, weight: 2, isExtended: false },
   cellOfValue: { write: cellOfValue, weight: 2, isExtended: true },
-  aliases: { write: aliases, weight: 10, isExtended: true },
-  growingPipeline: { write: growingPipeline, weight: 4, isExtended: false },
+  aliases: { write: aliases, weight: 12, isExtended: true },
+  rotations: { write: rotations, weight: 3, isExtended: true },
+  elementUpdate: { write: elementUpdate, weight: 5, isExtended: true },
+  dialogue: { write: dialogue, weight: 30, isExtended: true },
+  growingPipeline: { write: growingPipeline, weight: 5, isExtended: false },
   sieve: { write: sieve, weight: 2, isExtended: false },
-  relay: { write: relay, weight: 1, isExtended: false },
-  sharedCounter: { write: sharedCounter, weight: 1, isExtended: true },
+  relay: { write: relay, weight: 2, isExtended: false },
+  sharedCounter: { write: sharedCounter, weight: 2, isExtended: true },
   serverTower: { write: serverTower, weight: 1, isExtended: false },
+  arithmetic: { write: arithmetic, weight: 3, isExtended: true },
+  shuffle: { write: shuffle, weight: 3, isExtended: true },
+  manyValues: { write: manyValues, weight: 1, isExtended: true },
+  growAndShrink: { write: growAndShrink, weight: 2, isExtended: true },
 };
 
 export type Shape = keyof typeof SHAPES;
@@ -67,36 +79,47 @@ export function knownShape(goal: Goal, among: readonly Shape[] = SHAPE_NAMES) {
   SHAPES[name].write(new Writer(goal));
 }
 
-/** A process that calls itself once or twice, and then reads the results. They are values, or a message and a close. */
+/** A process that calls itself once or twice, and then reads the results. They are values, or one or two messages and a close. */
 function recursion(writer: Writer) {
   const { dice, goal } = writer;
   const [state, depth] = [writer.variable(), writer.variable(INT)];
   const isMessage = dice.chance(0.4);
-  const type = isMessage ? sends(providing(state.type), CLOSE) : providing(state.type);
+  const hasDepth = isMessage && dice.chance(0.5);
+  const type = isMessage
+    ? sends(providing(state.type), hasDepth ? sends(providing(INT), CLOSE) : CLOSE)
+    : providing(state.type);
+  const depthMessage = hasDepth ? [valuePayload(nameOf(depth))] : [];
   const out = writer.binder(type);
   const tree = writer.define([out, binderOf(state), binderOf(depth)]);
   const answer = (value: Expression): Process =>
-    isMessage ? [send(out, valuePayload(value)), close(out)] : [provide(out, value)];
+    isMessage
+      ? [...[valuePayload(value), ...depthMessage].map((each) => send(out, each)), close(out)]
+      : [provide(out, value)];
   /** The cut that starts a call, what reads its result, and the name for that. */
   const call = (given: Expression, levels: Expression): [Statement, Process, Variable] => {
     const [result, own] = [writer.variable(state.type), writer.binder(type)];
     const binder = isMessage ? own : { name: result.name, type };
     const cut = { kind: goal.cutKind(), binder, body: [invoke(tree, [binder, given, levels])] };
-    return [cut, isMessage ? [receive(own, binderOf(result)), wait(own)] : [], result];
+    const messages = [result, ...depthMessage.map(() => writer.variable(INT))].map((each) =>
+      receive(own, binderOf(each)),
+    );
+    return [cut, isMessage ? [...messages, wait(own)] : [], result];
   };
   const amounts = dice.pick([[1], [1], [1, 1], [1, 2]]);
   const calls = amounts.map((amount) =>
     call(dice.chance(0.5) ? nameOf(state) : writer.update(state, [depth]), less(nameOf(depth), amount)),
   );
   const [first, ...others] = calls.map(([, , result]) => result);
-  tree.body = [
-    when(isAtMost(nameOf(depth), 0), answer(writer.value(state.type, [depth, state]))),
+  const base = answer(writer.value(state.type, [depth, state]));
+  const step = [
     ...(dice.chance(0.5)
       ? calls.flatMap(([cut, reads]) => [cut, ...reads])
       : [...calls.map(([cut]) => cut), ...calls.flatMap(([, reads]) => reads)]),
     ...writer.chatter(depth),
     ...answer(writer.update(first, [depth, state, ...others, ...others])),
   ];
+  const goesOn = apply('>', BOOL, nameOf(depth), literal(0));
+  tree.body = dice.chance(0.5) ? [when(isAtMost(nameOf(depth), 0), base), ...step] : [when(goesOn, step), ...base];
   writer.publish('unsafe_rec', tree);
   const levels = amounts.length > 1 ? literal(dice.below(6)) : dice.chance(0.03) ? literal(1500) : writer.rounds();
   const [cut, reads, result] = call(writer.value(state.type, goal.values), levels);

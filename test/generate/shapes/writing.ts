@@ -96,8 +96,8 @@ export class Writer {
     return Object.assign(goal, { values, flat: this.goal.flat });
   }
 
-  private place(values: readonly Variable[]): Place {
-    return placeIn(this.over(values), 1, 'nothing');
+  place(values: readonly Variable[], depth = 1): Place {
+    return placeIn(this.over(values), depth, 'nothing');
   }
 
   value(type: ValueType, values: readonly Variable[], isWanted = true): Expression {
