@@ -2,11 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../../bytecode-spec/limits.ts';
 import { SOURCE_LIMITS } from '../../frontend/limits.ts';
 import { compile } from '../../host/index.ts';
-import { outcome, times } from './programs.ts';
+import { outcome, times, wrap } from './programs.ts';
 
 const interpreted = (source: string) => outcome(source, 'interpreter');
-const wrap = (count: number, open: string, core: string, close: string) =>
-  open.repeat(count) + core + close.repeat(count);
 
 test.each([
   ['an array', '4999', () => `println([${times(5000, String, ',')}][4999]); ();;`],
@@ -47,8 +45,12 @@ describe('many names that are live across many branches', () => {
   });
 
   test('blocks have a limit', async () => {
-    const source = `${times(1000, (at) => `let n${at} = 1;`)} ${'if true { print("") };'.repeat(400)} println(${names(1000)}); ();;`;
-    expect(await outcome(source)).toContain(`carries at most ${SOURCE_LIMITS.carriedNames} names`);
+    const carrying = (blocks: number) =>
+      `${times(1000, (at) => `let n${at} = 1;`)} ${'if true { print("") };'.repeat(blocks)} println(${names(1000)}); ();;`;
+    // Each of the two ways into what follows a block carries every name, and so does that.
+    const most = Math.floor(SOURCE_LIMITS.carriedNames / 3000);
+    expect(await interpreted(carrying(most))).toBe('1000');
+    expect(await outcome(carrying(most + 1))).toContain(`carries at most ${SOURCE_LIMITS.carriedNames} names`);
   });
 
   test('expressions that nest as deep as they may stay within the nesting of bytecode', async () => {
@@ -77,7 +79,33 @@ test.each(['let PATTERN = 1; ();;', 'for i in 0..1 with PATTERN = 1 { continue 1
   },
 );
 
+test('a pattern may be as deep as the type of a value', async () => {
+  const taking = (depth: number) =>
+    `let ${wrap(depth - 1, '(_, ', 's', ')')} = ${wrap(depth - 1, '(0, ', '"done"', ')')}; println(s); ();;`;
+  expect(await outcome(taking(LIMITS.valueDepth), 'compiled')).toBe('done');
+  expect(await outcome(taking(LIMITS.valueDepth + 1))).toContain(`nested more than ${LIMITS.valueDepth} deep`);
+});
+
+test('a tuple may have as many parts as the type of a value, less itself', async () => {
+  const wide = (size: number) =>
+    `let t = (${times(size - 1, String, ',')}); let (${'_,'.repeat(size - 2)} last) = if eof() then t else t; println(last); ();;`;
+  for (const engine of ['interpreter', 'compiled'] as const) {
+    expect(await outcome(wide(LIMITS.valueSize), engine)).toBe(String(LIMITS.valueSize - 2));
+  }
+  expect(await outcome(wide(LIMITS.valueSize + 1))).toContain(`more than ${LIMITS.valueSize} parts`);
+});
+
 test('instances have a limit', async () => {
+  // The digits of a number in base 5 choose the parts of a tuple.
+  const tupleFor = (at: number) => [...at.toString(5).padStart(6, '0')].map((digit) => 'nlxbs'[digit]).join();
+  const calling = (count: number) =>
+    `fun f<A>(a: A): int { 1 };; let (n, l, x, b, s) = (1, long(1), 1.5, true, "");
+     println(${times(count, (at) => `f((${tupleFor(at)}))`, '+')}); ();;`;
+  expect(await interpreted(calling(SOURCE_LIMITS.instances))).toBe(String(SOURCE_LIMITS.instances));
+  expect(await outcome(calling(SOURCE_LIMITS.instances + 1))).toContain(`at most ${SOURCE_LIMITS.instances} different`);
+});
+
+test('instances that double at each call stop at that limit', async () => {
   const doubling = times(14, (at) => `fun f${at + 1}<A>(a: A): int { f${at}([a]) + f${at}([1: a]) };;`);
   expect(await outcome(`fun f0<A>(a: A): int { 0 };; ${doubling} println(f14(1)); ();;`)).toContain(
     `at most ${SOURCE_LIMITS.instances} different types`,
@@ -88,6 +116,8 @@ test('types that each follow only from the last check have a limit', async () =>
   const shifting = (count: number) =>
     `let (${times(count, (at) => `a${at}`, ',')}) = for i in 0..${count} with (${times(count, (at) => `a${at}`, ',')}) = (${times(count, () => '0', ',')})
        { (0.5, ${times(count - 1, (at) => `a${at}`, ',')}) }; println(a${count - 1}); ();;`;
-  expect(await interpreted(shifting(10))).toBe('0.5');
-  expect(await outcome(shifting(40))).toContain('too many types here follow only from later uses');
+  expect(await interpreted(shifting(SOURCE_LIMITS.checks))).toBe('0.5');
+  expect(await outcome(shifting(SOURCE_LIMITS.checks + 1))).toContain(
+    'too many types here follow only from later uses',
+  );
 });

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { LIMITS } from '../../bytecode-spec/limits.ts';
 import { SOURCE_LIMITS } from '../../frontend/limits.ts';
 import { compile } from '../../host/index.ts';
-import { outcome, times } from './programs.ts';
+import { outcome, times, wrap } from './programs.ts';
 
 const DONE = 'println("done"); ();;';
 
@@ -17,9 +17,6 @@ test('source size', async () => {
 });
 
 describe('nesting', () => {
-  const wrap = (count: number, open: string, core: string, close: string) =>
-    open.repeat(count) + core + close.repeat(count);
-
   // Each program has `depth` processes, types and expressions inside each other.
   const NESTED: Record<string, (depth: number) => string> = {
     par: (depth) => `println("done"); ${wrap(depth - 1, 'par { ', '()', ' || () }')};;`,
@@ -37,6 +34,14 @@ describe('nesting', () => {
       return `proc p(x: ${type}) { ${wrap(depth - 1, 'send x(x. ', 'close x', '); close x')} };; ${DONE}`;
     },
     expressions: (depth) => `println ${wrap(depth - 2, '("" + ', '"done"', ')')}; ();;`,
+    blocks: (depth) => `${wrap(depth - 3, 'if eof() { ', 'println("done")', ' }')}; ();;`,
+    loops: (depth) => `${wrap(depth - 3, 'for i in 0..1 { ', 'println("done")', ' }')}; ();;`,
+    folds: (depth) => `println(${wrap(depth - 3, 'for i in 0..1 with s = "" { ', '"done"', ' }')}); ();;`,
+    conditionals: (depth) => `println(${wrap(depth - 4, 'if eof() then ', '"done"', ' else ""')}); ();;`,
+    'locals, each with its parentheses': (depth) =>
+      `println(${wrap(Math.ceil(depth / 2) - 2, '(let s = ', '"done"', '; s)')}); ();;`,
+    calls: (depth) => `fun f(s: string): string { s + "" };; println(${wrap(depth - 3, 'f(', '"done"', ')')}); ();;`,
+    indexes: (depth) => `let xs = [0]; println(["done"][${wrap(depth - 4, 'xs[', '0', ']')}]); ();;`,
   };
 
   test.each(Object.entries(NESTED))('%s', async (_, program) => {
@@ -47,7 +52,7 @@ describe('nesting', () => {
   });
 });
 
-test('a loop is two levels of nesting', async () => {
+test('a `for ... to` is two levels of nesting', async () => {
   const loops = (count: number) =>
     `letc b: lint { ${'for a: lint to b (a, b; 1) { '.repeat(count).replace('(a', '(7')} fwd a b ${'}'.repeat(count)} };
      println(b); ();;`;
@@ -92,6 +97,14 @@ describe('registers', () => {
     expect(await outcome(program(registers))).toBe('done');
     expect(await outcome(program(registers + 1))).toContain(`at most ${registers} parameters`);
     expect(await outcome(program(registers, 'letc y: close { close y };'))).toContain(`more than ${registers} names`);
+  });
+
+  test('parameters of a function, whose result takes one more', async () => {
+    const program = (count: number) =>
+      `fun f(${times(count, (at) => `n${at}: int`, ',')}): int { n0 + n${count - 1} };; println(f(${times(count, String, ',')})); ();;`;
+    expect(await outcome(program(registers - 1), 'interpreter')).toBe(String(registers - 2));
+    expect(await outcome(program(registers - 1), 'compiled')).toBe(String(registers - 2));
+    expect(await outcome(program(registers))).toContain(`at most ${registers - 1} parameters`);
   });
 
   test('type variables', async () => {
