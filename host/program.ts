@@ -32,11 +32,12 @@ export interface ProgramParts {
   readonly starter: Pick<Starter, 'start'>;
 }
 
-const parts = new WeakMap<Program, ProgramParts>();
+/** The key of a hidden property. In a `WeakMap`, the parts of a dead program would survive until a full collection. */
+const PARTS = Symbol('parts');
 
 /** What is behind a program, for the library's own use. @internal */
 export function partsOf(program: Program): ProgramParts {
-  const found = parts.get(program);
+  const found = (program as { [PARTS]?: ProgramParts } | undefined)?.[PARTS];
   if (!found) throw new TypeError('expected a program that `compile` or `load` made');
   return found;
 }
@@ -63,8 +64,7 @@ export function programOf(module: Module): Program {
     run: (options) => runner.run(options),
     start: (name, args, options) => starter.start(name, args, options),
   };
-  parts.set(program, { module, runner, starter });
-  return program;
+  return Object.defineProperty(program, PARTS, { value: { module, runner, starter } satisfies ProgramParts });
 }
 
 /**

@@ -13,10 +13,25 @@ export function makeWasmQuick() {
     return memory;
   }
 
+  /**
+   * An instance is old from the start, so all that its imports lead to would survive every young collection, the whole
+   * compiled program included. It gets functions that only lead to those of the latest run.
+   */
+  let latest: WebAssembly.ModuleImports;
+  function instantiate(module: WebAssembly.Module, imports: WebAssembly.Imports) {
+    if (!imports.host) return new Instance(module, imports);
+    latest = imports.host;
+    return new Instance(module, { ...imports, host: Object.fromEntries(Object.keys(latest).map(relay)) });
+  }
+  const relay = (name: string) => [
+    name,
+    (...args: number[]) => (latest[name] as (...args: number[]) => unknown)(...args),
+  ];
+
   Object.assign(WebAssembly, {
     Memory: reusedMemory,
     // For a small module, the trip to another thread takes longer than the work.
     compile: async (bytes: BufferSource) => new Module(bytes),
-    instantiate: async (module: WebAssembly.Module, imports: WebAssembly.Imports) => new Instance(module, imports),
+    instantiate: async (module: WebAssembly.Module, imports: WebAssembly.Imports) => instantiate(module, imports),
   });
 }
