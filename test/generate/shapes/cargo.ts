@@ -67,7 +67,7 @@ export class Cargo implements Packing {
 
   /** Nothing, or a print of the number. */
   remark(number: Expression): Process {
-    return this.writer.dice.chance(this.talk) ? this.writer.say(number) : [];
+    return this.writer.dice.chance(this.talk) ? this.writer.optional(() => this.writer.say(number)) : [];
   }
 
   /** The same number. Its computation may fail where it is `fatal`, or a multiple of 128 more. */

@@ -55,6 +55,10 @@ class Dialogue {
     return this.dice.chance(probability) && this.fuel-- > 0;
   }
 
+  private event(probability: number): Process {
+    return this.affords(probability) ? this.writer.optional(() => this.events.any()) : [];
+  }
+
   private protocol(): Type {
     const { dice } = this;
     const either = (type: Type) => dualIf(dice.chance(0.5), type);
@@ -92,11 +96,15 @@ class Dialogue {
   }
 
   private process(held: readonly Held[], talk = this.talk): Process {
-    const before = (talk === 1 || !this.isQuiet) && this.affords(talk) ? this.events.any() : [];
+    const before = talk === 1 || !this.isQuiet ? this.event(talk) : [];
     if (held.length === 0) return [...before, END];
     const subject = this.dice.chance(0.7) ? held[0] : this.dice.pick(held);
     const others = held.filter((each) => each !== subject);
-    return [...before, ...(this.affords(this.detours) ? this.detour(subject, others) : this.act(subject, others))];
+    const act = () => this.act(subject, others);
+    return [
+      ...before,
+      ...(this.affords(this.detours) ? this.writer.optional(() => this.detour(subject, others), act) : act()),
+    ];
   }
 
   /** Half the time without later prints, since one of them would make the checker hand over before a `cut` or `par`. */
@@ -132,7 +140,7 @@ class Dialogue {
     const { writer, events } = this;
     const held = [subject, ...others];
     const [same, opposite] = [{ ...subject, ...writer.binder(subject.type) }, writer.binder(dual(subject.type))];
-    const forwarding = (own: Binder): Process => [...(this.affords(0.25) ? events.any() : []), forward(own, subject)];
+    const forwarding = (own: Binder): Process => [...this.event(0.25), forward(own, subject)];
     const number = writer.binder(LINEAR_NUMBER);
     return this.dice.weighted<Process>(
       [2, () => [when(events.condition(), this.process(held)), ...this.process(held)]],
@@ -212,7 +220,11 @@ class Dialogue {
         : { kind: 'closure', binder: own, body: this.process([own, ...given]) };
       const owes = type.next.dual && type.next.kind !== 'named' && this.affords(0.7);
       const rest = [{ ...subject, type: type.next }, ...kept];
-      return [send(subject, payload), ...(owes ? this.quietly(() => this.owing(rest)) : this.process(rest))];
+      const plainly = () => this.process(rest);
+      return [
+        send(subject, payload),
+        ...(owes ? writer.optional(() => this.quietly(() => this.owing(rest)), plainly) : plainly()),
+      ];
     }
     if (!type.dual) {
       if (type.kind === 'affine') return endWith([{ kind: 'affine', name }, ...goOn(type.next, [])]);
@@ -237,8 +249,7 @@ class Dialogue {
   private offer(subject: Held, arms: Readonly<Record<string, Type>>) {
     const rounds = (loop: Definition): Process => {
       const arm = (label: string) => this.process([{ ...subject, type: arms[label], loop }]);
-      const early = this.affords(this.talk) ? this.events.any() : [];
-      return [...early, cases(subject, { stop: arm('stop'), more: arm('more') })];
+      return [...this.event(this.talk), cases(subject, { stop: arm('stop'), more: arm('more') })];
     };
     return this.call(subject.loop ?? this.define([subject], rounds), [subject]);
   }

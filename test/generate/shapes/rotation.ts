@@ -10,7 +10,7 @@ import {
   naming,
   plus,
 } from '../expression-terms.ts';
-import { END, type Statement } from '../terms.ts';
+import { END, type Process, type Statement } from '../terms.ts';
 import { arrayOf, INT } from '../value-types.ts';
 import type { Writer } from './writing.ts';
 
@@ -23,7 +23,7 @@ const filledWith = (value: Expression) => apply('filled', NUMBERS, literal(1), v
  * The barest loop over arrays that may be one and the same: it updates one, reads them all, and passes any of them on in
  * any place. Nothing else in it hides from the compiled engine which arrays are unique.
  */
-function rotation(writer: Writer) {
+function rotation(writer: Writer): Process {
   const { dice, goal } = writer;
   const arrays = Array.from({ length: dice.pick([2, 2, 3]) }, () => writer.variable(NUMBERS));
   const [updated, sum, left] = [NUMBERS, INT, INT].map((type) => writer.variable(type));
@@ -67,9 +67,15 @@ function rotation(writer: Writer) {
   );
   const first = given.map((each) => nameOf(dice.chance(0.85) ? each : dice.pick(given)));
   const kept = given.filter(() => dice.chance(0.6));
-  writer.aside([...made, ...writer.say(call(...first, literal(0), literal(5))), ...writer.print(...kept), END]);
+  return [...made, ...writer.say(call(...first, literal(0), literal(5))), ...writer.print(...kept), END];
 }
 
 export function rotations(writer: Writer) {
-  for (let left = writer.goal.flat ? 1 : 3; left > 0; left--) rotation(writer);
+  for (let left = 3; left > 0; left--)
+    writer.aside(
+      writer.optional(
+        () => rotation(writer),
+        () => [END],
+      ),
+    );
 }

@@ -1,4 +1,5 @@
 import { update } from '../collections.ts';
+import { Dice } from '../dice.ts';
 import { type Expression, literal, nameOf, naming, type Variable } from '../expression-terms.ts';
 import { expression, wanted } from '../expressions.ts';
 import { Goal } from '../goal.ts';
@@ -88,6 +89,16 @@ export class Writer {
   /** A number up to `most`, as often small as large. */
   amount(most: number): number {
     return this.dice.below(1 + (this.goal.flat || this.dice.chance(0.4) ? Math.min(most, 6) : most));
+  }
+
+  /** A part that shrinking may leave out, or replace. It has dice of its own, so that the other parts stay as they are. */
+  optional(write: () => Process, otherwise: () => Process = () => []): Process {
+    const { goal, dice } = this;
+    const id = dice.word();
+    goal.dice = new Dice(id);
+    const process = goal.derivation.grows(id) ? write() : otherwise();
+    goal.dice = dice;
+    return process;
   }
 
   /** A goal that has just these values, for what it can write without any session. */
