@@ -10,6 +10,8 @@ export const TUNING = {
   entriesAtState: 600,
   /** Writes beyond this many go to the heap. More would make larger shapes, for the rare long message. */
   pendingWrites: 8,
+  /** The same for the runs that have not been read. More may be a list that a loop builds, with a shape for each round. */
+  knownRuns: 3,
 
   /** More variables than this are stowed in memory. It bounds what each suspension stores, at a load for each use. */
   residentVariables: 32,
@@ -35,6 +37,8 @@ export const TUNING = {
   /** An unknown server or affine closure is inlined if it is one of so few, and no larger than this. */
   inlinedOffers: 2,
   largestInlinedOffer: 12,
+  /** Up to this many servers that are functions of one type share a procedure, which tests for each in turn. */
+  calledServers: 8,
   /** How far to look for the first action of a process. */
   lookahead: 48,
 
@@ -46,6 +50,13 @@ export const TUNING = {
 
   // Fusion. Beyond these a fused loop runs out of registers, or is really a chain that grows at run time.
   fusedFrames: 32,
+  /**
+   * Fused sessions that go on and on multiply their states. If there is no room for one more version of a place that has
+   * this many, they are a tangle. Half fused would be far slower than not at all, so compiling starts again with them on
+   * the heap, at most so often.
+   */
+  tangledVersions: 8,
+  untanglings: 2,
   fusedFramesOfOrigin: 6,
   fusedWords: 56,
   /** A known server is copied into each frame that holds it, and allocated anew whenever it has to be one word. */

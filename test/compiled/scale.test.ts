@@ -4,7 +4,7 @@ import { partsOf } from '../../host/program.ts';
 import { RELEASE } from '../../host/run/builds.ts';
 import { times } from '../limits/programs.ts';
 import { build } from '../machine.ts';
-import { compiled } from './support.ts';
+import { agreed, compiled, irOf } from './support.ts';
 
 // Shapes of program that tempt a compiler to copy. Each takes a size, and prints something that depends on all of it.
 
@@ -60,6 +60,31 @@ test('the dispatcher has a place for each entry, however far apart their codes a
   const { work, compiled: module } = compiled(program, { afterPass: undefined });
   expect(work).toBeLessThan(20 * 4500);
   expect(WebAssembly.validate(module.wasm)).toBe(true);
+});
+
+test('objects with too many states between them all stay on the heap', async () => {
+  const each = (text: (at: number) => string, separator?: string) => times(7, text, separator);
+  const source = `type corec Sum { offer of { |#add: recv ~int; Sum |#stop: send int; close } };;
+    proc unsafe_rec sum(s: Sum, total: ~int) { case s of { |#add: recv s(n); sum(s, total + n) |#stop: send s(total); close s } };;
+    proc unsafe_rec deal(${each((at) => `s${at}: ~Sum`, ', ')}, n: ~int) {
+      if n == 0 { ${each((at) => `#stop s${at}; recv s${at}(t${at}); wait s${at}; print(t${at} + " ");`)} () } else
+      ${each((at) => `if n % 8 == ${at} { #add s${at}; send s${at}(n); deal(${each((i) => `s${i}`, ', ')}, n - 1) } else`)}
+      { deal(${each((at) => `s${at}`, ', ')}, n - 1) } };;
+    ${each((at) => `letc s${at} { sum(s${at}, 0) };`)} deal(${each((at) => `s${at}`, ', ')}, 16);;`;
+  expect((await irOf(source)).split('\n').length).toBeLessThan(1500);
+  expect(await agreed(source)).toBe('24 10 12 14 16 18 20 ');
+});
+
+test('a loop that builds a list is not unrolled for every length of it', async () => {
+  const source = `type rec List { choice of { |#nil: close |#cons: send int; List } };;
+    proc unsafe_rec range(out: List, n: ~int) { if n == 0 { #nil out; close out } else { #cons out; send out(n); range(out, n - 1) } };;
+    proc rec reverse(in: ~List, done: ~List, out: List) { case in of {
+      |#nil: wait in; fwd done out
+      |#cons: recv in(x); letc longer: List { #cons longer; send longer(x); fwd done longer }; reverse(in, longer, out) } };;
+    proc rec show(l: ~List) { case l of { |#nil: wait l; () |#cons: recv l(x); print(x); show(l) } };;
+    letc a { range(a, 9) }; letc none: List { #nil none; close none }; letc b { reverse(a, none, b) }; show(b);;`;
+  expect((await irOf(source)).split('\n').length).toBeLessThan(1000);
+  expect(await agreed(source)).toBe('123456789');
 });
 
 test('compiling stops at its budget of work', async () => {

@@ -82,6 +82,18 @@ export class Fates {
     return isPlain && !(recurs && this.unplain.has(step));
   }
 
+  /** Whether the servers at this state are functions that one procedure could stand for. */
+  isCallable(state: Protocol): boolean {
+    return (
+      this.hasFewFunctions(state) && this.flow.serversAt(state).every(({ bodies }) => this.isPlainFrom(bodies[0].first))
+    );
+  }
+
+  private hasFewFunctions(state: Protocol): boolean {
+    const { length } = this.flow.serversAt(state);
+    return length > 0 && length <= TUNING.calledServers && state.answerState !== undefined;
+  }
+
   private judge(group: readonly Unit[]): void {
     let [whole, size] = [NOTHING, 0];
     const origins: { step: Step; unit: Unit; accumulates: boolean }[] = [];
@@ -167,6 +179,7 @@ export class Fates {
     // The rest of a lazy stream is known wherever it is passed, so a pipeline of such streams is fused like any other.
     if (step.op === 'affine') return family?.isRecursive && !isLink ? 'fused' : 'heap';
     if (isLink || (!unit.isHot && !family?.isRecursive)) return 'heap';
+    if (step.op === 'call' && accumulates && this.hasFewFunctions(this.sessionOf(step))) return 'called';
     if (step.op !== 'cut' || !isAnswer) return accumulates ? 'heap' : 'fused';
     const { copied, isPlain } = this.from(step.sign === POSITIVE ? step.next : step.bodies[0].first);
     if (!accumulates && copied <= TUNING.largestFusedFunction) return 'fused';

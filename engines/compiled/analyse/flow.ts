@@ -49,6 +49,8 @@ export class Flow {
   /** Whether the program ever has a right side of `par` waiting. */
   hasMix = false;
   private readonly byVariable: Protocol[] = [];
+  private readonly serves: Step[] = [];
+  private readonly servers = new Map<Protocol, Step[]>();
   private readonly flushed: number[] = [];
 
   constructor(
@@ -69,6 +71,15 @@ export class Flow {
     const measured = new Map<Protocol, undefined>();
     for (const state of states) limitRuns(state, measured);
     findFamilies(states);
+    for (const step of this.serves) {
+      const state = this.of(step.bodies[0].own);
+      if (!this.servers.get(state)?.push(step)) this.servers.set(state, [step]);
+    }
+  }
+
+  /** The `serve` steps whose sessions with a client start at this state. */
+  serversAt(state: Protocol): readonly Step[] {
+    return this.servers.get(state) ?? [];
   }
 
   /** The state of an endpoint, or of the session that gave a server. */
@@ -160,6 +171,7 @@ export class Flow {
       case 'serve':
       case 'affine':
         this.of(x).offers.push(step);
+        if (op === 'serve') this.serves.push(step);
         same(dst, this.of(x).after(op === 'serve' ? CALLED : USED));
         return write(FINAL);
       case 'why':

@@ -181,7 +181,20 @@ export class Protocol {
 
   /** Whether all that is left of a session here is one answer, which a WebAssembly function can return. */
   get isAnswer(): boolean {
-    return !this.boundary && !this.concurrent && !this.closure && this.runs.length === 1 && !goesOn(this.runs[0]);
+    return !this.boundary && this.hasOneAnswer;
+  }
+
+  /** If a session here is one run of messages and then one answer, as a function's is: the state of that answer. */
+  get answerState(): Protocol | undefined {
+    const [run, ...others] = this.runs;
+    if (!run || others.length > 0 || !goesOn(run) || this.concurrent) return undefined;
+    const end = run.reduce((state: Protocol, key) => state.after(key), this);
+    return end.hasOneAnswer ? end : undefined;
+  }
+
+  /** The same, but the writer may also be suspended here. A procedure in which it is has to be given up. */
+  get hasOneAnswer(): boolean {
+    return !this.concurrent && !this.closure && this.runs.length === 1 && !goesOn(this.runs[0]);
   }
 }
 

@@ -1,4 +1,4 @@
-import { type Call, type Expression, hasEffect, type Statement } from '../ir/ir.ts';
+import { type Call, type Expression, hasEffect, isBudgetCheck, type Statement } from '../ir/ir.ts';
 import { isZero } from '../ir/operators.ts';
 import { TUNING } from '../tuning.ts';
 
@@ -47,9 +47,6 @@ function returning(
   if (last?.kind !== 'return' || last.operands.some(hasEffect)) return undefined;
   return { condition, results: last.operands.map((operand) => substitute(operand, bindings)), steps: last.steps };
 }
-
-const isBudgetCheck = (statement: Statement): boolean =>
-  statement.kind === 'if' && statement.body.at(-1)?.kind === 'bail';
 
 export function baseCaseOf({ procedure: { start }, operands }: Call): BaseCase | undefined {
   const { body, parameters } = start;

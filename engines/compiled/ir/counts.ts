@@ -1,4 +1,13 @@
-import { type Block, bodiesOf, type Code, type Expression, isSameWord, replaceBody, type Statement } from './ir.ts';
+import {
+  type Block,
+  bodiesOf,
+  type Code,
+  destinationOf,
+  type Expression,
+  isSameWord,
+  replaceBody,
+  type Statement,
+} from './ir.ts';
 import { macro } from './operators.ts';
 
 // Puts each `retain` off for as long as nothing could tell, and removes it together with a `release` that it meets.
@@ -23,6 +32,8 @@ function objectOf({ kind, operands }: Statement, change: 'retain' | 'release'): 
   if (kind !== 'do' || effect.kind !== 'operation' || effect.operator.kind !== 'macro') return undefined;
   return effect.operator.name.startsWith(change) ? effect.operands[0] : undefined;
 }
+
+const onlyBorrows = (statement: Statement): boolean => statement.kind === 'call' && !!statement.procedure.onlyBorrows;
 
 /** Removes a word from a list, and says whether it was there. */
 function take(words: Expression[], word: Expression | undefined): boolean {
@@ -64,10 +75,11 @@ class Canceller {
       if (retained) putOff.push(retained);
       else if (putOff.length === 0 && (statement.kind === 'set' || statement.kind === 'do')) kept.push(statement);
       else {
-        if (statement.kind === 'goto' || statement.kind === 'bail')
-          this.passOn(statement.block, statement.operands, putOff);
-        if (statement.kind === 'call') this.reach(statement.procedure.start, []);
-        const passesControl = 'steps' in statement && statement.kind !== 'fail';
+        // Callers give up references as they unwind, so nothing is put off past a `bail`.
+        const destination = destinationOf(statement);
+        if (statement.kind === 'goto') this.passOn(statement.block, statement.operands, putOff);
+        else if (destination) this.reach(destination, []);
+        const passesControl = 'steps' in statement && statement.kind !== 'fail' && !onlyBorrows(statement);
         if (putOff.length > 0 && (passesControl || statement.operands.some(mindsCounts))) {
           for (const word of putOff.splice(0)) kept.push({ kind: 'do', operands: [macro('retain', [word])] });
         }

@@ -145,6 +145,8 @@ export interface Block {
 export interface Procedure {
   readonly start: Block;
   readonly results: readonly Width[];
+  /** Whether it is given no reference of its own, and so can free nothing that its caller holds. */
+  readonly onlyBorrows?: boolean;
 }
 
 /** A whole program, as it goes from pass to pass. */
@@ -208,6 +210,9 @@ export function bodiesOf(statement: Statement): readonly Statement[][] {
   if (statement.kind === 'call') return [statement.unwinding];
   return statement.kind === 'switch' ? statement.bodies : NO_BODIES;
 }
+
+export const isBudgetCheck = (statement: Statement): boolean =>
+  statement.kind === 'if' && statement.isRare && statement.body.at(-1)?.kind === 'bail';
 
 export function replaceBody(body: Statement[], statements: readonly Statement[]): void {
   body.length = statements.length;

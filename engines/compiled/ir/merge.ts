@@ -1,7 +1,8 @@
 import { TUNING } from '../tuning.ts';
-import { type Block, type Code, type Edge, incomingEdges, type Statement, type Target } from './ir.ts';
+import { type Block, type Code, type Edge, incomingEdges, isBudgetCheck, type Statement, type Target } from './ir.ts';
 
-// Puts a block that only one `goto` leads to in that statement's place, and removes the cases that never arise.
+// Puts a block that only one `goto` leads to in that statement's place, and removes the cases that never arise. One
+// of those is a check of the budget that comes after another with nothing spent between them.
 //
 //   A(x): y = x + 1; goto B(y)                A(x): y = x + 1; z = y; print z; ...
 //   B(z): print z; ...
@@ -36,9 +37,9 @@ class Merger {
   }
 
   /** `owed` are the steps of the `goto`s that were removed on the way here. */
-  private body(original: readonly Statement[], depth: number, owed: number): Statement[] {
+  private body(original: readonly Statement[], depth: number, owed: number, wasChecked = false): Statement[] {
     const merged: Statement[] = [];
-    let [source, steps] = [original, owed];
+    let [source, steps, isChecked] = [original, owed, wasChecked];
     for (let at = 0; at < source.length; at++) {
       const statement = source[at];
       this.size++;
@@ -50,8 +51,9 @@ class Merger {
         steps += statement.steps;
         source = statement.block.body;
         at = -1;
-      } else if (statement.kind !== 'if' || statement.body.length > 0) {
-        steps = this.inside(statement, depth + 1, steps);
+      } else if (statement.kind !== 'if' || (statement.body.length > 0 && !(isChecked && isBudgetCheck(statement)))) {
+        isChecked = isBudgetCheck(statement) || (isChecked && statement.kind !== 'call');
+        steps = this.inside(statement, depth + 1, steps, isChecked);
         merged.push(statement);
       }
     }
@@ -59,8 +61,8 @@ class Merger {
   }
 
   /** Gives the steps that are still owed after the statement. */
-  private inside(statement: Statement, depth: number, owed: number): number {
-    if (statement.kind === 'if') statement.body = this.body(statement.body, depth, owed);
+  private inside(statement: Statement, depth: number, owed: number, isChecked: boolean): number {
+    if (statement.kind === 'if') statement.body = this.body(statement.body, depth, owed, isChecked);
     if (statement.kind === 'switch') statement.bodies = statement.bodies.map((body) => this.body(body, depth, owed));
     if (!('steps' in statement)) return owed;
     statement.steps += owed;

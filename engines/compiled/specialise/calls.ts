@@ -1,8 +1,8 @@
 import { WORKER } from '../../layout.ts';
 import type { Step } from '../../lower/steps.ts';
-import { FINAL, PAYLOAD, type Protocol } from '../analyse/protocol.ts';
-import { type Statement, variable } from '../ir/ir.ts';
-import { load, THIS_WORKER } from '../ir/operators.ts';
+import { CALLED, FINAL, PAYLOAD, type Protocol } from '../analyse/protocol.ts';
+import { type Expression, type Statement, variable } from '../ir/ir.ts';
+import { load, macro, THIS_WORKER } from '../ir/operators.ts';
 import { type OpenProcedure, variantsAt } from './compilation.ts';
 import { enter } from './control.ts';
 import {
@@ -32,7 +32,7 @@ import { blockFor, checkBudget, startVersion } from './versions.ts';
 // caller in turn makes its frame, puts it in the hole, and leaves a hole of its own in that frame.
 
 /** Whether something here is a process on the heap, which a procedure could not switch to, or may lead to one. */
-function mayHideProcess(path: Path, environment: Environment): boolean {
+export function mayHideProcess(path: Path, environment: Environment): boolean {
   const {
     program: { sorts },
     fates,
@@ -50,14 +50,17 @@ function mayHideProcess(path: Path, environment: Environment): boolean {
     );
     return inItems || hides(known.kind === 'pending' ? known.far : known.rest, undefined);
   };
-  return [...environment].some(
-    ([name, known]) => (sorts[name] === 'endpoint' || sorts[name] === 'server') && hides(known, path.protocolOf(name)),
-  );
+  return [...environment].some(([name, known]) => {
+    if (sorts[name] !== 'endpoint' && sorts[name] !== 'server') return false;
+    const protocol = path.protocolOf(name);
+    const isFunction = sorts[name] === 'server' && isWord(known) && fates.isCallable(protocol.after(CALLED));
+    return !isFunction && hides(known, protocol);
+  });
 }
 
 /** Takes the one process that waits for a call out of the environment, and leaves `CALLER` in its place. */
 function findCaller(path: Path): [Suspended, Environment] | undefined {
-  const { compilation, environment, procedure } = path;
+  const { compilation, environment } = path;
   const isWaiting = (known: Known): boolean =>
     known.kind === 'suspended' && compilation.fateOf(known.origin) === 'called';
   if (countWithin(environment.values(), isWaiting) === 0) return undefined;
@@ -69,40 +72,62 @@ function findCaller(path: Path): [Suspended, Environment] | undefined {
   };
   const inner = mapEnvironment(environment, replace);
   const [caller] = found;
-  if (found.length > 1 || caller.kind !== 'suspended' || !caller.point.protocol?.isAnswer) return undefined;
-  const holdsOwnCaller = countWithin([caller], (known) => known === CALLER) > 0;
-  return holdsOwnCaller === (procedure !== undefined) ? [caller, inner] : undefined;
+  if (found.length > 1 || caller.kind !== 'suspended' || !caller.point.protocol?.hasOneAnswer) return undefined;
+  return holdsOwnCaller(path, caller) ? [caller, inner] : undefined;
+}
+
+/** In a procedure, only the process that is to give that procedure's answer may wait for a call. */
+export function holdsOwnCaller({ procedure }: Path, waiting: Known): boolean {
+  return countWithin([waiting], (known) => known === CALLER) > 0 === (procedure !== undefined);
 }
 
 /** Generates a jump to the routine that starts with `first` as a call, if it can be one. Says whether it did. */
 export function tryCall(path: Path, first: Step): boolean {
   const { compilation } = path;
-  const [caller, environment] = (compilation.mayCall(first) && findCaller(path)) || [];
+  const [caller, environment] = (compilation.lessons.mayCall(first) && findCaller(path)) || [];
   if (!caller || !environment || mayHideProcess(path, environment)) return false;
-  const protocol = caller.point.protocol as Protocol;
+  return makeCall(path, {
+    first,
+    environment,
+    caller,
+    answer: caller.point.protocol as Protocol,
+    generate(inner): void {
+      checkBudget(inner, first);
+      inner.specialiser.run(inner, first);
+    },
+  });
+}
+
+export interface Callee {
+  /** The step by which its procedures are known. */
+  readonly first: Step;
+  /** What it starts with, where `CALLER` stands for `caller`. That may be `CALLER` too, in a call that is the last action. */
+  readonly environment: Environment;
+  readonly caller: Process;
+  /** The state at which the caller waits. */
+  readonly answer: Protocol;
+  /** A reference that it only borrows, and that the caller gives up after the call. */
+  readonly lent?: Expression;
+  readonly onlyBorrows?: boolean;
+  generate(path: Path): void;
+}
+
+/** Generates a call and all that follows it, unless a procedure could not know all that it must. Says whether it did. */
+export function makeCall(path: Path, callee: Callee): boolean {
+  const { first, environment, caller, answer, lent, onlyBorrows, generate } = callee;
+  const { compilation } = path;
   const variants = variantsAt(compilation.procedures, first);
   const isFused = (process: Process): boolean =>
     process.kind === 'caller' || compilation.fateOf(process.origin) === 'fused';
-  const shape = chooseShape(compilation, environment, variants, isFused, {
-    prefix: `${compilation.numberOf(protocol)}`,
-  });
+  const shape = chooseShape(compilation, environment, variants, isFused, { prefix: `${compilation.numberOf(answer)}` });
   if (!shape.isWhole) return false;
   const [template, words] = flatten(path, environment, shape);
   if (!variants.has(shape.key)) {
     const start = blockFor(path, first, words);
-    const procedure: OpenProcedure = {
-      start,
-      results: protocol.widthsOf(protocol.runs[0]),
-      first,
-      versions: new Map(),
-      size: 0,
-    };
+    const results = answer.widthsOf(answer.runs[0]);
+    const procedure: OpenProcedure = { start, results, onlyBorrows, first, versions: new Map(), size: 0 };
     addVariant(variants, shape, procedure);
-    compilation.later(() => {
-      const inner = Object.assign(startVersion(path, start, first, template), { procedure });
-      checkBudget(inner, first);
-      inner.specialiser.run(inner, first);
-    });
+    compilation.later(() => generate(Object.assign(startVersion(path, start, first, template), { procedure })));
   }
   const procedure = variants.get(shape.key) as OpenProcedure;
   pushWaiting(path);
@@ -111,15 +136,22 @@ export function tryCall(path: Path, first: Step): boolean {
   const unwinding: Statement[] = [];
   path.emit({ kind: 'call', procedure, operands, results, unwinding, steps: path.steps });
   path.steps = 0;
-  unwind(path.fork(unwinding), caller);
-  enter(path, caller, messagesOf(protocol, protocol.runs[0], results));
+  const unwound = path.fork(unwinding);
+  if (lent) for (const after of [path, unwound]) after.do(macro('release', [lent]));
+  unwind(unwound, caller);
+  const given = messagesOf(answer, answer.runs[0], results);
+  if (caller.kind === 'caller') returnToCaller(path, answer, given);
+  else enter(path, caller, given);
   return true;
 }
 
-function unwind(path: Path, caller: Suspended): void {
+/** A procedure that only passes the answer on needs no frame, and leaves the hole to its own caller. */
+function unwind(path: Path, caller: Process): void {
   Object.assign(path, { cold: true, rare: true, isUnwinding: true });
-  const hole = path.let(load(THIS_WORKER, WORKER.hole));
-  path.store(hole, 0, materialise(path, caller));
+  if (caller.kind === 'suspended') {
+    const hole = path.let(load(THIS_WORKER, WORKER.hole));
+    path.store(hole, 0, materialise(path, caller));
+  }
   path.leave({ kind: 'unwind', operands: [], steps: 0 });
 }
 

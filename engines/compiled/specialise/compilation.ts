@@ -45,15 +45,18 @@ export type Versions = Map<Step, Variants<Block>>;
 
 /** A procedure while its blocks are being generated. */
 export interface OpenProcedure extends Procedure {
-  /** The first step of the routine that it was made for. */
+  /** The first step of the routine that it was made for, or the first of the servers. */
   readonly first: Step;
   readonly versions: Versions;
   /** The steps that it has taken so far. */
   size: number;
 }
 
-/** What may stand at a protocol state at run time: messages on the heap, a writer that is owed a turn, or such a reader. */
-export type Fact = 'stored' | 'owedWriter' | 'owedReader';
+/**
+ * What may stand at a protocol state at run time: messages on the heap, a writer that is owed a turn, such a reader, or
+ * any frame that is not a server.
+ */
+export type Fact = 'stored' | 'owedWriter' | 'owedReader' | 'noServer';
 
 /** What the code generated so far does at one protocol state. */
 export class Traffic {
@@ -80,6 +83,22 @@ export class Traffic {
 
 /** Thrown when a compilation has done all the work that it may. */
 export class TooMuchWork extends Error {}
+
+/** Thrown when the sessions from these origins, fused, have too many states between them. */
+export class Tangle extends Error {
+  constructor(readonly origins: readonly Step[]) {
+    super();
+  }
+}
+
+/** What earlier attempts to specialise the program have shown. */
+export interface Lessons {
+  /** Whether a routine, by its first step, may become a procedure. */
+  readonly mayCall: (first: Step) => boolean;
+  /** The origins whose sessions stay on the heap, whatever their fate. */
+  readonly tangled: ReadonlySet<Step | undefined>;
+  readonly mayUntangle: boolean;
+}
 
 /** The header of a frame has 24 bits for its code. */
 const MOST_CODES = FIRST_STEP_POSITION / 2;
@@ -117,8 +136,7 @@ export class Compilation {
 
   constructor(
     readonly analysis: Analysis,
-    /** Whether a routine, by its first step, may become a procedure. */
-    readonly mayCall: (first: Step) => boolean,
+    readonly lessons: Lessons,
     private readonly mostWork: number,
   ) {
     this.allowance = TUNING.baseAllowance + TUNING.allowancePerStep * analysis.size;
@@ -126,7 +144,7 @@ export class Compilation {
   }
 
   fateOf(origin: Step | undefined): Fate {
-    return this.analysis.fates.of(origin);
+    return this.lessons.tangled.has(origin) ? 'heap' : this.analysis.fates.of(origin);
   }
 
   isFirstTime(step: Step): boolean {

@@ -26,6 +26,7 @@ export function register(path: Path, layout: FrameLayout): void {
   if (!point.protocol) return;
   const traffic = path.compilation.at(point.protocol);
   traffic.frames.push(layout);
+  if (point.kind !== KIND.server) traffic.establish('noServer');
   if (accepts(point, 'turn')) traffic.establish('owedReader');
   if (accepts(point, 'demand') && point.kind === KIND.frame) traffic.establish('owedWriter');
   for (const [delivery, targets] of traffic.targets) addTarget(path, layout, delivery, targets);

@@ -63,10 +63,14 @@ export interface Point {
   readonly taken?: boolean;
 }
 
-/** By variable. Two are the specialiser's own: the writes that a forwarding frame holds, and a process's locker. */
+/**
+ * By variable. Three are the specialiser's own: the writes that a forwarding frame holds, a process's locker, and the
+ * server that a procedure is called for.
+ */
 export type Environment = Map<number, Known>;
 export const FORWARDED = -2;
 export const LOCKER = -3;
+export const SERVER = -4;
 
 /** A suspended process that has no frame on the heap yet, and may never need one. */
 export interface Suspended {

@@ -82,7 +82,10 @@ function beginUnknown(path: Path, client: Client, offered: Word): Step | undefin
     const value = path.branch(isZero(kindIs(address, isCall(client) ? KIND.server : KIND.affine)));
     arriveAt(value, takeAsItIs(value, client));
   }
-  const inlined = worthInlining(path, offers);
+  // A recursive server would leave processes behind that its procedure cannot hold.
+  const { fates, graph } = path.compilation.analysis;
+  const isCalled = graph.calleeOf(client.step)?.isRecursive && fates.isCallable(path.protocolOf(ownOf(client)));
+  const inlined = isCalled ? [] : worthInlining(path, offers);
   for (const [at, offer] of inlined.entries()) {
     const layout = offerLayout(path, offer);
     const matched = at === offers.length - 1 ? path : path.branch(apply('eq', load(address), layout.header));

@@ -1,7 +1,7 @@
 import { KIND } from '../../layout.ts';
 import type { Step } from '../../lower/steps.ts';
 import { FINAL, type Key, type Protocol } from '../analyse/protocol.ts';
-import { choose } from '../ir/ir.ts';
+import { choose, type Expression } from '../ir/ir.ts';
 import { apply, kindIs, loadByte } from '../ir/operators.ts';
 import { TUNING } from '../tuning.ts';
 import { arriveAt } from './arrival.ts';
@@ -12,6 +12,7 @@ import { isWord, type Known, type Messages, messagesOf, originOf, type Point, pr
 import { firstRun, materialise, toWord } from './materialise.ts';
 import type { Path } from './path.ts';
 import { awaitAtPort, deliverRunToPort, deliverWordToPort, flush, throttleAtPort } from './ports.ts';
+import { tryServerCall } from './server-calls.ts';
 import { unpack } from './unpack.ts';
 import { goToVersion } from './versions.ts';
 
@@ -48,15 +49,21 @@ function switchToFrame(path: Path, to: Known, protocol: Protocol, given: Known, 
   const sent = isBareNumber ? messagesOf(protocol, [FINAL], [given]) : given;
   if (sent.kind === 'messages' && !protocol.isWide) {
     const frame = path.fetch(to, 'i32');
-    const parcel = firstRun(path, sent);
-    if (parcel.protocol.mayHavePort) deliverRunToPort(path, frame, parcel);
-    const operands = [frame, ...(parcel.following ? [parcel.following] : []), ...parcel.words];
-    return resumeFrame(path, parcel.protocol, parcel.protocol.indexOf(parcel.run), operands);
+    const switchTo = (switching: Path): void => sendRun(switching, frame, sent);
+    if (!tryServerCall(path, frame, protocol, sent, switchTo)) switchTo(path);
+    return;
   }
   const [word, frame] = [materialise(path, sent), path.fetch(to, 'i32')];
   const delivery = sent.kind === 'messages' ? 'endpoint' : bare;
   if (protocol.mayHavePort && delivery === 'endpoint') deliverWordToPort(path, frame, word);
   resumeFrame(path, protocol, delivery, [frame, word]);
+}
+
+function sendRun(path: Path, frame: Expression, messages: Messages): void {
+  const parcel = firstRun(path, messages);
+  if (parcel.protocol.mayHavePort) deliverRunToPort(path, frame, parcel);
+  const operands = [frame, ...(parcel.following ? [parcel.following] : []), ...parcel.words];
+  resumeFrame(path, parcel.protocol, parcel.protocol.indexOf(parcel.run), operands);
 }
 
 /** [S⊗], [S⊕]: a write stays with the writer until control passes. */

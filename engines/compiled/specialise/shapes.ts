@@ -2,7 +2,7 @@ import type { Step } from '../../lower/steps.ts';
 import { CLOSE, FINAL } from '../analyse/protocol.ts';
 import type { Width } from '../ir/ir.ts';
 import { TUNING } from '../tuning.ts';
-import type { Compilation, Variants } from './compilation.ts';
+import { type Compilation, Tangle, type Variants } from './compilation.ts';
 import {
   type Environment,
   FORWARDED,
@@ -46,6 +46,9 @@ function savesWork(known: Known): boolean {
   return at.boundary || !(key === CLOSE || (key === FINAL && (at.isNumber || !at.endsInNumber)));
 }
 
+const isLongList = (known: Known): boolean =>
+  known.kind === 'messages' && known.items.filter(({ at }) => at.boundary).length > TUNING.knownRuns;
+
 /** Works out the shape of an environment at one level. */
 class Outline implements Shape {
   key = '';
@@ -53,6 +56,8 @@ class Outline implements Shape {
   isWhole = true;
   /** Whether it is more than one version should hold. */
   isTooLarge = false;
+  /** The origins of the processes that it keeps on sessions which may go on for ever. */
+  readonly lasting: Step[] = [];
   private words = 0;
   private frames = 0;
   private readonly origins = new Map<Step | undefined, number>();
@@ -82,7 +87,7 @@ class Outline implements Shape {
     if (known.kind === 'offer') return level === 'processes' && this.compilation.fateOf(known.step) === 'fused';
     // Messages inside messages are kept only for a short session, since a list would give ever more shapes.
     const isShort = level === 'processes' && !known.items[0].at.family?.isRecursive;
-    if ((isVariable || isShort) && savesWork(known)) return true;
+    if ((isShort || (isVariable && !isLongList(known))) && savesWork(known)) return true;
     for (const part of partsOf(known)) if (this.keeps(part, false)) return true;
     return false;
   }
@@ -126,7 +131,10 @@ class Outline implements Shape {
     const fromOrigin = (this.origins.get(origin) ?? 0) + 1;
     this.origins.set(origin, fromOrigin);
     this.frames++;
-    this.isTooLarge ||= !!protocol?.family?.isRecursive && fromOrigin > TUNING.fusedFramesOfOrigin;
+    if (origin && protocol?.family?.isRecursive) {
+      this.lasting.push(origin);
+      this.isTooLarge ||= fromOrigin > TUNING.fusedFramesOfOrigin;
+    }
     return `:${own}:${kind}${role}`;
   }
 }
@@ -154,6 +162,8 @@ export function chooseShape(
     const outline = new Outline(compilation, level, mayKeep, environment);
     outline.key = prefix + outline.key;
     if (variants.has(outline.key) || hasRoom(variants, level, outline, mayGrow)) return outline;
+    const isTangled = outline.lasting.length > 0 && !outline.isTooLarge && variants.fused >= TUNING.tangledVersions;
+    if (isTangled && compilation.lessons.mayUntangle) throw new Tangle(outline.lasting);
   }
   throw new Error('there is always room for a shape that keeps nothing');
 }

@@ -3,7 +3,8 @@ import type { Step } from '../../lower/steps.ts';
 import type { Analysis } from '../analyse/analyse.ts';
 import type { Block, Code, Expression } from '../ir/ir.ts';
 import { apply, isZero, load, machine, THIS_WORKER } from '../ir/operators.ts';
-import { Compilation } from './compilation.ts';
+import { TUNING } from '../tuning.ts';
+import { Compilation, Tangle } from './compilation.ts';
 import { Path } from './path.ts';
 import { SPECIALISER } from './steps.ts';
 
@@ -40,7 +41,7 @@ function generateScheduling(choosing: Path): void {
   resume(choosing, frame, load(THIS_WORKER, WORKER.argument));
 }
 
-function attempt(compilation: Compilation, routines: readonly number[]): Map<number, number> {
+function attempt(compilation: Compilation, routines: readonly number[]): Map<number, number> | Tangle {
   const root = new Path(compilation, SPECIALISER, compilation.scheduler.body);
   generateScheduling(root);
   const starts = new Map<number, number>();
@@ -52,25 +53,39 @@ function attempt(compilation: Compilation, routines: readonly number[]): Map<num
     compilation.later(() => SPECIALISER.run(path, first));
     starts.set(index, code);
   }
-  compilation.finish();
-  return starts;
+  try {
+    compilation.finish();
+    return starts;
+  } catch (error) {
+    if (error instanceof Tangle) return error;
+    throw error;
+  }
 }
 
 /**
- * Turns the steps that these routines reach into IR. Whether a routine can be a procedure shows for certain only once it
- * has been tried. If one cannot, the second attempt goes without it, and the third without any.
+ * Turns the steps that these routines reach into IR. Two things show for certain only once they have been tried, and then
+ * cost another attempt: that fused sessions are a tangle, and that a routine cannot be a procedure. After one attempt
+ * without those routines, the next goes without any procedure.
  */
 export function specialise(analysis: Analysis, routines: readonly number[], mostWork: number): Specialised {
+  const tangled = new Set<Step>();
   let mayCall = (_first: Step): boolean => true;
-  for (let [attempts, work] = [1, 0]; ; attempts++) {
-    const compilation = new Compilation(analysis, mayCall, mostWork - work);
-    const starts = attempt(compilation, routines);
+  let [work, untanglings, hasFailedBefore] = [0, 0, false];
+  for (;;) {
+    const lessons = { mayCall, tangled, mayUntangle: untanglings < TUNING.untanglings };
+    const compilation = new Compilation(analysis, lessons, mostWork - work);
+    const outcome = attempt(compilation, routines);
     const { failedProcedures, dispatch, scheduler, ended } = compilation;
     work += compilation.work;
-    if (failedProcedures.size === 0) {
+    if (outcome instanceof Tangle) {
+      for (const origin of outcome.origins) tangled.add(origin);
+      untanglings++;
+    } else if (failedProcedures.size > 0) {
+      mayCall = hasFailedBefore ? () => false : (first) => !failedProcedures.has(first);
+      hasFailedBefore = true;
+    } else {
       const entries = dispatch.filter((block): block is Block => block !== undefined && block !== scheduler);
-      return { code: { entries, common: [ended, scheduler] }, compilation, starts, work };
+      return { code: { entries, common: [ended, scheduler] }, compilation, starts: outcome, work };
     }
-    mayCall = attempts === 1 ? (first) => !failedProcedures.has(first) : () => false;
   }
 }
