@@ -3,6 +3,7 @@ import { TUNING } from '../tuning.ts';
 import { CallGraph } from './call-graph.ts';
 import { Fates } from './fates.ts';
 import { Flow } from './flow.ts';
+import { QuietReaders } from './quiet-readers.ts';
 import { type Moves, planStowing } from './stowing.ts';
 
 /** What is known of a whole program before any of it is specialised. */
@@ -11,6 +12,7 @@ export interface Analysis {
   readonly flow: Flow;
   readonly graph: CallGraph;
   readonly fates: Fates;
+  readonly quietReaders: QuietReaders;
   readonly stowing: ReadonlyMap<Step, Moves>;
   /** The steps in the middle of straight code at which paths may join. */
   readonly landmarks: ReadonlySet<Step>;
@@ -41,7 +43,8 @@ export function analyse(program: Lowered, entries: readonly number[]): Analysis 
     }
   }
   const fates = new Fates(program, flow, graph);
+  const quietReaders = new QuietReaders(program, flow);
   const stowing = planStowing(program, routines);
   const sliceScale = hasThreads ? 1 : TUNING.sequentialSlices;
-  return { program, flow, graph, fates, stowing, landmarks, size, sharesCells, sliceScale };
+  return { program, flow, graph, fates, quietReaders, stowing, landmarks, size, sharesCells, sliceScale };
 }

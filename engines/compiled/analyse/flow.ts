@@ -49,8 +49,9 @@ export class Flow {
   /** Whether the program ever has a right side of `par` waiting. */
   hasMix = false;
   private readonly byVariable: Protocol[] = [];
-  private readonly serves: Step[] = [];
+  private readonly servesAndReads: Step[] = [];
   private readonly servers = new Map<Protocol, Step[]>();
+  private readonly reads = new Map<Protocol, Step[]>();
   private readonly flushed: number[] = [];
 
   constructor(
@@ -71,10 +72,15 @@ export class Flow {
     const measured = new Map<Protocol, undefined>();
     for (const state of states) limitRuns(state, measured);
     findFamilies(states);
-    for (const step of this.serves) {
-      const state = this.of(step.bodies[0].own);
-      if (!this.servers.get(state)?.push(step)) this.servers.set(state, [step]);
+    for (const step of this.servesAndReads) {
+      const [steps, name] = step.op === 'serve' ? [this.servers, step.bodies[0].own] : [this.reads, step.args[0]];
+      if (!steps.get(this.of(name))?.push(step)) steps.set(this.of(name), [step]);
     }
+  }
+
+  /** The steps that wait for messages at this state. */
+  readsAt(state: Protocol): readonly Step[] {
+    return this.reads.get(state) ?? [];
   }
 
   /** The `serve` steps whose sessions with a client start at this state. */
@@ -120,6 +126,7 @@ export class Flow {
     if (op === 'cut' || op === 'send' || op === 'serve' || op === 'affine') this.of(bodies[0].own).sequential = true;
     if (op === 'cut' || op === 'call') this.of(dst).readers++;
     if (isRead(op)) this.of(x).readers++;
+    if (isRead(op) || op === 'serve') this.servesAndReads.push(step);
     switch (op) {
       case 'ask':
         // An endpoint goes to the host, and comes from it, as an address.
@@ -171,7 +178,6 @@ export class Flow {
       case 'serve':
       case 'affine':
         this.of(x).offers.push(step);
-        if (op === 'serve') this.serves.push(step);
         same(dst, this.of(x).after(op === 'serve' ? CALLED : USED));
         return write(FINAL);
       case 'why':

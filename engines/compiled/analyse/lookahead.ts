@@ -4,7 +4,7 @@ import { TUNING } from '../tuning.ts';
 // Short looks at the code that follows a step, for the specialiser's decisions.
 
 /** Whether nobody can tell when the step ran. `constants` are those seen on the way to it. */
-function isSilent(step: Step, constants: Map<number, number>): boolean {
+export function isSilent(step: Step, constants: Map<number, number>): boolean {
   const { op, args, dst, imm } = step;
   if (op === 'int') constants.set(dst, imm);
   if (op === 'div' || op === 'rem') return !!constants.get(args[1]);
@@ -50,6 +50,11 @@ export function startsByYielding(program: Lowered, first: Step, own: number): bo
   return silentUntil(program, first, own, ({ op }, written) =>
     written ? op === 'close' || op === 'let' : op === 'yield',
   );
+}
+
+/** Whether the next thing that anybody could tell is an action on `own`. */
+export function comesBackTo(program: Lowered, first: Step, own: number): boolean {
+  return silentUntil(program, first, own, () => true);
 }
 
 /** The number of steps from `first` to the ends of its block, branches included, or `most` if there are more. */

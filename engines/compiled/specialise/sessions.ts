@@ -1,5 +1,6 @@
 import { KIND } from '../../layout.ts';
 import type { Step } from '../../lower/steps.ts';
+import { comesBackTo } from '../analyse/lookahead.ts';
 import { FINAL, type Key, type Protocol } from '../analyse/protocol.ts';
 import { choose, type Expression } from '../ir/ir.ts';
 import { apply, kindIs, loadByte } from '../ir/operators.ts';
@@ -8,7 +9,7 @@ import { arriveAt } from './arrival.ts';
 import { returnToCaller } from './calls.ts';
 import type { Delivery } from './compilation.ts';
 import { advance, enter, resumeFrame, startingPoint, suspend } from './control.ts';
-import { isWord, type Known, type Messages, messagesOf, originOf, type Point, prepend } from './known.ts';
+import { isWord, type Known, type Messages, messagesOf, originOf, type Pending, type Point, prepend, stateAfter } from './known.ts';
 import { firstRun, materialise, toWord } from './materialise.ts';
 import type { Path } from './path.ts';
 import { awaitAtPort, deliverRunToPort, deliverWordToPort, flush, throttleAtPort } from './ports.ts';
@@ -76,7 +77,28 @@ export function write(path: Path, step: Step, key: Key, value?: Known): Step | u
   }
   if (endpoint.kind === 'pending' && endpoint.items.length >= TUNING.pendingWrites) endpoint = toWord(path, endpoint);
   const [earlier, far] = endpoint.kind === 'pending' ? [endpoint.items, endpoint.far] : [[], endpoint];
-  return advance(path, step, { kind: 'pending', items: [...earlier, { key, at, value }], far, flipped: step.flips });
+  const pending: Pending = { kind: 'pending', items: [...earlier, { key, at, value }], far, flipped: step.flips };
+  const next = advance(path, step, pending);
+  if (!isBetterDelivered(path, step, pending)) return next;
+  if (isWord(far)) {
+    const notWaiting = path.rareBranch(apply('ne', loadByte(path.address(far)), KIND.blocked));
+    notWaiting.environment.set(step.rest, toWord(notWaiting, pending));
+    arriveAt(notWaiting, next);
+  }
+  return yieldTurn(path, step.rest, next);
+}
+
+/**
+ * Whether writes should go to a quiet reader now. If their writer turned to other things, the code for those would have a
+ * version for each message that may be pending, and for each way in which those to several readers combine.
+ */
+function isBetterDelivered({ compilation }: Path, { rest, next, flips }: Step, { items, far }: Pending): boolean {
+  const { program, quietReaders } = compilation.analysis;
+  const [{ at: start }, messages] = [items[0], items.map(({ key }) => key)];
+  if (flips || start.concurrent || !stateAfter(items).boundary || comesBackTo(program, next as Step, rest)) return false;
+  if (isWord(far)) return start.boundary && quietReaders.allAt(start, messages);
+  if (far.kind !== 'suspended' || far.point.kind !== KIND.blocked) return false;
+  return quietReaders.isQuiet(far.point.step as Step, far.point.own, messages);
 }
 
 /**
