@@ -45,6 +45,22 @@ export function startsByReading(program: Lowered, first: Step, own: number): boo
   return silentUntil(program, first, own, ({ op }, written) => isRead(op) && !written);
 }
 
+/** The steps before a process first reads on `own`, if they are silent and do not branch. Otherwise none. */
+export function stepsBeforeRead(program: Lowered, first: Step, own: number): Step[] {
+  const steps: Step[] = [];
+  const constants = new Map<number, number>();
+  for (let [step, endpoint] = [first, own]; steps.length < TUNING.lookahead; ) {
+    if (isRead(step.op) && step.args[0] === endpoint) return steps;
+    // An update that ran early might find its array still shared with the other side.
+    if (step.op !== 'jump' && (step.applies || !isSilent(step, constants))) break;
+    steps.push(step);
+    const callee = step.op === 'jump' ? program.routines[step.imm] : undefined;
+    if (callee) endpoint = callee.parameters[step.args.indexOf(endpoint)];
+    step = callee?.first ?? (step.next as Step);
+  }
+  return [];
+}
+
 /** Whether a process that has not started is as good as one that has yielded on `own`. */
 export function startsByYielding(program: Lowered, first: Step, own: number): boolean {
   return silentUntil(program, first, own, ({ op }, written) =>

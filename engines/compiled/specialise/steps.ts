@@ -1,6 +1,7 @@
 import { NONE } from '../../../bytecode-spec/program.ts';
 import { BOX, ERROR } from '../../layout.ts';
-import { type Body, isComputation, isCounted, isRead, NEGATIVE, POSITIVE, type Step } from '../../lower/steps.ts';
+import { type Body, isComputation, isCounted, isRead, NEGATIVE, POSITIVE, type Routine, type Step } from '../../lower/steps.ts';
+import { stepsBeforeRead } from '../analyse/lookahead.ts';
 import { CLOSE, FINAL, type Key, PAYLOAD, POLARITY, type Protocol } from '../analyse/protocol.ts';
 import { load, machine, macro } from '../ir/operators.ts';
 import { TUNING } from '../tuning.ts';
@@ -10,7 +11,7 @@ import { compute } from './computations.ts';
 import { advance, enter, leaveFor, startingPoint, suspend, suspended, taskPoint } from './control.ts';
 import { shouldEndBefore } from './copying.ts';
 import { interact } from './effects.ts';
-import { type Environment, FORWARDED, type Item, isWord, type Known, type Point } from './known.ts';
+import { type Environment, FORWARDED, type Item, isWord, type Known, type Point, type Suspended } from './known.ts';
 import { makeMoves } from './locker.ts';
 import { materialise, pushWaiting } from './materialise.ts';
 import { box } from './objects.ts';
@@ -84,15 +85,35 @@ function finish(path: Path, { args: [own] }: Step, key: Key, value?: Known): und
   return deliver(path, path.get(own), path.protocolOf(own), endedWith(path, own, key, value), 'endpoint');
 }
 
+/**
+ * The reader of a new cut, as its far side. If it starts by reading from a lasting session, it is run up to there, where it will wait again and
+ * again. Otherwise "not yet started" would be one more state of each process, with versions and frames of its own.
+ */
+function readerOfCut(path: Path, origin: Step, first: Step, own: number, environment: Environment): Suspended {
+  const { program, stowing } = path.compilation.analysis;
+  const prelude = path.protocolOf(own).family?.isRecursive ? stepsBeforeRead(program, first, own) : [];
+  const running = path.environment;
+  let [next, endpoint] = [first, own];
+  path.environment = environment;
+  for (const step of prelude.some((each) => stowing.has(each)) ? [] : prelude) {
+    if (step.op === 'jump') {
+      const callee = passArguments(path, step, endpoint);
+      [next, endpoint] = [callee.first, callee.parameters[step.args.indexOf(endpoint)]];
+      path.steps++;
+    } else next = generate(path, step) as Step;
+  }
+  const reader = suspended(startingPoint(path, next, endpoint, 'reader'), path.environment, origin);
+  path.environment = running;
+  return reader;
+}
+
 /** [SCut]: the side with the positive endpoint runs, and the other is its far side. */
 function cut(path: Path, step: Step, positive: boolean): Step {
   const [body] = step.bodies;
   const inner = captured(path, body);
-  if (positive) {
-    return advance(path, step, undefined, suspended(startingPoint(path, body.first, body.own, 'reader'), inner, step));
-  }
+  if (positive) return advance(path, step, undefined, readerOfCut(path, step, body.first, body.own, inner));
   const next = advance(path, step);
-  const reader = suspended(startingPoint(path, next, step.dst, 'reader'), path.environment, step);
+  const reader = readerOfCut(path, step, next, step.dst, path.environment);
   path.environment = inner.set(body.own, reader);
   return body.first;
 }
@@ -118,10 +139,13 @@ function end(path: Path): undefined {
   else leaveFor(path, path.compilation.ended);
 }
 
-function jump(path: Path, { imm, args }: Step): undefined {
-  const { parameters, first } = path.compilation.analysis.program.routines[imm];
-  path.environment = new Map(parameters.map((name, at) => [name, path.get(args[at])]));
-  return arrive(path, first);
+/** Gives the routine that a jump leads to its variables, but for the one that `without` stands for. */
+function passArguments(path: Path, { imm, args }: Step, without = NONE): Routine {
+  const routine = path.compilation.analysis.program.routines[imm];
+  const environment: Environment = new Map();
+  for (const [at, name] of args.entries()) if (name !== without) environment.set(routine.parameters[at], path.get(name));
+  path.environment = environment;
+  return routine;
 }
 
 function branch(path: Path, step: Step): Step {
@@ -168,7 +192,7 @@ function act(path: Path, step: Step): Step | undefined {
     case 'end':
       return end(path);
     case 'jump':
-      return jump(path, step);
+      return arrive(path, passArguments(path, step).first);
     case 'if':
       return branch(path, step);
     case 'unreachable':
