@@ -243,6 +243,8 @@ export const WORKER = {
   isAlone: 456,
   /** How often in this slice a `take` has found its cell taken. */
   collisions: 460,
+  /** Whether compiled procedures have had to unwind in this slice. Recursion then keeps to the heap for the rest of it. */
+  isDeep: 464,
 } as const;
 
 const WORKERS_END = WORKER.first + WORKER.most * WORKER.size;

@@ -58,6 +58,7 @@ function both(a: Outlook, b: Outlook): Outlook {
 /** The fate of every origin. A `serve` has one too: a fused server is known wherever it is passed. */
 export class Fates {
   private readonly fates = new Map<Step | undefined, Fate>();
+  private readonly accumulating = new Set<Step | undefined>();
   private readonly outlooks = new Map<Step | undefined, Outlook>();
   /** What calling a group that has been judged leads to, and its own size. */
   private readonly summaries = new Map<readonly Unit[], Outlook & { size: number }>();
@@ -74,6 +75,11 @@ export class Fates {
 
   of(origin: Step | undefined): Fate {
     return this.fates.get(origin) ?? 'heap';
+  }
+
+  /** Whether any number of callers from an origin may be waiting at once. */
+  isRecursiveCall(origin: Step | undefined): boolean {
+    return this.accumulating.has(origin);
   }
 
   /** Whether a process that goes on at this step could do so inside a procedure. */
@@ -112,6 +118,7 @@ export class Fates {
     const fates = origins.map(({ step, unit, accumulates }) => this.fateOf(step, unit, accumulates, chains));
     const isPlain = whole.isPlain && !fates.includes('heap');
     for (const [at, { step, accumulates }] of origins.entries()) {
+      if (accumulates) this.accumulating.add(step);
       this.fates.set(step, fates[at] === 'called' && accumulates && !isPlain ? 'heap' : fates[at]);
     }
     if (!isPlain) for (const { steps } of group) for (const step of steps) this.unplain.add(step);

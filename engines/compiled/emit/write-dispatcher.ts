@@ -1,6 +1,6 @@
-import { PAUSED } from '../../layout.ts';
+import { PAUSED, WORKER } from '../../layout.ts';
 import { type Block, constant, type Expression, type Leave, type Resume } from '../ir/ir.ts';
-import { apply, BUDGET, load, store } from '../ir/operators.ts';
+import { apply, BUDGET, load, store, THIS_WORKER } from '../ir/operators.ts';
 import { guesses } from './arrange.ts';
 import type { Loop, Nesting } from './loops.ts';
 import { getLocal, WASM, type WrittenFunction } from './wasm.ts';
@@ -61,6 +61,7 @@ export class DispatcherWriter extends BlockWriter {
       this.branch(LEAVE);
     } else if (statement.kind === 'unwind') {
       this.addToBudget(-UNWINDING);
+      this.write(store(THIS_WORKER, WORKER.isDeep, 1));
       this.dispatch(load(SCRATCH, PAUSED.code), []);
     } else if (statement.kind === 'exit') {
       this.write(BUDGET);

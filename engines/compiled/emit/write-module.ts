@@ -46,6 +46,7 @@ function writeEnter(linkage: Linkage, firstDispatcher: number, dispatchers: numb
     callOneOf(middle, to);
   };
   writer.write(choose(isPaused, store(THIS_WORKER, WORKER.frame, 0), store(SCRATCH, PAUSED.code, SCHEDULER)));
+  writer.write(store(THIS_WORKER, WORKER.isDeep, 0));
   writer.open(WASM.block, 'done');
   writer.open(WASM.loop, 'next');
   writer.open(WASM.block, 'called');

@@ -22,7 +22,7 @@ import { firstRun, flatten, materialise, pushWaiting } from './materialise.ts';
 import type { Path } from './path.ts';
 import { addVariant, chooseShape } from './shapes.ts';
 import { unpack } from './unpack.ts';
-import { blockFor, checkBudget, startVersion } from './versions.ts';
+import { blockFor, checkBudget, goToVersion, startVersion } from './versions.ts';
 
 // "Cut, jump, read one answer" as a WebAssembly call. The process that waits for the answer needs no frame: it is the
 // rest of the caller's block, and the callee knows it only as `CALLER`.
@@ -86,6 +86,10 @@ export function tryCall(path: Path, first: Step): boolean {
   const { compilation } = path;
   const [caller, environment] = (compilation.lessons.mayCall(first) && findCaller(path)) || [];
   if (!caller || !environment || mayHideProcess(path, environment)) return false;
+  if (!path.procedure && compilation.analysis.fates.isRecursiveCall(caller.origin)) {
+    // To go down the stack only to unwind it takes three times as long as to make the frames at once.
+    goToVersion(path.branch(load(THIS_WORKER, WORKER.isDeep)), first);
+  }
   return makeCall(path, {
     first,
     environment,
