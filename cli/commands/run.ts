@@ -3,7 +3,7 @@ import { partsOf } from '../../host/program.ts';
 import { machineModule, RELEASE } from '../../host/run/builds.ts';
 import type { Execution } from '../../host/run/execution.ts';
 import { type Command, type Flags, runOptions, usageError } from '../arguments.ts';
-import { holdBackCompilers } from '../cold-code.ts';
+import { useCompilers } from '../cold-code.ts';
 import { writeError, writeOut } from '../io.ts';
 import { openContent, readFile, resultOf } from '../sources.ts';
 import { standardInput } from '../standard-input.ts';
@@ -30,8 +30,8 @@ function formatStats(result: RunResult, json: boolean): string {
   return `engine  ${engine}\nsteps   ${throughput(stats)}\nheap    ${heap}\n`;
 }
 
-/** The length up to which a file is small, and so is compiled sooner without V8's compilers. */
-const SMALL_FILE = 32_768;
+/** The length up to which a file is small, and so is compiled sooner without even V8's baseline compiler. */
+const SMALL_FILE = 4096;
 
 async function runFile(file: string, flags: Flags, args: readonly string[]): Promise<void> {
   const chosen = runOptions(flags);
@@ -43,7 +43,7 @@ async function runFile(file: string, flags: Flags, args: readonly string[]): Pro
   const content = readFile(file);
   // The machine compiles on another core meanwhile.
   machineModule(RELEASE, hasWorkers);
-  holdBackCompilers(content.length <= SMALL_FILE);
+  useCompilers(content.length <= SMALL_FILE ? 'none' : 'baselineOnly');
   const optimize = flags['no-optimize'] === undefined && !tracesAll;
   const { program, entry, lineOf } = await openContent(file, content, {
     entry: flags.entry,
@@ -53,12 +53,12 @@ async function runFile(file: string, flags: Flags, args: readonly string[]): Pro
   let execution: Execution | undefined;
   const beforeCommand = (_: unknown, current: Execution): void => {
     execution = current;
-    holdBackCompilers(false);
+    useCompilers('usual');
   };
   const input = await standardInput(program, () => execution?.hasStartedThreads ?? true);
   const options = { ...chosen, ...TERMINAL, entry, args, input };
   const isTraced = tracesAll || program.asksForTrace;
-  if (isTraced) holdBackCompilers(false);
+  if (isTraced) useCompilers('usual');
   const running = isTraced
     ? trace(program, { ...options, onTransition: showTransition, onlyMarked: !tracesAll })
     : partsOf(program).runner.run(options, { beforeCommand });
@@ -71,5 +71,5 @@ export const run: Command = {
   file: 'required',
   flags: ['entry', 'engine', 'no-optimize', 'workers', 'max-memory', 'max-steps', 'stats', 'trace'],
   passesWords: true,
-  run: (file, flags, args) => runFile(file, flags, args).finally(() => holdBackCompilers(false)),
+  run: (file, flags, args) => runFile(file, flags, args).finally(() => useCompilers('usual')),
 };

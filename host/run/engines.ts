@@ -1,3 +1,4 @@
+import { FETCHES_MODULES } from '#threads';
 import type { CompileSettings } from '../../engines/compiled/compile.ts';
 import { components } from '../../engines/compiled/graph.ts';
 import type { Executable } from '../../engines/image.ts';
@@ -9,11 +10,14 @@ import type { MachineParts } from './instantiate.ts';
 
 export type Engine = 'interpreter' | 'compiled';
 
-// Sizes are in steps of code, each of which takes about as long to compile as 3,000 transitions take to interpret.
+// Sizes are in steps of code. To compile one takes about as long as to interpret 50,000 transitions.
 
-/** Up to this size, compiling takes about as long as starting Node. */
-const SMALL_PROGRAM = 3000;
-const TRANSITIONS_PER_STEP = 3000;
+/** Up to this size, compiling takes less time than starting Node. */
+const SMALL_PROGRAM = 400;
+
+/** A rehearsal costs a long run a small part of its compile time. So many short runs cost as much as compiling. */
+const REHEARSED_PER_STEP = 3000;
+export const MOST_REHEARSALS = 16;
 
 /** A program that cannot be rehearsed is compiled up to the first size, and any other up to the second. */
 const LARGEST_UNREHEARSED = 12_000;
@@ -22,6 +26,9 @@ const LARGEST_COMPILED = 150_000;
 /** The work that `auto` lets the compiled engine do: several times what any ordinary program needs. */
 const BASE_WORK = 100_000;
 const WORK_PER_STEP = 30;
+
+/** Whether the compiled engine has been loaded. A page that runs only short programs never fetches it. */
+let hasCompiler = false;
 
 /** What the engine `auto` does with a program. */
 export interface Plan {
@@ -47,10 +54,11 @@ export function planAuto(program: Lowered, entries: readonly number[], isRepeata
   });
   mayRunLong ||= groups.some((group) => group.length > 1);
   const isCompiled = mayRunLong && size <= (canRehearse ? LARGEST_COMPILED : LARGEST_UNREHEARSED);
+  const isCostly = size > SMALL_PROGRAM || (FETCHES_MODULES && !hasCompiler);
   return {
     engine: isCompiled ? 'compiled' : 'interpreter',
     mostWork: BASE_WORK + WORK_PER_STEP * size,
-    rehearsal: isCompiled && canRehearse && size > SMALL_PROGRAM ? size * TRANSITIONS_PER_STEP : 0,
+    rehearsal: isCompiled && canRehearse && isCostly ? Math.max(size, SMALL_PROGRAM) * REHEARSED_PER_STEP : 0,
   };
 }
 
@@ -62,6 +70,7 @@ export interface Prepared {
 async function compile(program: Lowered, entries: readonly number[], settings: CompileSettings): Promise<Executable> {
   // It is large, and a small program needs neither to fetch nor to start it.
   const { compileProgram, TooMuchWork } = await import('../../engines/compiled/compile.ts');
+  hasCompiler = true;
   try {
     return compileProgram(program, entries, settings);
   } catch (error) {

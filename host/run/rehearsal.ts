@@ -4,7 +4,7 @@ import { readInput } from './input.ts';
 import type { RunOptions, RunResult } from './options.ts';
 
 // A large program may end sooner than it would compile, and nothing tells that beforehand. So it first runs on the
-// interpreter for about the time that compiling takes, with its output held back and its input recorded. If it has not
+// interpreter for a part of the time that compiling takes, with its output held back and its input recorded. If it has not
 // ended by then, nobody has seen it run, and the compiled engine starts it again from the beginning.
 
 /** Ends a rehearsal whose program asks for input while output is held back, since that may be a prompt. */

@@ -3,7 +3,7 @@ import { printable } from '../../bytecode-spec/errors.ts';
 import type { Command } from '../../bytecode-spec/program.ts';
 import type { Lowered } from '../../engines/lower/steps.ts';
 import { type Build, RELEASE } from './builds.ts';
-import { type Engine, type Prepared, planAuto, prepare } from './engines.ts';
+import { type Engine, MOST_REHEARSALS, type Prepared, planAuto, prepare } from './engines.ts';
 import { Execution, type ExecutionSettings } from './execution.ts';
 import { mayBeLate } from './input.ts';
 import { type RunOptions, type RunResult, settle, sliceOf } from './options.ts';
@@ -30,6 +30,8 @@ const keyOf = ({ entries, shared }: Target, engine: Engine): string => `${engine
 /** Runs a verified program any number of times, preparing it once for each way of running it. */
 export class Runner {
   private readonly prepared = new Map<Build, Map<string, Promise<Prepared>>>();
+  /** The transitions of the runs that ended while they were rehearsed. */
+  private rehearsed = 0;
 
   constructor(readonly program: Lowered) {}
 
@@ -83,13 +85,16 @@ export class Runner {
     // While late input is awaited, another thread may print, which must not be held back.
     const canRehearse = !target.shared && !hasReports && !mayBeLate(options.input);
     const plan = planAuto(this.program, target.entries, canRehearse);
-    const runOn = (engine: Engine, given: RunOptions): Promise<RunResult> =>
-      this.run({ ...given, engine, workers: target.shared ? given.workers : 1 }, inner);
+    const runOn = (engine: Engine, given: RunOptions, settings = inner): Promise<RunResult> =>
+      this.run({ ...given, engine, workers: target.shared ? given.workers : 1 }, settings);
     if (plan.engine === 'interpreter') return runOn('interpreter', options);
     let { input } = options;
-    if (plan.rehearsal > 0 && !this.prepared.get(target.build)?.has(keyOf(target, 'compiled'))) {
+    const isCompiled = this.prepared.get(target.build)?.has(keyOf(target, 'compiled'));
+    if (!isCompiled && this.rehearsed < MOST_REHEARSALS * plan.rehearsal) {
       const rehearsal = new Rehearsal(options);
-      const result = await rehearsal.attempt(plan.rehearsal, (given) => runOn('interpreter', given));
+      const unwatched = { ...inner, beforeCommand: undefined };
+      const result = await rehearsal.attempt(plan.rehearsal, (given) => runOn('interpreter', given, unwatched));
+      this.rehearsed += result?.steps ?? 0;
       if (result) return result;
       input = rehearsal.replay();
     }

@@ -33,3 +33,6 @@ export function now(): number {
   const [seconds, nanoseconds] = process.hrtime();
   return seconds * 1e3 + nanoseconds / 1e6;
 }
+
+/** Whether a module that is imported late comes over the network. */
+export const FETCHES_MODULES: boolean = false;

@@ -40,3 +40,6 @@ export async function addressSpaceLimit(): Promise<number | undefined> {
 
 /** Milliseconds from some fixed moment. */
 export const now = (): number => performance.now();
+
+/** Whether a module that is imported late comes over the network. */
+export const FETCHES_MODULES: boolean = true;

@@ -47,6 +47,22 @@ test.each(ENGINES)('a plain page compiles and runs on the %s engine', async (eng
   });
 });
 
+test('a page fetches the compiled engine only for a program that runs for some time', async () => {
+  const body = `
+    const { load } = await import('./dist/runtime.js');
+    const program = await load(await (await fetch('count.sambc')).arrayBuffer());
+    const run = async (input) => [
+      (await program.run({ input })).engine,
+      performance.getEntriesByType('resource').some(({ name }) => name.includes('/compile-')),
+    ];
+    return [await run('1000'), await run('100000000')];`;
+  const source = 'fun down(n: int): int { if n > 1 then down(n - 1) else n };; letc n: int { scan(n) }; println(down(n)); ();;';
+  expect(await inPage(body, { files: { '/count.sambc': (await compile(source)).bytecode } })).toEqual([
+    ['interpreter', false],
+    ['compiled', true],
+  ]);
+});
+
 test('samvm/runtime runs a shipped file without fetching the frontend', async () => {
   const body = `
     const { load } = await import('./dist/runtime.js');

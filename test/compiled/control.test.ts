@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { WORKER } from '../../engines/layout.ts';
 import { build, runChecked } from '../machine.ts';
 import { agreed, irOf } from './support.ts';
 
@@ -22,7 +23,15 @@ test('a procedure recurs a million deep', async () => {
   expect(run).toMatchObject({ output: '1784293664\n', liveBytes: 0 });
 });
 
-test('so does one with many variables', async () => {
+test('recursion that has had to unwind keeps to the heap for a while', async () => {
+  const source = `proc unsafe_rec ack(r: int, m: ~int, n: ~int) {
+      if m == 0 { let r n + 1 } else if n == 0 { ack(r, m - 1, 1) } else { letc a { ack(a, m, n - 1) }; ack(r, m - 1, a) } };;
+    letc r { ack(r, 2, 700) }; println(r); ();;`;
+  expect(await irOf(source)).toContain(`if [worker + ${WORKER.isDeep}]`);
+  expect(await agreed(source, '', [700, undefined])).toBe('1403\n');
+});
+
+test('a procedure with many variables recurs deep too', async () => {
   const names = times(25, (at) => `x${at}`, ' + ');
   const source = `proc unsafe_rec deep(r: int, n: ~int) { if n == 0 { let r 0 } else {
       ${times(25, (at) => `letc x${at}: int { let x${at} n * ${at + 2} % 7 };`)}

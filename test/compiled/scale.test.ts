@@ -62,7 +62,7 @@ test('the dispatcher has a place for each entry, however far apart their codes a
   expect(WebAssembly.validate(module.wasm)).toBe(true);
 });
 
-test('objects with too many states between them all stay on the heap', async () => {
+test('objects that are told to change their state make one loop with their client', async () => {
   const each = (text: (at: number) => string, separator?: string) => times(7, text, separator);
   const source = `type corec Sum { offer of { |#add: recv ~int; Sum |#stop: send int; close } };;
     proc unsafe_rec sum(s: Sum, total: ~int) { case s of { |#add: recv s(n); sum(s, total + n) |#stop: send s(total); close s } };;
@@ -71,8 +71,13 @@ test('objects with too many states between them all stay on the heap', async () 
       ${each((at) => `if n % 8 == ${at} { #add s${at}; send s${at}(n); deal(${each((i) => `s${i}`, ', ')}, n - 1) } else`)}
       { deal(${each((at) => `s${at}`, ', ')}, n - 1) } };;
     ${each((at) => `letc s${at} { sum(s${at}, 0) };`)} deal(${each((at) => `s${at}`, ', ')}, 16);;`;
-  expect((await irOf(source)).split('\n').length).toBeLessThan(1500);
+  expect(await irOf(source)).not.toMatch(/allocate|resume/);
   expect(await agreed(source)).toBe('24 10 12 14 16 18 20 ');
+});
+
+test('a pipeline with too many states to fuse stays on the heap as a whole', async () => {
+  const program = await build(SHAPES['a pipeline of filters'](60), { exportAll: false });
+  expect(compiled(program).compiled.wasm.length).toBeLessThan(50_000);
 });
 
 test('a loop that builds a list is not unrolled for every length of it', async () => {
@@ -112,6 +117,13 @@ describe('auto', () => {
       const { output } = await program.run({ engine: 'interpreter', input });
       expect(await program.run({ input: input.split('') })).toMatchObject({ engine, output });
     }
+  });
+
+  test('compiles a program whose short runs have added up', async () => {
+    const program = await large('');
+    const engines = [];
+    for (let runs = 0; runs < 80; runs++) engines.push((await program.run({ input: '5000000' })).engine);
+    expect([engines[0], engines[79]]).toEqual(['interpreter', 'compiled']);
   });
 
   test('shows a prompt before it reads, and what came before a failure', async () => {

@@ -59,7 +59,7 @@ test.each([
   ['dist/index.js', 150_000],
   ['dist/node/runtime.js', 80_000],
   ['dist/node/index.js', 150_000],
-])('%s with all that it imports before a run is at most %i bytes gzipped', (entry, most) => {
+])('%s with all that a short run loads is at most %i bytes gzipped', (entry, most) => {
   const files = new Set([join(ROOT, entry)]);
   let total = 0;
   for (const file of files) {
