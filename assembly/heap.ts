@@ -18,7 +18,7 @@ import {
   WORKER_RETURNED,
   WORKER_SIZE,
 } from '../generated/layout';
-import { expectInHeap, isPoisoned, POISON, poison } from './poison';
+import { expectInHeap, isPoisoned, POISON, poison, scribble } from './poison';
 import { bytesInSpans, canCarve, carve, extend, freeSpan } from './spans';
 import { count, exchange, fail, get, peek, replaceIf, set, worker } from './state';
 
@@ -144,6 +144,7 @@ export function refill(size: u32): u32 {
     }
   }
   set(worker() + WORKER_BUMP, block + size);
+  if (CHECKED) scribble(block, size);
   return block;
 }
 

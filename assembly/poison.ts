@@ -9,6 +9,11 @@ export function poison(start: u32, size: u32): void {
   memory.fill(start, POISON as u8, size);
 }
 
+/** Fresh memory is zero, which would hide a field that is read before it is written. */
+export function scribble(start: u32, size: u32): void {
+  memory.fill(start, 0xcd, size);
+}
+
 export function isPoisoned(start: u32, end: u32): bool {
   for (let at = start; at < end; at += 4) if (get(at) != POISON) return false;
   return true;

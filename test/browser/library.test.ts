@@ -56,7 +56,8 @@ test('a page fetches the compiled engine only for a program that runs for some t
       performance.getEntriesByType('resource').some(({ name }) => name.includes('/compile-')),
     ];
     return [await run('1000'), await run('100000000')];`;
-  const source = 'fun down(n: int): int { if n > 1 then down(n - 1) else n };; letc n: int { scan(n) }; println(down(n)); ();;';
+  const source =
+    'fun down(n: int): int { if n > 1 then down(n - 1) else n };; letc n: int { scan(n) }; println(down(n)); ();;';
   expect(await inPage(body, { files: { '/count.sambc': (await compile(source)).bytecode } })).toEqual([
     ['interpreter', false],
     ['compiled', true],

@@ -28,15 +28,8 @@ export interface Signature {
   readonly results: readonly Width[];
 }
 
-/** Says whether the `if` or `br_if` at an offset in a function's body is usually taken. */
-export interface BranchHint {
-  readonly offset: number;
-  readonly isLikely: boolean;
-}
-
 export interface WrittenFunction extends Signature {
   readonly body: Uint8Array;
-  readonly hints: readonly BranchHint[];
 }
 
 const GET = operator('immediate', 'get', ':i', false, [WASM.localGet]);

@@ -13,7 +13,6 @@ import {
 } from '../ir/ir.ts';
 import { apply, BUDGET, load, store, THIS_WORKER } from '../ir/operators.ts';
 import { baseCaseOf } from './base-case.ts';
-import { likelihoodOfIf } from './likelihood.ts';
 import { firstBlockOf, isLoop, type Loop, type Nesting, type Node } from './loops.ts';
 import { getLocal, WASM } from './wasm.ts';
 import { BUDGET_LOCAL, ExpressionWriter, type Linkage, SCRATCH } from './write-expression.ts';
@@ -191,7 +190,7 @@ export abstract class BlockWriter extends ExpressionWriter<object> {
     this.open(WASM.loop, this.labelsOf(loop).again);
     this.nodes(loop.body, () => {
       const routed = [...loop.routed].sort((a, b) => (a.code as number) - (b.code as number));
-      if (routed.length > 0) this.when(getLocal(this.route), () => this.passOn(routed, loop), 'unlikely');
+      if (routed.length > 0) this.when(getLocal(this.route), () => this.passOn(routed, loop));
       this.block(loop.head);
     });
     this.close();
@@ -235,7 +234,7 @@ export abstract class BlockWriter extends ExpressionWriter<object> {
       case 'do':
         return this.write(operand);
       case 'if':
-        return this.when(operand, () => this.statements(statement.body), likelihoodOfIf(statement));
+        return this.when(operand, () => this.statements(statement.body));
       case 'switch':
         return this.switch(operand, statement.bodies);
       case 'call':
@@ -282,7 +281,6 @@ export abstract class BlockWriter extends ExpressionWriter<object> {
     this.op(WASM.localSet, BUDGET_LOCAL);
     for (const { local } of results.toReversed()) this.op(WASM.localSet, local);
     this.addToBudget(this.deposit);
-    if (unwinding.length > 0)
-      this.when(apply('lt', BUDGET, UNWINDING / 2), () => this.statements(unwinding), 'unlikely');
+    if (unwinding.length > 0) this.when(apply('lt', BUDGET, UNWINDING / 2), () => this.statements(unwinding));
   }
 }

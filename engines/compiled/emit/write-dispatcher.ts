@@ -74,7 +74,7 @@ export class DispatcherWriter extends BlockWriter {
     const { pause } = this.labelsOf(loop);
     this.open(WASM.block, pause);
     // A thread that has given up its budget stops before a loop, not after a round of it.
-    if (this.linkage.sharesCells && routed.size === 0) this.branch(pause, IS_SPENT, 'unlikely');
+    if (this.linkage.sharesCells && routed.size === 0) this.branch(pause, IS_SPENT);
     writeInside();
     this.close();
     if (head.isEntry) return this.dispatch(constant(head.code as number), head.parameters);
@@ -84,7 +84,7 @@ export class DispatcherWriter extends BlockWriter {
 
   protected repeat(loop: Loop, isRouted: boolean): void {
     const { again, pause } = this.labelsOf(loop);
-    this.branch(again, HAS_BUDGET, 'likely');
+    this.branch(again, HAS_BUDGET);
     this.branch(isRouted ? LEAVE : pause);
   }
 
@@ -95,7 +95,7 @@ export class DispatcherWriter extends BlockWriter {
     for (const [at, block] of [...nesting.landed].entries()) {
       table[directory ? at : (block.code as number)] = this.labelTowards(block, undefined);
     }
-    this.branch(SAVE, IS_SPENT, 'unlikely');
+    this.branch(SAVE, IS_SPENT);
     this.write(directory ? apply('sub', entryInDirectory(directory.address, code), directory.first) : code);
     out.byte(WASM.brTable).list(Array.from(table), (label) => out.unsigned(this.depthOf(label ?? SAVE)));
     out.unsigned(this.depthOf(SAVE));

@@ -3,9 +3,8 @@ import { WORKER } from '../../layout.ts';
 import type { Analysis } from '../analyse/analyse.ts';
 import type { Constant, Expression, Procedure, Width } from '../ir/ir.ts';
 import { load, THIS_WORKER } from '../ir/operators.ts';
-import { type Likelihood, likelihoodOfChoice } from './likelihood.ts';
 import { type CompileTarget, expand, type MacroSetting } from './macros.ts';
-import { type BranchHint, CONSTANT_CODES, TYPE_CODES, WASM, type WrittenFunction } from './wasm.ts';
+import { CONSTANT_CODES, TYPE_CODES, WASM, type WrittenFunction } from './wasm.ts';
 
 /** How a program uses its budget. */
 export type Pacing = Pick<Analysis, 'sharesCells' | 'sliceScale'>;
@@ -29,7 +28,6 @@ const floatBytes = (value: number): Uint8Array => new Uint8Array(Float64Array.of
 export class ExpressionWriter<Label = unknown> {
   readonly out = new ByteWriter();
   private readonly locals: Width[];
-  private readonly hints: BranchHint[] = [];
   private readonly setting: MacroSetting;
   /** The enclosing blocks of WebAssembly, innermost last. */
   private readonly labels: (Label | undefined)[] = [];
@@ -59,7 +57,6 @@ export class ExpressionWriter<Label = unknown> {
     const { operands, width } = expression;
     if (expression.kind === 'choice') {
       this.write(operands[0]);
-      this.hint(likelihoodOfChoice(expression));
       out.byte(WASM.if).byte(width ? TYPE_CODES[width] : WASM.void);
       this.write(operands[1]);
       if (operands[2]) {
@@ -107,20 +104,18 @@ export class ExpressionWriter<Label = unknown> {
     return this.labels.length - depth;
   }
 
-  branch(label: Label, condition?: Expression, likelihood?: Likelihood): void {
+  branch(label: Label, condition?: Expression): void {
     if (condition) this.write(condition);
-    this.hint(likelihood);
     this.op(condition ? WASM.brIf : WASM.br, this.depthOf(label));
   }
 
-  when(condition: Expression, writeBody: () => void, likelihood?: Likelihood): void {
+  when(condition: Expression, writeBody: () => void): void {
     const [first, second, otherwise] = condition.kind === 'choice' ? condition.operands : [];
     // V8 would compute the word of `a and b`, and then test that.
     if (first && second && otherwise?.kind === 'constant' && otherwise.value === 0) {
-      return this.when(first, () => this.when(second, writeBody, likelihood), likelihood);
+      return this.when(first, () => this.when(second, writeBody));
     }
     this.write(condition);
-    this.hint(likelihood);
     this.open(WASM.if);
     writeBody();
     this.close();
@@ -129,14 +124,8 @@ export class ExpressionWriter<Label = unknown> {
   finish(results: readonly Width[]): WrittenFunction {
     const declared = new ByteWriter();
     declared.list(this.locals.slice(this.parameters.length), (width) => declared.byte(1).byte(TYPE_CODES[width]));
-    const hints = this.hints.map(({ offset, isLikely }) => ({ offset: declared.length + offset, isLikely }));
     const body = declared.bytes(this.out.byte(WASM.end).finish()).finish();
-    return { parameters: this.parameters, results, body, hints };
-  }
-
-  /** For the branch that is written next. */
-  private hint(likelihood: Likelihood): void {
-    if (likelihood) this.hints.push({ offset: this.out.length, isLikely: likelihood === 'likely' });
+    return { parameters: this.parameters, results, body };
   }
 
   private constant({ width, value }: Constant): void {

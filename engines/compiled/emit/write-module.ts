@@ -14,7 +14,7 @@ import { ProcedureWriter } from './write-procedure.ts';
 // A module has the machine's functions as imports, then `enter`, the dispatchers and the procedures.
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const SECTION = { custom: 0, types: 1, imports: 2, functions: 3, exports: 7, code: 10 } as const;
+const SECTION = { types: 1, imports: 2, functions: 3, exports: 7, code: 10 } as const;
 const EXTERNAL = { function: 0, memory: 2 } as const;
 const FUNCTION_TYPE = 0x60;
 const SHARED_LIMITS = 3;
@@ -126,15 +126,6 @@ export function planModule(
   return { write, scratchBytes: blockSize(offsetOfArgument(inMemory.reduce((a, b) => Math.max(a, b), 0))) };
 }
 
-/** The standard section of branch hints, which an engine that does not know it skips. */
-function writeHints(out: ByteWriter, written: readonly WrittenFunction[], firstIndex: number): ByteWriter {
-  return out.text('metadata.code.branch_hint').list([...written.entries()], ([at, { hints }]) => {
-    out
-      .unsigned(firstIndex + at)
-      .list(hints, ({ offset, isLikely }) => out.unsigned(offset).sized(Uint8Array.of(Number(isLikely))));
-  });
-}
-
 function assemble(
   imports: readonly Operator[],
   written: readonly WrittenFunction[],
@@ -168,7 +159,6 @@ function assemble(
     })
     .section(SECTION.functions, (out) => out.list(ownTypes, (type) => out.unsigned(type)))
     .section(SECTION.exports, (out) => out.unsigned(1).text('enter').byte(EXTERNAL.function).unsigned(imports.length))
-    .section(SECTION.custom, (out) => writeHints(out, written, imports.length))
     .section(SECTION.code, (out) => out.list(written, ({ body }) => out.sized(body)))
     .finish();
 }

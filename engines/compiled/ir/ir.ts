@@ -124,7 +124,7 @@ export type Statement =
   | { readonly kind: 'set'; readonly variable: Variable; readonly operands: [definition: Expression] }
   | { readonly kind: 'do'; readonly operands: [effect: Expression] }
   /** The specialiser leaves the body empty for a case that never arises, and `merge` removes the statement. */
-  | { readonly kind: 'if'; readonly operands: [condition: Expression]; body: Statement[]; readonly isRare: boolean }
+  | { readonly kind: 'if'; readonly operands: [condition: Expression]; body: Statement[] }
   | { readonly kind: 'switch'; readonly operands: [index: Expression]; bodies: Statement[][] }
   | Call
   | Leave;
@@ -212,7 +212,7 @@ export function bodiesOf(statement: Statement): readonly Statement[][] {
 }
 
 export const isBudgetCheck = (statement: Statement): boolean =>
-  statement.kind === 'if' && statement.isRare && statement.body.at(-1)?.kind === 'bail';
+  statement.kind === 'if' && statement.body.at(-1)?.kind === 'bail';
 
 export function replaceBody(body: Statement[], statements: readonly Statement[]): void {
   body.length = statements.length;

@@ -98,16 +98,16 @@ class Validator {
 
   private edge(operands: readonly Expression[], block: Block, owner: Procedure | undefined): void {
     if (!this.owners.has(block)) this.owners.set(block, owner);
-    this.expect(this.owners.get(block) === owner, `${block.title} is part of another procedure`);
+    this.expect(this.owners.get(block) === owner, 'it goes to a block of another procedure');
     this.expect(block.isEntry || operands.every(isAtom), 'the arguments of a block must be variables or constants');
     const widths = block.parameters.map(({ width }) => width);
     this.widths(operands, widths);
   }
 
   private widths(operands: readonly Expression[], wanted: readonly (Width | undefined)[]): void {
-    const given = operands.map(({ width }) => width);
-    const agree = given.length === wanted.length && given.every((width, at) => width === wanted[at]);
-    if (!agree) this.expect(false, `(${given}) is given where (${wanted}) is wanted`);
+    let agree = operands.length === wanted.length;
+    for (let at = 0; agree && at < wanted.length; at++) agree = operands[at].width === wanted[at];
+    if (!agree) this.expect(false, `(${operands.map(({ width }) => width)}) is given where (${wanted}) is wanted`);
   }
 
   private expression(expression: Expression): void {
@@ -125,7 +125,7 @@ class Validator {
     }
     const { kind, name } = expression.operator;
     this.widths(operands, expression.operator.operands);
-    this.expect(kind !== 'macro' || name === 'setBudget' || operands.every(isAtom), `\`${name}\` needs plain operands`);
+    this.expect(kind !== 'macro' || name === 'setBudget' || operands.every(isAtom), 'a macro needs plain operands');
   }
 }
 

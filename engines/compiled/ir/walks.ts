@@ -39,7 +39,6 @@ const when = (condition: Expression, body: Statement[]): Statement => ({
   kind: 'if',
   operands: [condition],
   body,
-  isRare: false,
 });
 
 function named(definition: Expression): [Variable, Statement] {

@@ -95,14 +95,14 @@ export class Path {
   }
 
   /** The path on which the condition holds. It must leave the block. This path goes on where it does not hold. */
-  branch(condition: Expression, isRare = false): Path {
+  branch(condition: Expression): Path {
     const body: Statement[] = [];
-    this.emit({ kind: 'if', operands: [condition], body, isRare });
+    this.emit({ kind: 'if', operands: [condition], body });
     return this.fork(body);
   }
 
   rareBranch(condition: Expression): Path {
-    return Object.assign(this.branch(condition, true), { cold: true, rare: true });
+    return Object.assign(this.branch(condition), { cold: true, rare: true });
   }
 
   emit(statement: Statement): void {

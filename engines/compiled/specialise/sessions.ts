@@ -9,7 +9,17 @@ import { arriveAt } from './arrival.ts';
 import { returnToCaller } from './calls.ts';
 import type { Delivery } from './compilation.ts';
 import { advance, enter, resumeFrame, startingPoint, suspend } from './control.ts';
-import { isWord, type Known, type Messages, messagesOf, originOf, type Pending, type Point, prepend, stateAfter } from './known.ts';
+import {
+  isWord,
+  type Known,
+  type Messages,
+  messagesOf,
+  originOf,
+  type Pending,
+  type Point,
+  prepend,
+  stateAfter,
+} from './known.ts';
 import { firstRun, materialise, toWord } from './materialise.ts';
 import type { Path } from './path.ts';
 import { awaitAtPort, deliverRunToPort, deliverWordToPort, flush, throttleAtPort } from './ports.ts';
@@ -95,7 +105,8 @@ export function write(path: Path, step: Step, key: Key, value?: Known): Step | u
 function isBetterDelivered({ compilation }: Path, { rest, next, flips }: Step, { items, far }: Pending): boolean {
   const { program, quietReaders } = compilation.analysis;
   const [{ at: start }, messages] = [items[0], items.map(({ key }) => key)];
-  if (flips || start.concurrent || !stateAfter(items).boundary || comesBackTo(program, next as Step, rest)) return false;
+  if (flips || start.concurrent || !stateAfter(items).boundary || comesBackTo(program, next as Step, rest))
+    return false;
   if (isWord(far)) return start.boundary && quietReaders.allAt(start, messages);
   if (far.kind !== 'suspended' || far.point.kind !== KIND.blocked) return false;
   return quietReaders.isQuiet(far.point.step as Step, far.point.own, messages);

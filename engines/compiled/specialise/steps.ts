@@ -1,6 +1,15 @@
 import { NONE } from '../../../bytecode-spec/program.ts';
 import { BOX, ERROR } from '../../layout.ts';
-import { type Body, isComputation, isCounted, isRead, NEGATIVE, POSITIVE, type Routine, type Step } from '../../lower/steps.ts';
+import {
+  type Body,
+  isComputation,
+  isCounted,
+  isRead,
+  NEGATIVE,
+  POSITIVE,
+  type Routine,
+  type Step,
+} from '../../lower/steps.ts';
 import { stepsBeforeRead } from '../analyse/lookahead.ts';
 import { CLOSE, FINAL, type Key, PAYLOAD, POLARITY, type Protocol } from '../analyse/protocol.ts';
 import { load, machine, macro } from '../ir/operators.ts';
@@ -143,7 +152,8 @@ function end(path: Path): undefined {
 function passArguments(path: Path, { imm, args }: Step, without = NONE): Routine {
   const routine = path.compilation.analysis.program.routines[imm];
   const environment: Environment = new Map();
-  for (const [at, name] of args.entries()) if (name !== without) environment.set(routine.parameters[at], path.get(name));
+  for (const [at, name] of args.entries())
+    if (name !== without) environment.set(routine.parameters[at], path.get(name));
   path.environment = environment;
   return routine;
 }
