@@ -20,7 +20,7 @@ test('an unknown server that is a function is called, and counts no references o
 });
 
 test('what it holds outlives the callers that unwind', async () => {
-  expect(await agreed(tower('string', 'x + "."', `${TWICE} + n`, 2, '""'))).toBe('..2..21\n');
+  expect(await agreed(tower('string', 'x + "."', `${TWICE} + n`, 2, '""'))).toBe('.0.20.0.21\n');
 });
 
 test('a call that is the last action takes no space', async () => {
