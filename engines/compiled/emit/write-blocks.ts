@@ -265,12 +265,11 @@ export abstract class BlockWriter extends ExpressionWriter<object> {
     for (const result of call.results) result.local = this.temporaryPool.take(result.width, this.temporaries);
     const baseCase = call.unwinding.length > 0 && baseCaseOf(call);
     if (!baseCase) return this.makeCall(call);
-    this.when(baseCase.condition, () => {
+    const answerAtOnce = (): void => {
       for (const [at, { local }] of call.results.entries()) this.set(local, baseCase.results[at]);
       this.addToBudget(-call.steps - baseCase.steps);
-      this.out.byte(WASM.else);
-      this.makeCall(call);
-    });
+    };
+    this.when(baseCase.condition, answerAtOnce, () => this.makeCall(call));
   }
 
   /** A procedure takes the budget first, and gives it back last. */

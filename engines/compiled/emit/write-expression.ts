@@ -109,15 +109,19 @@ export class ExpressionWriter<Label = unknown> {
     this.op(condition ? WASM.brIf : WASM.br, this.depthOf(label));
   }
 
-  when(condition: Expression, writeBody: () => void): void {
+  when(condition: Expression, writeBody: () => void, writeElse?: () => void): void {
     const [first, second, otherwise] = condition.kind === 'choice' ? condition.operands : [];
     // V8 would compute the word of `a and b`, and then test that.
-    if (first && second && otherwise?.kind === 'constant' && otherwise.value === 0) {
+    if (!writeElse && first && second && otherwise?.kind === 'constant' && otherwise.value === 0) {
       return this.when(first, () => this.when(second, writeBody));
     }
     this.write(condition);
     this.open(WASM.if);
     writeBody();
+    if (writeElse) {
+      this.out.byte(WASM.else);
+      writeElse();
+    }
     this.close();
   }
 

@@ -95,8 +95,9 @@ function finish(path: Path, { args: [own] }: Step, key: Key, value?: Known): und
 }
 
 /**
- * The reader of a new cut, as its far side. If it starts by reading from a lasting session, it is run up to there, where it will wait again and
- * again. Otherwise "not yet started" would be one more state of each process, with versions and frames of its own.
+ * The reader of a new cut, as its far side. If it starts by reading from a lasting session, it is run up to there,
+ * where it will wait again and again. Otherwise "not yet started" would be one more state of each process, with versions
+ * and frames of its own.
  */
 function readerOfCut(path: Path, origin: Step, first: Step, own: number, environment: Environment): Suspended {
   const { program, stowing } = path.compilation.analysis;
