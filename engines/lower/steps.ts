@@ -162,6 +162,11 @@ export function borrows({ op, applies }: Step, at: number): boolean {
   return parameter === 'borrowed' || parameter === 'borrowedAny';
 }
 
+/** Whether a computation changes its first argument in place, if it is the last owner of that. */
+export function mayUpdate({ applies }: Step): boolean {
+  return applies !== undefined && VALUE_FUNCTIONS[applies].parameters[0] === 'taken';
+}
+
 /** Whether a computation may end the run with an error. */
 export function mayFail({ op, applies }: Step): boolean {
   return applies ? VALUE_FUNCTIONS[applies].parameters.includes('position') : op === 'div' || op === 'rem';

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { build, runChecked } from '../machine.ts';
 import { agreed, irOf } from './support.ts';
 
 test('an array that is lent to a loop and then updated is still copied for its other owner', async () => {
@@ -46,4 +47,17 @@ test('a tuple that a recursive function gives, and one that is a key', async () 
       let m = for i in 0..6 with m: map(tuple(int, string), float) = [:] { let k = (i % 2, "k" + i % 2); set(m, k, get(m, k, 0.5) + i) };
       println(pair(25) < pair(26)); println(m); () };;`;
   expect(await agreed(source)).toBe('true\n[(0, "k0"): 6.5, (1, "k1"): 9.5]\n');
+});
+
+test('an object updates in place what its client has finished with by the time of its turn', async () => {
+  const program = await build(`type corec Log { offer of { |#add: Log |#get: send array(int); Log |#stop: close } };;
+    proc unsafe_rec log(l: Log, xs: ~array(int)) { case l of {
+      |#add: log(l, push(xs, 1)) |#get: send l(xs); log(l, xs) |#stop: close l } };;
+    proc unsafe_rec client(l: ~Log, n: ~int) {
+      if n == 0 { #stop l; wait l; () } else { #get l; recv l(xs); #add l; print(xs[n]); client(l, n - 1) } };;
+    letc l { log(l, slice(filled(100000, 7), 0, 99990)) }; client(l, 3);;`);
+  const { output, peakBytes } = await runChecked(program, { engine: 'compiled' });
+  expect(output).toBe('777');
+  // The array takes 400,000 bytes, and a copy as many again.
+  expect(peakBytes).toBeLessThan(600_000);
 });

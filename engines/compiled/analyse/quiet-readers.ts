@@ -1,4 +1,4 @@
-import { isRead, type Lowered, type Step, type StepOp } from '../../lower/steps.ts';
+import { isRead, type Lowered, mayUpdate, type Step, type StepOp } from '../../lower/steps.ts';
 import { TUNING } from '../tuning.ts';
 import type { Flow } from './flow.ts';
 import { isSilent } from './lookahead.ts';
@@ -48,6 +48,8 @@ export class QuietReaders {
           if (op === 'case') return search(bodies[key]?.first, bodies[key]?.own, rest);
           return op === 'recv' && key === PAYLOAD && flow.of(step.dst).isValue && search(step.next, step.rest, rest);
         }
+        // An update that ran early might find its value still shared, and copy it.
+        if (mayUpdate(step)) return false;
         const goesOn =
           op === 'if'
             ? search(bodies[0].first, endpoint, unread)
