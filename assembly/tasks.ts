@@ -31,6 +31,7 @@ import { add, get, kindOf, set, worker } from './state';
 /** The longest queue that is no backlog. A tree of threads stays below it, and is walked depth first. */
 const SHORT_QUEUE: u32 = 1024;
 
+// @inline
 export function newTask(frame: u32, argument: u64, stack: u32): u32 {
   const task = allocate(TASK_SIZE);
   set(task + TASK_FRAME, frame);
@@ -46,6 +47,7 @@ export function suspendThread(frame: u32): u32 {
   return task;
 }
 
+// @inline
 export function enqueue(task: u32): void {
   const newest = get(worker() + WORKER_NEWEST);
   set(task + TASK_OLDER, newest);
@@ -55,6 +57,7 @@ export function enqueue(task: u32): void {
   add(worker() + WORKER_QUEUED, 1);
 }
 
+// @inline
 function dequeue(task: u32): u32 {
   const older = get(task + TASK_OLDER);
   const newer = get(task + TASK_NEWER);
@@ -112,6 +115,7 @@ export function spawn(frame: u32, argument: u64): void {
   schedule(frame, argument);
 }
 
+// @inline
 export function runTask(task: u32): void {
   let frame = get(task + TASK_FRAME);
   if (kindOf(frame) == KIND_PAUSED) {

@@ -1,7 +1,7 @@
 import { FRAME, PAUSED, WORKER } from '../../layout.ts';
 import type { Step } from '../../lower/steps.ts';
 import type { Analysis } from '../analyse/analyse.ts';
-import type { Block, Code, Expression } from '../ir/ir.ts';
+import { type Block, type Code, choose, type Expression } from '../ir/ir.ts';
 import { apply, isZero, load, machine, THIS_WORKER } from '../ir/operators.ts';
 import { TUNING } from '../tuning.ts';
 import { Compilation, Tangle } from './compilation.ts';
@@ -32,7 +32,8 @@ function generateScheduling(choosing: Path): void {
   ending.leave({ kind: 'goto', block: scheduler, operands: [], steps: 0 });
 
   const scratch = load(THIS_WORKER, WORKER.scratch);
-  const idle = choosing.branch(isZero(machine('nextProcess')));
+  // A port or a cell that was ready at once has chosen already.
+  const idle = choosing.branch(choose(isZero(load(THIS_WORKER, WORKER.frame)), isZero(machine('nextProcess')), 0));
   idle.store(scratch, PAUSED.code, scheduler.code as number);
   exit(idle);
   const frame = choosing.let(load(THIS_WORKER, WORKER.frame));
