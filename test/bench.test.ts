@@ -21,8 +21,8 @@ function emptyFolder() {
 describe.each(WORKLOADS)('$name', (workload) => {
   const small = workload.quick ?? workload;
 
-  test('gives its answer on both engines', async () => {
-    const program = await build(readFileSync(workload.file, 'utf8'));
+  test.each([true, false])('gives its answer on both engines, optimised: %s', async (optimize) => {
+    const program = await build(readFileSync(workload.file, 'utf8'), { optimize });
     const input = inputOf(small);
     for (const engine of ['interpreter', 'compiled'] as const) {
       expect(await program.run({ engine, input }), engine).toMatchObject({ output: small.stdout, liveBytes: 0 });

@@ -189,7 +189,8 @@ describe('an endless program', () => {
 
 test('a program reads its input, and the steps before a failure are kept', async () => {
   const read = await step(example('statistics.clls'), { input: '5 7 0' });
-  expect(read.snapshots.map(({ printed }) => printed).join('')).toContain('sum 12');
+  // The last step is the `()` after the print.
+  expect(read.snapshots.at(-2).printed).toContain('sum 12');
   const starved = await step(example('statistics.clls'), { input: '5' });
   expect(starved.ending).toMatchObject({ kind: 'failed', error: { kind: 'input' } });
   expect(starved.snapshots.some(({ applied }) => applied?.rule === 'S⊗')).toBe(true);

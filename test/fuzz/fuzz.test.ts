@@ -6,11 +6,11 @@ import { sourceFuzzer } from './source.ts';
 // The shares show that the mutations reach every stage, so that passing means something.
 
 test('mutated bytecode is refused or runs cleanly', async () => {
-  const tally = await tallyOf(bytecodeFuzzer(1), 2400);
-  expect(tally.malformed).toBeGreaterThan(100);
-  expect(tally.malformed).toBeLessThan(720);
+  const tally = await tallyOf(bytecodeFuzzer(1), 3000);
+  expect(tally.malformed).toBeGreaterThan(300);
+  expect(tally.malformed).toBeLessThan(900);
   expect(tally.invalid).toBeGreaterThan(600);
-  expect(tally.finished).toBeGreaterThan(200);
+  expect(tally.finished).toBeGreaterThan(250);
   expect(tally.compiled).toBeGreaterThan(100);
   expect(tally['version 1']).toBeGreaterThan(200);
   expect(tally['version 2']).toBeGreaterThan(200);

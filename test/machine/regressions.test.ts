@@ -31,7 +31,7 @@ const FAULTS: [string, string, string][] = [
 
 test.each(FAULTS)('%s', (_, source, output) =>
   inEveryMode(source, async (program, { engine }) => {
-    expect(await outcomeOf(program, { engine })).toMatchObject({ output, ending: 'finished' });
+    expect(await outcomeOf(program, { engine })).toEqual({ output, errors: '', ending: 'finished', message: '' });
   }),
 );
 
@@ -49,9 +49,11 @@ test('a slice that ends between two processes of a thread keeps the right sides 
   const source = `proc unsafe_rec ${stages.join(' and ')};; cpar { stage0(${count}) || stage0(${count}) };;`;
   return inEveryMode(source, async (program, { engine }) => {
     for (const slice of [1, 2, 3, 7]) {
-      expect(await outcomeOf(program, { engine }, { slice })).toMatchObject({
+      expect(await outcomeOf(program, { engine }, { slice })).toEqual({
         output: '.'.repeat(2 * count),
+        errors: '',
         ending: 'finished',
+        message: '',
       });
     }
   });

@@ -30,8 +30,9 @@ const SOURCE_EDITS: [RegExp, string][] = [
   [/(?<=^ *)wait (\w+);/gm, 'wait $1; wait $1;'],
   [/(?<=^ *)close (\w+)$/gm, '()'],
   [/(?<=^ *)close (\w+)$/gm, 'par { close $1 || close $1 }'],
+  [/fwd (\w+) (\w+)/g, '()'],
   [/fwd (\w+) (\w+)/g, 'fwd $1 $1'],
-  [/(?<=^ *)(release|empty) (\w+)$/gm, 'par { $1 $2 || $1 $2 }'],
+  [/(?<=^ *)(discard|release|empty) (\w+)$/gm, 'par { $1 $2 || $1 $2 }'],
   [/(?<=^ *)let (\w+) [^=].*$/gm, '()'],
 ];
 

@@ -19,7 +19,10 @@ import { growingPipeline, sieve } from './chains.ts';
 import { relay, serverTower, sharedCounter } from './crowds.ts';
 import { dialogue } from './dialogues.ts';
 import { elementUpdate } from './elements.ts';
+import { elementAndContainer, writeBeforeLoop } from './jumps.ts';
+import { similarKeys } from './keys.ts';
 import { arithmetic, shuffle } from './numbers.ts';
+import { objects } from './objects.ts';
 import { pipeline } from './pipelines.ts';
 import { rotations } from './rotation.ts';
 import { iterateSession, iterateValue } from './servers.ts';
@@ -58,6 +61,10 @@ const SHAPES = {
   relay: { write: relay, weight: 2, isExtended: false },
   sharedCounter: { write: sharedCounter, weight: 2, isExtended: true },
   serverTower: { write: serverTower, weight: 1, isExtended: false },
+  objects: { write: objects, weight: 5, isExtended: true },
+  similarKeys: { write: similarKeys, weight: 3, isExtended: true },
+  writeBeforeLoop: { write: writeBeforeLoop, weight: 1, isExtended: true },
+  elementAndContainer: { write: elementAndContainer, weight: 1, isExtended: true },
   arithmetic: { write: arithmetic, weight: 3, isExtended: true },
   shuffle: { write: shuffle, weight: 3, isExtended: true },
   manyValues: { write: manyValues, weight: 1, isExtended: true },

@@ -1,6 +1,6 @@
 import { update } from '../collections.ts';
 import { Dice } from '../dice.ts';
-import { type Expression, literal, nameOf, naming, type Variable } from '../expression-terms.ts';
+import { apply, type Expression, lengthOf, literal, nameOf, naming, type Variable } from '../expression-terms.ts';
 import { expression, wanted } from '../expressions.ts';
 import { Goal } from '../goal.ts';
 import { emitPrint, placeIn } from '../operands.ts';
@@ -17,7 +17,7 @@ import {
   valuePayload,
 } from '../terms.ts';
 import { reading, type Type } from '../types.ts';
-import { INT, type ValueType } from '../value-types.ts';
+import { arrayOf, INT, STRING, type ValueType } from '../value-types.ts';
 
 // Short ways to write the statements of the known shapes, whose sessions are fixed and whose expressions are random.
 
@@ -31,6 +31,9 @@ export const forward = ({ name }: Binder, other: Binder): Statement => ({ kind: 
 export const when = (value: Expression, body: Process): Statement => ({ kind: 'if', value, body });
 export const cases = ({ name }: Binder, arms: Record<string, Process>): Statement => ({ kind: 'case', name, arms });
 export const read = ({ name }: Binder): Expression => ({ kind: 'read', name });
+
+/** A small number that no optimiser can work out. */
+export const unknownNumber = (): Expression => lengthOf(apply('args', arrayOf(STRING)));
 
 /** A binder is passed by its name. */
 export function invoke(
