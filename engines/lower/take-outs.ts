@@ -52,7 +52,7 @@ function looksInto({ op, applies, args, bodies }: Step, container: number): bool
 }
 
 /** Whether a step could be quicker for being given the only reference to something. */
-function mayUpdate({ op, applies }: Step): boolean {
+function gainsFromUniqueness({ op, applies }: Step): boolean {
   if (applies) return VALUE_FUNCTIONS[applies].parameters[0] === 'taken';
   return !(isComputation(op) || op === 'retain' || op === 'drop');
 }
@@ -154,8 +154,8 @@ class TakeOutSearch {
       if (!isStep(item) || item.op === 'if' || looksInto(item, container)) break;
       if (!this.afford(item)) return;
       isKeyKnown &&= item.dst !== key;
-      updates ||= mayUpdate(item);
-      if (isKeyKnown && mayUpdate(item)) beforeUpdate = at - 1;
+      updates ||= gainsFromUniqueness(item);
+      if (isKeyKnown && gainsFromUniqueness(item)) beforeUpdate = at - 1;
     }
     if (updates && at === read.at) step.applies = takeOutFor(step);
     else if (beforeUpdate !== undefined) this.vacate(path, beforeUpdate, read, key as number);

@@ -48,3 +48,15 @@ test('a session of the same type that is no server is still switched to', async 
     letc f: !Fn { !f(c); recv c(x); let c x }; tower(4; f);;`;
   expect(await agreed(source)).toBe('9\n500\n');
 });
+
+test('the last call of a server updates in place what that held', async () => {
+  const source = `type Fn { recv ~int; int };;
+    proc unsafe_rec apply(r: int, n: ~int, turns: ~int; f: ~Fn) {
+      if turns > 0 { letc g: !Fn { !g(c); recv c(x); call f(a); send a(x); let c a + 0 }; apply(r, n, turns - 1; g) }
+      else { call f(c); send c(n); let r c + 0 } };;
+    let xs = filled(50000, 1);
+    letc f: !Fn { !f(c); recv c(x); let c set(xs, 0, x)[0] };
+    letc r { apply(r, 7, 3; f) }; println(r); ();;`;
+  const run = await runChecked(await build(source, { exportAll: false }), { engine: 'compiled' });
+  expect([run.output, run.peakBytes < 300_000]).toEqual(['7\n', true]);
+});

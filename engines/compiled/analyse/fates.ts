@@ -1,4 +1,4 @@
-import { type Lowered, POSITIVE, type Step, type StepOp } from '../../lower/steps.ts';
+import { isCounted, type Lowered, POSITIVE, type Step, type StepOp } from '../../lower/steps.ts';
 import { TUNING } from '../tuning.ts';
 import type { CallGraph, Unit } from './call-graph.ts';
 import type { Flow } from './flow.ts';
@@ -96,8 +96,15 @@ export class Fates {
   }
 
   private hasFewFunctions(state: Protocol): boolean {
-    const { length } = this.flow.serversAt(state);
-    return length > 0 && length <= TUNING.calledServers && state.answerState !== undefined;
+    const servers = this.flow.serversAt(state);
+    const areFew = servers.length > 0 && servers.length <= TUNING.calledServers;
+    return areFew && state.answerState !== undefined && !servers.some((step) => this.mayHoldValues(step));
+  }
+
+  /** A call only borrows its server, so even the last one could not update in place what that holds. */
+  private mayHoldValues({ bodies }: Step): boolean {
+    const { sorts } = this.program;
+    return this.flow.serversHoldValues && bodies[0].captures.some((name) => isCounted(sorts[name]));
   }
 
   private judge(group: readonly Unit[]): void {

@@ -48,6 +48,8 @@ function findFamilies(states: Iterable<Protocol>): void {
 export class Flow {
   /** Whether the program ever has a right side of `par` waiting. */
   hasMix = false;
+  /** Whether some server holds a string or a compound. */
+  serversHoldValues = false;
   private readonly byVariable: Protocol[] = [];
   private readonly servesAndReads: Step[] = [];
   private readonly servers = new Map<Protocol, Step[]>();
@@ -107,6 +109,11 @@ export class Flow {
     const sort = this.program.sorts[variable];
     if (sort === 'server') return !this.of(variable).endsInNumber;
     return sort === 'endpoint' ? !this.of(variable).isNumber : isCounted(sort);
+  }
+
+  private isCountedValue(variable: number): boolean {
+    const sort = this.program.sorts[variable];
+    return sort === 'string' || sort === 'compound';
   }
 
   private visit(step: Step): void {
@@ -178,6 +185,7 @@ export class Flow {
       case 'serve':
       case 'affine':
         this.of(x).offers.push(step);
+        this.serversHoldValues ||= op === 'serve' && bodies[0].captures.some((name) => this.isCountedValue(name));
         same(dst, this.of(x).after(op === 'serve' ? CALLED : USED));
         return write(FINAL);
       case 'why':

@@ -78,7 +78,8 @@ function findCaller(path: Path): [Suspended, Environment] | undefined {
 
 /** In a procedure, only the process that is to give that procedure's answer may wait for a call. */
 export function holdsOwnCaller({ procedure }: Path, waiting: Known): boolean {
-  return countWithin([waiting], (known) => known === CALLER) > 0 === (procedure !== undefined);
+  const callers = countWithin([waiting], (known) => known === CALLER);
+  return procedure ? callers > 0 : callers === 0;
 }
 
 /** Generates a jump to the routine that starts with `first` as a call, if it can be one. Says whether it did. */
