@@ -1,16 +1,10 @@
 import { isWrite } from '../bytecode-spec/opcodes.ts';
 import { canFail, isComputation } from '../bytecode-spec/operations.ts';
-import {
-  type Block,
-  eachInstruction,
-  type Instruction,
-  instruction,
-  type Module,
-  type Process,
-} from '../bytecode-spec/program.ts';
+import { type Instruction, instruction, type Module, type Process } from '../bytecode-spec/program.ts';
 import { dual, type Type } from '../bytecode-spec/types.ts';
 import { mapCode } from './emit/map-code.ts';
 import type { LoopKind } from './prelude.ts';
+import { type Provider, Providers } from './providers.ts';
 
 // A `for`, `iter` or `iters` may go over the reading end of a stream, with a body that writes some of it:
 //
@@ -28,19 +22,14 @@ export function streamLoops(module: Module, loops: ReadonlyMap<number, LoopKind>
   if (loops.size === 0) return module;
   const { types } = module;
   const copies: Process[] = [];
-  const processes = module.processes.map((process) => {
-    const definitions = new Map<number, Instruction>();
-    let callsLoop = false;
-    eachInstruction(process.code, (each) => {
-      definitions.set(each.dst, each);
-      callsLoop ||= each.op === 'jump' && loops.has(each.imm);
-    });
-    if (!callsLoop) return process;
+  const providers = new Providers(module);
+  const processes = module.processes.map((process, caller) => {
+    if (!providers.jumpsFrom(caller).some(({ imm }) => loops.has(imm))) return process;
     const redirect = (jump: Instruction): Instruction => {
       const kind = loops.get(jump.imm);
       if (!kind || !types.isWritable(dual(jump.types[0]))) return jump;
-      const provider = providerOf(jump.args[2], definitions);
-      if (!provider || !isSilentUntilHandover(module, kind, provider, definitions)) return jump;
+      const provider = providers.of(caller, jump.args[2]);
+      if (!provider || !isSilentUntilHandover(module, kind, provider)) return jump;
       const index = module.processes.length + copies.length;
       const copy = streamingCopy(module, module.processes[jump.imm], jump.types[0], index);
       copies.push(copy);
@@ -68,13 +57,6 @@ function streamingCopy(module: Module, loop: Process, type: Type, index: number)
   return { ...loop, typeParameters, parameters, code };
 }
 
-/** The left side of the cut that provides a server, if the same process has made it. */
-function providerOf(server: number, definitions: ReadonlyMap<number, Instruction>): Block | undefined {
-  const promotion = definitions.get(server);
-  const cut = promotion?.op === 'why' ? definitions.get(promotion.args[0]) : undefined;
-  return cut?.op === 'cut' ? cut.blocks[0] : undefined;
-}
-
 /**
  * What a variable is to a loop's function: the endpoint that offers it, the session of one call before the argument has
  * come and, for `iters`, after, the stream that it writes, what it forwards that to, or an end of a session of its own.
@@ -83,12 +65,7 @@ type Role = 'offer' | 'call' | 'reply' | 'stream' | 'rest' | 'inner';
 type Roles = Map<number, Role>;
 
 /** Whether a call of the function only computes and writes on the stream, until it hands over there or forwards it. */
-function isSilentUntilHandover(
-  { processes }: Module,
-  kind: LoopKind,
-  provider: Block,
-  definitions: Map<number, Instruction>,
-): boolean {
+function isSilentUntilHandover({ processes }: Module, kind: LoopKind, { block, definitions }: Provider): boolean {
   let left = LOOKAHEAD;
 
   const search = (code: readonly Instruction[], roles: Roles, known: Map<number, Instruction>): boolean => {
@@ -119,7 +96,7 @@ function isSilentUntilHandover(
     return true;
   };
 
-  return search(provider.code, new Map([[provider.own, 'offer']]), definitions);
+  return search(block.code, new Map([[block.own, 'offer']]), definitions);
 }
 
 /** The roles that the arguments of a jump have in the process that it goes to. */

@@ -142,6 +142,7 @@ const tidyingLoops = [
 /** `BODY` writes on `o` and forwards it to `next`. */
 const ITERATIONS: Ways = {
   for: 'for o: ~Stream to next (s, rest; rounds) { BODY }',
+  'for, with a count that branches': 'for o: ~Stream to next (s, rest; if rounds > 0 then rounds else 0) { BODY }',
   iter: 'letc f: !{recv Stream; ~Stream} { !f(next); recv next(o); BODY }; iter<~Stream>(rest, s; f, rounds)',
   iters: `letc f: !{recv Stream; send ~Stream; close} { !f(r); recv r(o); send r(next. BODY); close r };
     iters<~Stream>(rest, s; f, rounds)`,
