@@ -8,8 +8,8 @@ import { cancelCounts } from './ir/counts.ts';
 import type { Code } from './ir/ir.ts';
 import { merge } from './ir/merge.ts';
 import { prune } from './ir/prune.ts';
+import { addRelayLoops } from './ir/relay-loops.ts';
 import { settleUniqueness } from './ir/uniqueness.ts';
-import { addWalks } from './ir/walks.ts';
 import { specialise } from './specialise/specialise.ts';
 
 // The compiled engine, pass by pass. docs/compiled-engine.md follows a program through them.
@@ -42,7 +42,7 @@ export function compileProgram(program: Lowered, routines: readonly number[], se
     prune,
     ...(compilation.hasRetains && { cancelCounts }),
     ...(hasArrays && { settleUniqueness }),
-    addWalks,
+    addRelayLoops,
   };
   for (const [name, pass] of Object.entries(passes)) {
     pass(code);

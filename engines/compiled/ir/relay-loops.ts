@@ -19,11 +19,11 @@ import { apply, BUDGET, isApplicationOf, load } from './operators.ts';
 
 // A RELAY is a `resume` by which an entry passes control to another frame like its own, with its own frame as the far
 // side. That is how a message goes along a chain of processes. An entry whose relay does nothing but compute and update
-// the frame gets a WALK: a procedure that goes from link to link for as long as each would only relay.
+// the frame gets a RELAY LOOP: a procedure that goes from link to link for as long as each would only relay.
 //
 //   entry E(frame, far, v): next = [frame + 4]; [frame + 4] = far; resume (next, frame, v + 1) at E or F
-//   procedure W(frame, far, v): next = [frame + 4]; if [next] is no E: return frame, far, v
-//                               [frame + 4] = far; goto W(next, frame, v + 1)
+//   procedure R(frame, far, v): next = [frame + 4]; if [next] is no E: return frame, far, v
+//                               [frame + 4] = far; goto R(next, frame, v + 1)
 //
 // A function so small is optimised at once, and has the registers to itself. It also GUESSES that the next frame is as far
 // on as this one was from the last, which holds for a chain that was built link by link. The processor then goes on with
@@ -68,9 +68,9 @@ function valueAt(condition: Expression, address: Expression, kind: number): numb
   return compare && b !== undefined ? Number(compare(a, b)) : undefined;
 }
 
-/** Makes a walk of a copy of an entry. A walk may stop only before it has changed a frame, so its stores come last. */
-class Walk {
-  /** It works out the stride, and the walk comes back to it whenever a guess is wrong. */
+/** Makes a relay loop of a copy of an entry. It may stop only before it has changed a frame, so its stores come last. */
+class RelayLoop {
+  /** It works out the stride, and the loop comes back to it whenever a guess is wrong. */
   readonly start: Block;
   readonly loop: Block;
   private readonly frame: Expression;
@@ -81,14 +81,14 @@ class Walk {
     this.loop = { ...copyOf(entry), title: 'links', code: undefined, isEntry: false };
     this.loop.parameters.push(this.stride);
     this.frame = this.loop.parameters[0];
-    this.start = block('walk', entry.site, widthsOf(entry));
+    this.start = block('relay', entry.site, widthsOf(entry));
     const [frame, previous] = this.start.parameters;
     const [stride, setStride] = named(apply('sub', frame, previous));
     const operands = [...this.start.parameters, stride];
     this.start.body = [setStride, { kind: 'goto', block: this.loop, operands, steps: 0 }];
   }
 
-  /** What is left of a body when all but its relays stop the walk. Undefined if it has none. */
+  /** What is left of a body when all but its relays stop the loop. Undefined if it has none. */
   slice(body: readonly Statement[], earlierStores: readonly Statement[] = []): Statement[] | undefined {
     const [kept, stores] = [[] as Statement[], [...earlierStores]];
     let hasRelay = false;
@@ -144,11 +144,11 @@ function callAtRelays(body: Statement[], entry: Block, procedure: Procedure): vo
   const { operands, steps } = relay;
   const results = procedure.results.map((width) => variable(width));
   const isLong = choose(apply('eq', load(operands[0]), target.header), apply('eq', load(previous), load(frame)), 0);
-  const walking = when(isLong, [
+  const looping = when(isLong, [
     { kind: 'call', procedure, operands: [...operands], results, unwinding: [], steps },
     { ...relay, operands: [...results], targets: [target], steps: 0 },
   ]);
-  body.splice(-1, 0, walking);
+  body.splice(-1, 0, looping);
 }
 
 function hasRelay(body: readonly Statement[], entry: Block): boolean {
@@ -156,13 +156,13 @@ function hasRelay(body: readonly Statement[], entry: Block): boolean {
   return body.some((statement) => (statement.kind === 'if' ? hasRelay(statement.body, entry) : isRelay(statement)));
 }
 
-export function addWalks({ entries }: Code): void {
+export function addRelayLoops({ entries }: Code): void {
   for (const entry of entries) {
     if (!hasRelay(entry.body, entry)) continue;
-    const walk = new Walk(entry);
-    const body = walk.slice(walk.loop.body);
+    const relays = new RelayLoop(entry);
+    const body = relays.slice(relays.loop.body);
     if (!body) continue;
-    walk.loop.body = body;
-    callAtRelays(entry.body, entry, { start: walk.start, results: widthsOf(entry) });
+    relays.loop.body = body;
+    callAtRelays(entry.body, entry, { start: relays.start, results: widthsOf(entry) });
   }
 }

@@ -32,31 +32,31 @@ function hashFor(step: number) {
   return hash;
 }
 
-test('a chain is walked', async () => {
-  expect(await irOf(SET)).toContain('procedure walk');
+test('a chain has a relay loop', async () => {
+  expect(await irOf(SET)).toContain('procedure relay');
 });
 
 test.each([
   ['in order', 1],
   ['in reverse', -1],
   ['anywhere', 400],
-])('a walk passes every link of a chain whose frames lie %s', async (_, step) => {
+])('it passes every link of a chain whose frames lie %s', async (_, step) => {
   expect(await agreed(SET, `${step}`)).toBe(`${hashFor(step)}\n`);
 });
 
-test('a link that fails in the middle of a walk has its own position', async () => {
+test('a link that fails in the middle of the loop has its own position', async () => {
   const failure = { kind: 'division', position: { line: 11 } };
   await expect(runChecked(await build(SET), { engine: 'compiled', input: '21' })).rejects.toMatchObject(failure);
 });
 
-test('a chain that is walked for ever can be stopped', async () => {
+test('a chain that relays for ever can be stopped', async () => {
   const source = `type corec Rally { offer of { |#ball: choice of { |#ball: Rally } } };;
     proc unsafe_rec last(r: Rally) { case r of { |#ball: #ball r; last(r) } };;
     proc unsafe_rec link(r: Rally, next: ~Rally) { case r of { |#ball: #ball next; case next of { |#ball: #ball r; link(r, next) } } };;
     proc unsafe_rec play(r: ~Rally) { #ball r; case r of { |#ball: play(r) } };;
     proc unsafe_rec grow(r: ~Rally, n: ~int) { if n == 0 { play(r) } else { letc s { link(s, r) }; grow(s, n - 1) } };;
     proc main() { letc r { last(r) }; grow(r, 1000) };;`;
-  expect(await irOf(source)).toContain('procedure walk');
+  expect(await irOf(source)).toContain('procedure relay');
   const run = runChecked(await build(source), { engine: 'compiled', maxSteps: 1_000_000 });
   await expect(run).rejects.toMatchObject({ kind: 'steps' });
 });
