@@ -12,6 +12,6 @@ export const main = (args: string[]): Promise<number> => execute({ run }, args);
 /** Makes V8 compile what most runs need, for a code cache. From here on the standard streams are left alone. */
 export async function warmUp(): Promise<void> {
   mute();
-  await dispatch({ run }, ['run', WARM_UP, '--engine', 'interpreter']);
-  await dispatch({ run }, ['run', WARM_UP]);
+  for (const engine of ['interpreter', 'compiled', 'auto'])
+    await dispatch({ run }, ['run', WARM_UP, '--engine', engine]);
 }
