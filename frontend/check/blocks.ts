@@ -51,9 +51,12 @@ export function finishInnerNames(scope: Scope, around: Scope, ending: string): v
   }
 }
 
-/** What an endpoint from outside has become on one path. */
-export const stateOn = (path: Scope, { symbol }: Binding): Binding | Spent =>
-  path.bindings.entry(symbol as LocalSymbol) as Binding | Spent;
+/**
+ * What an endpoint from outside has become on one path. If the path still holds it, its name cannot say: that is looked
+ * up in the scope around the path, which has gone on to check the `else`.
+ */
+export const stateOn = ({ bindings }: Scope, { symbol, variable }: Binding): Binding | Spent =>
+  bindings.endpoint(variable) ?? (bindings.entry(symbol as LocalSymbol) as Binding | Spent);
 
 /** How an error speaks of that. */
 export const describeState = (path: Scope, state: Binding | Spent): string =>

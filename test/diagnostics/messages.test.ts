@@ -101,6 +101,8 @@ const MISTAKES: Record<string, Record<string, string>> = {
     'instance without an order': 'fun less<A>(a: A, b: A): bool { a < b };;\nprintln(less([1: 2], [:])); ();;',
     'endless instances': 'fun f<A>(a: A): int { f([a]) };;\nprintln(f(1)); ();;',
     'paths that differ': 'proc p(out: send int; close, c: ~bool) {\n  if c {\n    send out(1)\n  };\n  close out\n};;',
+    'paths of which only the else acts':
+      'proc p(out: send int; close, c: ~bool) {\n  if c { println(0) } else { send out(1) };\n  close out\n};;',
     'round that changes a type': 'proc p(out: send int; close) {\n  for i in 0..2 { send out(i) };\n  close out\n};;',
     'round without a put': 'proc p(c: usage ~int) { for i in 0..2 { take c(n) }; release c };;',
     'update that ends with its round': 'let sum = 0;\nfor i in 0..5 { let sum = sum + i };\nprintln(sum); ();;',

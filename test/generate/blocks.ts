@@ -89,13 +89,10 @@ function block(goal: Goal) {
     if (writer && write) body.emit({ kind: 'send', name: writer.name, payload: payloadFor(body, write.payload) });
     return body.solve();
   };
-  goal.emit({
-    kind: 'block',
-    body: [
-      { kind: 'if', value, body: side(dice.chance(0.5) ? skip : undefined) },
-      ...(write || dice.chance(0.5) ? side() : [RESUME]),
-    ],
-  });
+  const idle = write ? 'neither' : dice.pick(['neither', 'neither', 'first', 'second', 'second'] as const);
+  const first = idle === 'first' ? [RESUME] : side(dice.chance(0.5) ? skip : undefined);
+  const second = idle === 'second' ? [RESUME] : side();
+  goal.emit({ kind: 'block', body: [{ kind: 'if', value, body: first }, ...second] });
   if (writer && write) goal.advance(writer, write.next);
 }
 

@@ -27,6 +27,26 @@ const FAULTS: [string, string, string][] = [
      let k = filled(1, 9); println(go(k, filled(1, 0), k, k[0])); ();;`,
     '910\n',
   ],
+  [
+    'only the `else` of a block calls a server that is not promoted yet',
+    `cut { !s(z); let z 1 |s: ?~lint| cut {
+       if false { () } else { call s(c); println(c) }; close done |done: wait| wait done; () } };;`,
+    '1\n',
+  ],
+  [
+    'only the `else` of a block uses an affine session',
+    `proc show(skip: ~bool, a: coaffine wait) { if skip { println("skipped") } else { use a; wait a }; println("on"); () };;
+     proc offer(a: affine close) { affine a; println("used"); close a };;
+     letc a: affine close { offer(a) }; show(true, a);;
+     letc a: affine close { offer(a) }; show(false, a);;`,
+    'skipped\non\nused\non\n',
+  ],
+  [
+    'a writer hands over after a block whose `else` alone has done so',
+    `cut { recv x(y); println("reader"); wait y; close x |x: send close; wait|
+       send x(y. close y); if true { () } else { println("never") }; println("writer"); wait x; () };;`,
+    'reader\nwriter\n',
+  ],
 ];
 
 test.each(FAULTS)('%s', (_, source, output) =>
