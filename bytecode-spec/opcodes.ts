@@ -180,3 +180,7 @@ export function branches(op: string): boolean {
 export function isWrite(op: string): boolean {
   return op === 'send' || op === 'pass' || op === 'select' || op === 'sendty';
 }
+
+export function startsThread(op: string): boolean {
+  return op === 'ccut' || op === 'fork' || op === 'share';
+}

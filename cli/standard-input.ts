@@ -1,7 +1,7 @@
 import { fstatSync } from 'node:fs';
 import type { Input, InputChunk, Program } from '../host/index.ts';
 import { partsOf } from '../host/program.ts';
-import { eachInstruction } from '../host/shells.ts';
+import { eachInstruction, startsThread } from '../host/shells.ts';
 import { codeOf, EXIT, Failure } from './failure.ts';
 import { readToEnd } from './files.ts';
 import { isMuted, readInto } from './io.ts';
@@ -92,6 +92,6 @@ async function* streamedInput(hasStartedThreads: () => boolean): AsyncGenerator<
 export async function standardInput(program: Program, hasStartedThreads: () => boolean): Promise<Input> {
   const operations = operationsOf(program);
   const reads = operations.has('scan') || operations.has('eof');
-  const hasThreads = operations.has('ccut') || operations.has('fork') || operations.has('share');
+  const hasThreads = [...operations].some(startsThread);
   return reads && (await needsStream(hasThreads)) ? streamedInput(hasStartedThreads) : blockingInput();
 }

@@ -4,7 +4,7 @@ import { type Command, NO_BITS, NONE, NOTHING, type Site, type Sort } from '../.
 import type { ValueType } from '../../bytecode-spec/value-types.ts';
 import { VALUE_FUNCTIONS, type ValueFunctionName } from '../value-functions.ts';
 
-export { isWrite } from '../../bytecode-spec/opcodes.ts';
+export { isWrite, startsThread } from '../../bytecode-spec/opcodes.ts';
 
 /**
  * Steps are verified code in the form that both engines start from. Session types are gone. Registers have become

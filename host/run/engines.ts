@@ -3,7 +3,7 @@ import type { CompileSettings } from '../../engines/compiled/compile.ts';
 import { components } from '../../engines/compiled/graph.ts';
 import type { Executable } from '../../engines/image.ts';
 import { link } from '../../engines/interpreter/link.ts';
-import { eachStep, type Lowered } from '../../engines/lower/steps.ts';
+import { eachStep, type Lowered, startsThread } from '../../engines/lower/steps.ts';
 import { type Build, compileWasm, machineModule } from './builds.ts';
 import { RunError } from './errors.ts';
 import type { MachineParts } from './instantiate.ts';
@@ -37,28 +37,38 @@ export interface Plan {
   readonly mostWork: number;
   /** The transitions for which the program runs on the interpreter first, in case it ends sooner than it compiles. */
   readonly rehearsal: number;
+  readonly hasThreads: boolean;
 }
 
-/** Compiles a program that can run for long, which takes recursion or a server. `isRepeatable` is about the run. */
-export function planAuto(program: Lowered, entries: readonly number[], isRepeatable: boolean): Plan {
-  let [size, mayRunLong, canRehearse] = [0, false, isRepeatable];
+/** Compiles a program that can run for long, which takes recursion or a server. The flags are about the run. */
+export function planAuto(
+  program: Lowered,
+  entries: readonly number[],
+  isRepeatable: boolean,
+  hasLateInput: boolean,
+): Plan {
+  let [size, mayRunLong, hasThreads, canRehearse] = [0, false, false, isRepeatable];
   const groups = components(entries, (routine) => {
     const callees: number[] = [];
     eachStep(program.routines[routine].first, ({ op, imm }) => {
       size++;
       if (op === 'jump') callees.push(imm);
       mayRunLong ||= op === 'serve' || (op === 'jump' && imm === routine);
+      hasThreads ||= startsThread(op);
       canRehearse &&= op !== 'sleep' && op !== 'pause' && op !== 'ask';
     });
     return callees;
   });
   mayRunLong ||= groups.some((group) => group.length > 1);
+  // While one thread awaits late input, another may print, which must not be held back.
+  canRehearse &&= !(hasThreads && hasLateInput);
   const isCompiled = mayRunLong && size <= (canRehearse ? LARGEST_COMPILED : LARGEST_UNREHEARSED);
   const isCostly = size > SMALL_PROGRAM || (FETCHES_MODULES && !hasCompiler);
   return {
     engine: isCompiled ? 'compiled' : 'interpreter',
     mostWork: BASE_WORK + WORK_PER_STEP * size,
     rehearsal: isCompiled && canRehearse && isCostly ? Math.max(size, SMALL_PROGRAM) * REHEARSED_PER_STEP : 0,
+    hasThreads,
   };
 }
 

@@ -82,24 +82,22 @@ export class Runner {
   /** Whatever keeps a program from being compiled, the interpreter can still run it. */
   private async runAuto(options: RunOptions, inner: InnerOptions, target: Target): Promise<RunResult> {
     const hasReports = this.commands(options.entry).some(({ report }) => report !== 'none');
-    // While late input is awaited, another thread may print, which must not be held back.
-    const canRehearse = !target.shared && !hasReports && !mayBeLate(options.input);
-    const plan = planAuto(this.program, target.entries, canRehearse);
+    const plan = planAuto(this.program, target.entries, !target.shared && !hasReports, mayBeLate(options.input));
     const runOn = (engine: Engine, given: RunOptions, settings = inner): Promise<RunResult> =>
       this.run({ ...given, engine, workers: target.shared ? given.workers : 1 }, settings);
     if (plan.engine === 'interpreter') return runOn('interpreter', options);
-    let { input } = options;
+    let forRun = options;
     const isCompiled = this.prepared.get(target.build)?.has(keyOf(target, 'compiled'));
     if (!isCompiled && this.rehearsed < MOST_REHEARSALS * plan.rehearsal) {
-      const rehearsal = new Rehearsal(options);
+      const rehearsal = new Rehearsal(options, plan.hasThreads);
       const unwatched = { ...inner, beforeCommand: undefined };
       const result = await rehearsal.attempt(plan.rehearsal, (given) => runOn('interpreter', given, unwatched));
       this.rehearsed += result?.steps ?? 0;
       if (result) return result;
-      input = rehearsal.replay();
+      forRun = rehearsal.again();
     }
     const compiled = await this.prepare(target, 'compiled', plan.mostWork).catch(() => undefined);
-    return runOn(compiled ? 'compiled' : 'interpreter', { ...options, input });
+    return runOn(compiled ? 'compiled' : 'interpreter', forRun);
   }
 
   private async prepare(target: Target, engine: Engine, mostWork?: number): Promise<Prepared> {

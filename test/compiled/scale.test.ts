@@ -126,6 +126,37 @@ describe('auto', () => {
     expect([engines[0], engines[79]]).toEqual(['interpreter', 'compiled']);
   });
 
+  test.each([
+    ['3', 'interpreter'],
+    ['20000000', 'compiled'],
+  ])('goes on rehearsing after a prompt, and shows it once, for %s', async (n, engine) => {
+    const program = await large('print("n😀? "); eprint("asked");');
+    const { output, errorOutput } = await program.run({ engine: 'interpreter', input: n });
+    const seen = { output: '', errorOutput: '', atRead: '' };
+    async function* input() {
+      seen.atRead = seen.output;
+      yield n;
+    }
+    const onOutput = (text) => Object.assign(seen, { output: seen.output + text });
+    const onErrorOutput = (text) => Object.assign(seen, { errorOutput: seen.errorOutput + text });
+    expect(await program.run({ input: input(), onOutput, onErrorOutput })).toMatchObject({ engine });
+    expect(seen).toEqual({ output, errorOutput, atRead: 'n😀? ' });
+    expect(await (await large('print("n😀? "); eprint("asked");')).run({ input: n })).toMatchObject({
+      engine,
+      output,
+      errorOutput,
+    });
+  });
+
+  test('compiles a program with threads at its first prompt', async () => {
+    const program = await large('ccut { close t |t: wait| wait t; print("n? "); () };;');
+    const seen: string[] = [];
+    expect(await program.run({ input: '3', onOutput: (text) => seen.push(text) })).toMatchObject({
+      engine: 'compiled',
+    });
+    expect(seen.join('')).toBe((await program.run({ engine: 'interpreter', input: '3' })).output);
+  });
+
   test('shows a prompt before it reads, and what came before a failure', async () => {
     const seen: string[] = [];
     function* input() {

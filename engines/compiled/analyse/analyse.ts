@@ -1,4 +1,4 @@
-import { type Lowered, reachable, type Step } from '../../lower/steps.ts';
+import { type Lowered, reachable, type Step, startsThread } from '../../lower/steps.ts';
 import { TUNING } from '../tuning.ts';
 import { CallGraph } from './call-graph.ts';
 import { Fates } from './fates.ts';
@@ -39,7 +39,7 @@ export function analyse(program: Lowered, entries: readonly number[]): Analysis 
       const { op } = steps[at];
       if (MAY_SUSPEND.has(op) || (at + 1) % TUNING.landmarkDistance === 0) landmarks.add(steps[at]);
       sharesCells ||= op === 'share';
-      hasThreads ||= op === 'share' || op === 'fork' || op === 'ccut';
+      hasThreads ||= startsThread(op);
     }
   }
   const fates = new Fates(program, flow, graph);
