@@ -103,6 +103,22 @@ describe('as in JavaScript', () => {
     const texts = [...ties, ...edges, ...large, ...powers, ...drawn];
     expect(await printedFor('text::to_float(s)', texts)).toEqual(texts.map((text) => String(Number(text))));
   });
+
+  test('text::to_float rounds digits that fit in a long and not in a float', async () => {
+    const digits = fc.bigInt({ min: 2n ** 52n, max: 2n * 10n ** 18n });
+    const written = fc.tuple(digits, fc.integer({ min: -24, max: 1 })).map(([size, power]) => `${size}e${power}`);
+    const nearTies = ['49', '50', '51'].flatMap((part) => [`4503599627370496.${part}`, `4503599627370497.${part}`]);
+    const texts = [...nearTies, ...fc.sample(written, { numRuns: 600, seed: 1 })];
+    expect(await printedFor('text::to_float(s)', texts)).toEqual(texts.map((text) => String(Number(text))));
+  });
+
+  test('text::is_int and text::is_float know every short text', async () => {
+    const upTo = (length: number) =>
+      length === 0 ? [''] : ['', ...upTo(length - 1).flatMap((rest) => [...'1+-.ex'].map((first) => first + rest))];
+    const texts = upTo(5);
+    const verdict = (text) => `(${/^[+-]?\d+$/.test(text)}, ${text !== '' && !Number.isNaN(Number(text))})`;
+    expect(await printedFor('(text::is_int(s), text::is_float(s))', texts)).toEqual(texts.map(verdict));
+  });
 });
 
 test.each([
@@ -197,6 +213,14 @@ test('the threads of a pool work at the same time, and take the next job when th
   const built = await program(`letc f: !{int => int} { !f(c); recv c(ms); sleep ms; print(ms + " "); let c -ms };
     letc jobs { stream::from_array(jobs, [30, 1, 2, 3]) }; letc all { pool::run(jobs, all, 2; f) }; println(all); ();;`);
   expect((await built.run()).output).toBe('1 2 3 30 [-30, -1, -2, -3]\n');
+});
+
+test('a pool needs little more memory than its results', async () => {
+  const built = await program(`letc f: !{int => int} { !f(c); recv c(n); let c n };
+    letc jobs { stream::range(jobs, 0, 20000) }; letc all { pool::run(jobs, all, 4; f) }; println(length(all)); ();;`);
+  const { output, peakBytes } = await built.run();
+  expect(output).toBe('20000\n');
+  expect(peakBytes).toBeLessThan(20 * 20000);
 });
 
 test("the checker's hints name what the library has", async () => {
