@@ -1,10 +1,11 @@
+import { isValueSort } from '../../bytecode-spec/program.ts';
 import { dual, type Type } from '../../bytecode-spec/types.ts';
 import type { Label } from '../elaborate/code.ts';
 import type { LocalSymbol } from '../resolve/symbols.ts';
 import type { StatementOf } from '../syntax.ts';
 import { type Binding, type Descent, isSpent, type Spent } from './bindings.ts';
-import { yieldIfUnfolded } from './hand-overs.ts';
-import { drop, finish, isFirstComplaint, promote, useAll } from './implicit.ts';
+import { mergedFlips } from './hand-overs.ts';
+import { drop, finish, isFirstComplaint, isNeededAgain, promote, useAll, usesLeft } from './implicit.ts';
 import { warnOfLostUpdates } from './lost-updates.ts';
 import type { Scope } from './scope.ts';
 import { endpointsNow } from './values/builder.ts';
@@ -29,10 +30,11 @@ export function checkBlock(scope: Scope, statement: StatementOf<'block'>): boole
   const given = paths.map((): number[] => []);
   scope.environment.work.charge(paths.length * scope.bindings.count);
   for (const binding of scope.bindings.endpoints()) {
+    if (isLastToMention(scope, statement, binding)) discardUnused(scope, binding, paths);
     const values = merge(scope, label, binding, paths);
     for (const [at, value] of values.entries()) given[at].push(value);
   }
-  scope.flips = [...new Set(paths.flatMap(({ flips }) => flips))].filter((each) => scope.bindings.endpoint(each));
+  scope.flips = mergedFlips(paths).filter((each) => scope.bindings.endpoint(each));
   label.endpoints = endpointsNow(scope);
   for (const [at, path] of paths.entries()) path.code.emit('goto', { label, args: given[at] });
   return true;
@@ -62,6 +64,27 @@ export const stateOn = ({ bindings }: Scope, { symbol, variable }: Binding): Bin
 export const describeState = (path: Scope, state: Binding | Spent): string =>
   isSpent(state) ? 'is finished' : describe(path, state);
 
+/** Whether nothing after the block needs an endpoint that it mentions. A loop around it does, for its next round. */
+function isLastToMention(scope: Scope, { body }: StatementOf<'block'>, { symbol, variable }: Binding): boolean {
+  if (!symbol || !scope.definition.resolution.usage.freeIn(body).has(symbol)) return false;
+  return !isNeededAgain(scope, symbol) && !scope.loop?.around.bindings.endpoint(variable);
+}
+
+/** The number of `use` that is left on the path that has made the most. */
+const fewestUsesLeft = (scope: Scope, states: readonly Binding[]): number =>
+  states.reduce((fewest, state) => Math.min(fewest, usesLeft(scope, state)), Infinity);
+
+/** If all paths may give up an affine session, one that has not used it discards it, so that it does not run in vain. */
+function discardUnused(scope: Scope, before: Binding, paths: readonly Scope[]): void {
+  const states = paths.map((path) => stateOn(path, before));
+  const mayGo = (state: Binding | Spent): state is Binding =>
+    !isSpent(state) &&
+    (state.sort !== 'endpoint' || usesLeft(scope, state) > 0 || scope.environment.isPromotable(state.type));
+  if (!states.every(mayGo)) return;
+  const fewest = fewestUsesLeft(scope, states);
+  for (const [at, state] of states.entries()) if (usesLeft(scope, state) > fewest) drop(paths[at], state);
+}
+
 /** Gives `scope` what the paths have made of an endpoint. If that is a copyable name, gives its variable on each path. */
 function merge(scope: Scope, label: Label, before: Binding, paths: readonly Scope[]): number[] {
   const { equality, values } = scope.environment;
@@ -79,21 +102,20 @@ function merge(scope: Scope, label: Label, before: Binding, paths: readonly Scop
   }
 
   const states = aligned(paths, found as Binding[]);
-  const [first] = states;
+  const model = modelOf(scope, states);
   const differs = ({ sort, type }: Binding): boolean =>
-    sort !== first.sort || !equality.equal(type, first.type) || scope.types.node(type).variables > label.typeVariables;
+    sort !== model.sort || !equality.equal(type, model.type) || scope.types.node(type).variables > label.typeVariables;
   if (states.some(differs)) {
-    disagree(scope, before, paths, [states.findIndex(differs), 0]);
+    disagree(scope, before, paths, [states.findIndex(differs), states.indexOf(model)]);
     return [];
   }
   const descent = DESCENTS.find((each) => states.some((state) => state.descent === each));
-  if (first.sort === 'endpoint') {
-    for (const [at, state] of states.entries()) yieldIfUnfolded(paths[at], state, first.type);
+  if (model.sort === 'endpoint') {
     const [flipped, shared] = [states.some((state) => state.flipped), states.every((state) => state.shared)];
-    scope.bindings.update(before, { type: first.type, descent, flipped, shared });
+    scope.bindings.update(before, { type: model.type, descent, flipped, shared });
     return [];
   }
-  const { name, sort, type } = first;
+  const { name, sort, type } = model;
   const held =
     sort === 'server' ? { name: name.text, sort, type } : values.parameter(name.text, values.of(dual(type)) as Type);
   const variable = scope.code.holds(scope.code.fresh(), held);
@@ -108,9 +130,26 @@ const DESCENTS: readonly Descent[] = ['none', 'same', 'refilled', 'smaller'];
 /** Infers on each path the `use` or `?` that another has made. */
 function aligned(paths: readonly Scope[], states: readonly Binding[]): readonly Binding[] {
   const { equality } = paths[0].environment;
-  if (states.some(({ sort }) => sort !== 'endpoint')) return states.map((state, at) => promote(paths[at], state));
-  if (states.every(({ type }) => equality.equal(type, states[0].type))) return states;
-  return states.map((state, at) => useAll(paths[at], state));
+  const copyable = states.find(({ sort }) => sort !== 'endpoint');
+  if (!copyable && states.every(({ type }) => equality.equal(type, states[0].type))) return states;
+  const spared = fewestUsesLeft(paths[0], states);
+  return states.map((state, at) => {
+    const used = useAll(paths[at], state, spared);
+    if (!copyable) return used;
+    // A `lint` is read like the `int` of another path.
+    const isSameValue = isValueSort(copyable.sort) && equality.equal(used.type, copyable.type);
+    return promote(paths[at], isSameValue ? { ...used, type: copyable.type } : used);
+  });
+}
+
+/**
+ * The state whose type goes on after the block. Equal types may still differ: the name of a recursive type has its
+ * hand-over ahead of it, unlike its unfolding, and an `int` may be copied, unlike a `lint`.
+ */
+function modelOf({ environment }: Scope, states: readonly Binding[]): Binding {
+  const isPreferred = ({ type }: Binding): boolean =>
+    environment.named.startsUnfolding(type) || environment.isCopyableValue(type);
+  return states.find(isPreferred) ?? states[0];
 }
 
 function disagree(scope: Scope, before: Binding, paths: readonly Scope[], which: readonly number[]): void {

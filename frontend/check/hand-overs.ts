@@ -56,6 +56,28 @@ export function handOver(scope: Scope): void {
   scope.flips = [];
 }
 
+/**
+ * The flips of paths that meet, in an order that agrees with that of each path. Where the paths contradict each other,
+ * or leave it open, the oldest endpoint is first.
+ */
+export function mergedFlips(paths: readonly Scope[]): number[] {
+  let orders = paths.map(({ flips, bindings }) => flips.filter((each) => bindings.endpoint(each)?.flipped));
+  const [first] = orders;
+  if (orders.every((order) => order.join() === first.join())) return first;
+  const merged: number[] = [];
+  for (;;) {
+    orders = orders.filter((order) => order.length > 0);
+    if (orders.length === 0) return merged;
+    const heads = orders.map(([head]) => head).sort((a, b) => a - b);
+    const waiting = orders.flatMap((order) => order.slice(1));
+    paths[0].environment.work.charge(heads.length + (waiting.length >> 2));
+    const isWaiting = new Set(waiting);
+    const next = heads.find((head) => !isWaiting.has(head)) ?? heads[0];
+    merged.push(next);
+    orders = orders.map((order) => order.filter((each) => each !== next));
+  }
+}
+
 /** A writer hands over before each unfolding of a recursive type, so an endless one needs constant memory. */
 export function yieldBeforeUnfolding(scope: Scope, { sort, type, variable }: Binding): void {
   if (sort === 'endpoint' && scope.types.isWritable(type) && scope.environment.named.startsUnfolding(type)) {

@@ -1,6 +1,7 @@
 import type { Op } from '../../bytecode-spec/opcodes.ts';
 import { dual, type Type } from '../../bytecode-spec/types.ts';
 import type { StepFields } from '../elaborate/code.ts';
+import type { LocalSymbol } from '../resolve/symbols.ts';
 import type { Span } from '../source.ts';
 import { type Binding, below, type Fate } from './bindings.ts';
 import { recordAction } from './recording.ts';
@@ -20,12 +21,19 @@ export function inferUse(scope: Scope, binding: Binding): Binding {
   return use(scope, binding);
 }
 
-/** Infers as many `use` as the type asks for. */
-export function useAll(scope: Scope, binding: Binding): Binding {
-  if (binding.sort !== 'endpoint') return binding;
-  const inner = scope.environment.afterUses(binding.type);
+/** How many `use` the type of a name asks for. */
+export function usesLeft({ environment, types }: Scope, { sort, type }: Binding): number {
+  if (sort !== 'endpoint') return 0;
+  const inner = environment.afterUses(type);
+  let count = 0;
+  for (let current = type; current !== inner; current = types.inside(current)) count++;
+  return count;
+}
+
+/** Infers as many `use` as the type asks for, but for the last `spared`. */
+export function useAll(scope: Scope, binding: Binding, spared = 0): Binding {
   let current = binding;
-  while (current.type !== inner) current = inferUse(scope, current);
+  for (let left = usesLeft(scope, binding); left > spared; left--) current = inferUse(scope, current);
   return current;
 }
 
@@ -54,16 +62,20 @@ export function promote(scope: Scope, binding: Binding, isWritten = false): Bind
   return bindings.update(used, { variable, sort: 'server', type: server.type, descent: below(used) });
 }
 
-/** Promotes a name that the current statement is not the last to need. What follows a block around it counts too. */
-export function keepIfNeeded(scope: Scope, binding: Binding): Binding {
+/** Whether a name that the current statement mentions is needed again. What follows a block around it counts too. */
+export function isNeededAgain(scope: Scope, symbol: LocalSymbol): boolean {
   const { usage } = scope.definition.resolution;
-  const { symbol } = binding;
-  if (!symbol || binding.sort !== 'endpoint') return binding;
   let isNeeded = usage.isNeededAgain(scope.place, symbol);
   for (let { block } = scope; block && !isNeeded; { block } = block.around) {
     isNeeded = usage.isNeededAgain(block.statement, symbol);
   }
-  return isNeeded ? promote(scope, binding) : binding;
+  return isNeeded;
+}
+
+/** Promotes a name that the current statement is not the last to need. */
+export function keepIfNeeded(scope: Scope, binding: Binding): Binding {
+  const { symbol, sort } = binding;
+  return symbol && sort === 'endpoint' && isNeededAgain(scope, symbol) ? promote(scope, binding) : binding;
 }
 
 export function inferDrop(scope: Scope, op: 'discard' | 'release', binding: Binding, fate?: Fate): void {

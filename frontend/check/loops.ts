@@ -1,9 +1,11 @@
-import type { StatementOf } from '../syntax.ts';
+import { processesIn } from '../resolve/parts.ts';
+import type { Process, StatementOf } from '../syntax.ts';
 import { type Binding, isSpent, type Spent } from './bindings.ts';
 import { describeState, finishInnerNames, stateOn } from './blocks.ts';
 import { yieldIfUnfolded } from './hand-overs.ts';
-import { isFirstComplaint, promote, useAll } from './implicit.ts';
+import { isFirstComplaint, promote, useAll, usesLeft } from './implicit.ts';
 import { warnOfLostUpdates } from './lost-updates.ts';
+import { nearestCopyable } from './names.ts';
 import { operand } from './recovery.ts';
 import type { Scope } from './scope.ts';
 import { declareValues } from './values/actions.ts';
@@ -44,14 +46,28 @@ export function checkLoop(scope: Scope, statement: StatementOf<'loop'>): void {
   declareValues(scope, carried.pattern);
 }
 
-/** Any round may need a name that the body mentions, so one that can be made copyable is made so before the first. */
+/** Any round may need a name that the body reads or holds, so one that can be made copyable is made so before the first. */
 function promoteForAllRounds(scope: Scope, { body }: StatementOf<'loop'>): void {
   const { usage } = scope.definition.resolution;
   const free = usage.freeIn(body);
-  const readsHidden = usage.hiddenIn(body).length > 0;
+  const hidden = new Set(usage.hiddenIn(body).map((symbol) => nearestCopyable(scope, symbol)));
+  const holdsAll = offersAffine(body);
   for (const binding of scope.bindings.endpoints()) {
-    if (readsHidden || (binding.symbol && free.has(binding.symbol))) promote(scope, binding);
+    const { symbol, type } = binding;
+    const isRead = symbol && (free.has(symbol) || hidden.has(symbol));
+    if (isRead || (holdsAll && !scope.environment.isDisposable(type))) promote(scope, binding);
   }
+}
+
+/** The statements whose processes get every endpoint, unlike a closure. */
+const BRANCHING = ['if', 'case', 'block', 'loop'];
+
+/** Whether a process has an `affine` of its own, which holds even the names that it does not mention. */
+function offersAffine(process: Process): boolean {
+  return process.some(
+    (statement) =>
+      statement.kind === 'affine' || (BRANCHING.includes(statement.kind) && processesIn(statement).some(offersAffine)),
+  );
 }
 
 /** Emits all of the loop but its round. Gives the variables in which what follows finds the carried values. */
@@ -94,17 +110,19 @@ export function checkContinue(scope: Scope, statement: StatementOf<'continue'>):
 
 /** Brings an endpoint back to what it was at the start of the round. */
 function restore(scope: Scope, around: Scope, before: Binding): void {
-  const { equality } = scope.environment;
+  const { environment } = scope;
+  const { equality } = environment;
   const state = stateOn(scope, before);
   if (state === before) return;
   const isAsBefore = ({ sort, type }: Binding): boolean => sort === 'endpoint' && equality.equal(type, before.type);
-  const after = isSpent(state) || isAsBefore(state) ? state : useAll(scope, state);
+  const after = isSpent(state) || isAsBefore(state) ? state : useAll(scope, state, usesLeft(scope, before));
   if (!isSpent(after) && isAsBefore(after)) {
     yieldIfUnfolded(scope, after, before.type);
     if (after.flipped && !before.flipped) scope.code.emit('force', { args: [after.variable] });
   } else if (isFirstComplaint(scope, before)) {
     const { text } = before.name;
-    const wasUsed = !isSpent(after) && equality.equal(scope.environment.afterUses(before.type), after.type);
+    const wasUsed =
+      !isSpent(after) && equality.equal(environment.afterUses(before.type), environment.afterUses(after.type));
     scope.definition.log.error(scope.place, `a round of this loop does not leave \`${text}\` as it found it`, {
       label: `here \`${text}\` ${describeState(scope, state)}`,
       related: { span: around.place, label: `before the loop, \`${text}\` ${describe(around, before)}` },

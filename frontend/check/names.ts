@@ -47,7 +47,11 @@ function revealHidden(scope: Scope, name: Name, provided: LocalSymbol): LocalSym
   return symbol;
 }
 
-function nearestCopyable({ bindings, environment, definition }: Scope, from?: LocalSymbol): LocalSymbol | undefined {
+/** The first name that is copyable or can be made so, among `from` and those that it hides. */
+export function nearestCopyable(
+  { bindings, environment, definition }: Scope,
+  from?: LocalSymbol,
+): LocalSymbol | undefined {
   const { copyableUnder, doubted } = definition;
   const passed: (Binding | Spent)[] = [];
   let symbol = from;

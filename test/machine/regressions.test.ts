@@ -47,6 +47,53 @@ const FAULTS: [string, string, string][] = [
        send x(y. close y); if true { () } else { println("never") }; println("writer"); wait x; () };;`,
     'reader\nwriter\n',
   ],
+  [
+    'a block infers no more `use` than one of its paths has made',
+    `letc a: affine affine close { affine a; println("outer"); affine a; println("inner"); close a };
+     if false { use a }; println("on"); discard a;;`,
+    'outer\non\n',
+  ],
+  [
+    'a round infers no more `use` than brings a name back to its type',
+    `type rec Ones { affine affine send int; Ones };;
+     proc unsafe_rec ones(a: Ones) { affine a; affine a; print("made "); send a(1); ones(a) };;
+     letc a { ones(a) }; use a; for i in 0..2 { recv a(n); println(n) }; discard a;;`,
+    'made 1\nmade 1\n',
+  ],
+  [
+    'an affine value that only another path reads is discarded, unless it is needed later',
+    `proc offer(a: affine int) { affine a; println("used"); let a 1 };;
+     letc a { offer(a) }; if false { println(a) }; println("on"); ();;
+     letc a { offer(a) }; if true { if false { println(a) }; println("on") }; println(a); ();;`,
+    'on\nused\non\n1\n',
+  ],
+  [
+    'a loop that reads a hidden name leaves other affine names unused',
+    `letc a: affine int { affine a; println("used"); let a 1 };
+     let n = 1; for i in 0..1 { letc n: int { let n n + 1 }; println(n) }; ();;`,
+    '2\n',
+  ],
+  [
+    'an `affine` in a loop holds a server that the loop does not mention',
+    `type rec Ones { affine send int; Ones };;
+     proc unsafe_rec count(a: Ones, s: ?~lint) { for i in 0..2 { affine a; send a(i) }; count(a, s) };;
+     letc a { count(a, 7) }; recv a(m); recv a(n); println(m + " " + n); discard a;;`,
+    '0 1\n',
+  ],
+  [
+    'a `lint` on one path of a block meets an `int` on another',
+    `proc pick(x: choice of { |#L: ~lint |#R: ~int }) { if true { #L x } else { #R x; println(x) }; println(x + x); () };;
+     letc x { pick(x) }; case x of { |#L: let x 1 |#R: let x 2 };;`,
+    '2\n',
+  ],
+  [
+    'two writers hand over after a block in the order of the path that has written on both',
+    `proc hear(x: recv ~string; close) { recv x(text); println(text); close x };;
+     letc x { hear(x) }; letc y { hear(y) };
+     if false { send y("y"); println("never"); send x("x") } else { send y("y"); send x("x") };
+     println("on"); wait x; wait y; ();;`,
+    'y\nx\non\n',
+  ],
 ];
 
 test.each(FAULTS)('%s', (_, source, output) =>
