@@ -83,6 +83,14 @@ describe('a call of a small function needs no cut', () => {
   });
 });
 
+test('small functions that call each other do not multiply the code', async () => {
+  const levels = Array.from({ length: 8 }, (_, at) => `fun f${at + 1}(x: int): int { f${at}(x) * f${at}(x + 1) };;`);
+  const source = `fun f0(x: int): int { x * x + 1 };; ${levels.join(' ')} letc n: int { scan(n) }; println(f8(n)); ();;`;
+  const linesOf = async (optimize) =>
+    disassemble(await build(source, { optimize, exportAll: false })).split('\n').length;
+  expect(await linesOf(true)).toBeLessThan(2 * (await linesOf(false)));
+});
+
 describe('an operation that can fail stays where it is', () => {
   const FAILING = [
     '[1][n]',

@@ -28,11 +28,11 @@ function describe({ code }: Process): Callee {
   return callee;
 }
 
-/** The processes that the commands and the exports can reach, by index. */
+/** The processes that the commands and the exports can reach, by index. Outside cycles, callees come before their callers. */
 export function callGraph({ processes, commands, exports }: Module): ReadonlyMap<number, Callee> {
-  const graph = new Map<number, Callee>();
+  const [graph, finished] = [new Map<number, Callee>(), new Map<number, Callee>()];
   // The search keeps its own stack, since a chain of calls may be as long as the program.
-  const path: { callee: Callee; next: number }[] = [];
+  const path: { index: number; callee: Callee; next: number }[] = [];
   const onPath = new Set<Callee>();
   const reach = (index: number): Callee => {
     let callee = graph.get(index);
@@ -42,7 +42,7 @@ export function callGraph({ processes, commands, exports }: Module): ReadonlyMap
       callee = describe(processes[index]);
       callee.isLoopHead = callee.targets.includes(index);
       graph.set(index, callee);
-      path.push({ callee, next: 0 });
+      path.push({ index, callee, next: 0 });
       onPath.add(callee);
     }
     return callee;
@@ -55,11 +55,12 @@ export function callGraph({ processes, commands, exports }: Module): ReadonlyMap
       else {
         path.pop();
         onPath.delete(callee);
+        finished.set(top.index, callee);
       }
     }
     return found;
   };
   for (const { process } of commands) search(process);
   for (const index of exports.values()) search(index).calls++;
-  return graph;
+  return finished;
 }

@@ -5,7 +5,7 @@ import { type Callee, callGraph } from './call-graph.ts';
 /** Polymorphic recursion asks for ever more copies of one process, so after this many its generic form is used. */
 const MOST_INSTANCES = 6;
 
-/** A process is inlined if it is this small, or if it is called from one place and not exported. */
+/** A process is inlined if it is this small with all that is inlined in it, or is called from one place and not exported. */
 const SMALL = 12;
 const LARGEST_INLINED = 300;
 
@@ -24,11 +24,18 @@ export class Instances {
   private readonly indexes = new Map<string, number>();
   private readonly copies: number[] = [];
   private readonly graph: ReadonlyMap<number, Callee>;
+  /** The size of each process once its own calls are inlined. */
+  private readonly expandedSizes = new Map<number, number>();
   private budget = 1000;
 
   constructor(private readonly module: Module) {
     this.graph = callGraph(module);
-    for (const { weight } of this.graph.values()) this.budget += 2 * weight;
+    for (const [process, { weight, size, targets }] of this.graph) {
+      this.budget += 2 * weight;
+      let expanded = size;
+      for (const target of targets) if (this.isWorthInlining(target, true)) expanded += this.expandedSize(target);
+      this.expandedSizes.set(process, expanded);
+    }
   }
 
   /** The index of the process that is called with these types, or of the generic one if there are none. */
@@ -48,9 +55,19 @@ export class Instances {
 
   /** `isAwaited` says that the call stands in a cut whose value is read at once. A loop is never unrolled. */
   shouldInline(process: number, isAwaited: boolean): boolean {
+    return this.isWorthInlining(process, isAwaited) && this.afford(process);
+  }
+
+  private isWorthInlining(process: number, isAwaited: boolean): boolean {
     const { size, calls, isLoopHead, onlyComputes } = this.graph.get(process) as Callee;
-    const largest = calls === 1 ? LARGEST_INLINED : isAwaited && onlyComputes ? SMALL_FUNCTION : SMALL;
-    return size <= largest && !isLoopHead && this.afford(process);
+    if (isLoopHead) return false;
+    if (calls === 1) return size <= LARGEST_INLINED;
+    return this.expandedSize(process) <= (isAwaited && onlyComputes ? SMALL_FUNCTION : SMALL);
+  }
+
+  /** On a cycle of calls, one process is asked about before its turn. */
+  private expandedSize(process: number): number {
+    return this.expandedSizes.get(process) ?? (this.graph.get(process) as Callee).size;
   }
 
   private afford(process: number): boolean {
