@@ -34,8 +34,12 @@ const LARGEST_BLOCK: u32 = 1 << 31;
 const KEPT_BLOCKS = 32;
 
 /** The size of the block that holds `bytes`. */
+// @inline
 export function blockSize(bytes: u32): u32 {
-  if (bytes <= HEAP_SMALL) return (bytes + 7) & ~7;
+  return bytes <= HEAP_SMALL ? (bytes + 7) & ~7 : largerBlockSize(bytes);
+}
+
+function largerBlockSize(bytes: u32): u32 {
   if (bytes > LARGEST_BLOCK) fail(ERROR_MEMORY);
   return bytes <= HEAP_MEDIUM ? 1 << (32 - clz<u32>(bytes - 1)) : (bytes + HEAP_CHUNK - 1) & ~(HEAP_CHUNK - 1);
 }
@@ -110,7 +114,9 @@ export function freeBlock(block: u32, size: u32): void {
 export function enlarge(block: u32, size: u32, used: u32, newSize: u32): u32 {
   if (size > HEAP_MEDIUM && extend(block + size, block + newSize)) return block;
   const larger = allocateBlock(newSize);
-  memory.copy(larger, block, used);
+  // Engines call out for `memory.copy`, which costs more than a few words do.
+  if (used > HEAP_SMALL) memory.copy(larger, block, used);
+  else for (let at: u32 = 0; at < used; at += 8) store<u64>(larger + at, load<u64>(block + at));
   if (size > 0) freeBlock(block, size);
   return larger;
 }

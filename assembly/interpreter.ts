@@ -192,10 +192,10 @@ export function interpret(steps: i32): i32 {
       case Op.IfGtK:
         pc = word(frame, pc, 0) > (operand(pc, 1) as i32) ? pc + Size.IfGtK : operand(pc, 2);
         continue;
-      case Op.String:
+      case Op.Literal:
         retain(operand(pc, 1));
         write(frame, pc, 0, slot(operand(pc, 1), TAG_OBJECT));
-        pc += Size.String;
+        pc += Size.Literal;
         continue;
       case Op.Div: {
         const divisor = word(frame, pc, 2);

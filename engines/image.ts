@@ -1,8 +1,9 @@
 import { ByteWriter } from '../bytecode-spec/byte-writer.ts';
 import type { Site } from '../bytecode-spec/program.ts';
 import { HEAP, KIND } from './layout.ts';
+import type { Literal } from './lower/steps.ts';
 import { type DescribedType, TypeDescriptors } from './type-descriptors.ts';
-import { STRING } from './value-layout.ts';
+import { STRING, TUPLE } from './value-layout.ts';
 
 /** A program as one of the engines runs it. Like layout.ts, this is no part of the file format. */
 export interface Executable {
@@ -45,10 +46,10 @@ function markBytes(length: number, points: number): number {
   return length === points || points <= STRING.pointsPerMark ? 0 : 4 * Math.ceil(points / STRING.pointsPerMark);
 }
 
-/** Lays out the data that a program starts with: its string literals, its types and the shapes of its closures. */
+/** Lays out the data that a program starts with: its literals, its types and the shapes of its closures. */
 export class ImageWriter {
   private readonly out = new ByteWriter();
-  private readonly strings = new Map<string, number>();
+  private readonly literals = new Map<Literal, number>();
   private readonly shapes: number[] = [];
   private readonly descriptors = new TypeDescriptors();
 
@@ -68,18 +69,47 @@ export class ImageWriter {
     this.out.bytes(new Uint8Array(words.buffer, words.byteOffset, words.byteLength));
   }
 
-  /** A literal starts with one reference that is never given up. */
-  string(text: string): number {
-    let address = this.strings.get(text);
+  /** The address of a string, a tuple or an array. It starts with one reference that is never given up. */
+  literal(value: Literal, type: DescribedType): number {
+    let address = this.literals.get(value);
     if (address === undefined) {
-      const bytes = utf8.encode(text);
-      const points = countPoints(bytes);
-      // The marks start as zeros, which says that none is known yet.
-      const room = (-bytes.length & 3) + markBytes(bytes.length, points);
-      address = this.words([KIND.string, 1, points, bytes.length, STRING.bytes + bytes.length + room]);
-      this.out.bytes(bytes).bytes(new Uint8Array(room));
-      this.strings.set(text, address);
+      address =
+        typeof value === 'string' ? this.writeString(value) : this.writeSequence(value as readonly Literal[], type);
+      this.literals.set(value, address);
     }
+    return address;
+  }
+
+  string(text: string): number {
+    return this.literal(text, { kind: 'string', parts: [] });
+  }
+
+  private writeString(text: string): number {
+    const bytes = utf8.encode(text);
+    const points = countPoints(bytes);
+    // The marks start as zeros, which says that none is known yet.
+    const room = (-bytes.length & 3) + markBytes(bytes.length, points);
+    const address = this.words([KIND.string, 1, points, bytes.length, STRING.bytes + bytes.length + room]);
+    this.out.bytes(bytes).bytes(new Uint8Array(room));
+    return address;
+  }
+
+  /** A tuple or an array, after the objects that it holds. Like a block of the heap, it has a multiple of 8 bytes. */
+  private writeSequence(items: readonly Literal[], type: DescribedType): number {
+    const isTuple = type.kind === 'tuple';
+    const content = new ByteWriter();
+    for (const [at, item] of items.entries()) {
+      const part = type.parts[isTuple ? at : 0];
+      if (typeof item === 'bigint') content.long(item);
+      else if (typeof item !== 'number') content.word(this.literal(item, part));
+      else if (part.kind === 'float') content.float(item);
+      else content.word(item);
+      if (isTuple && content.length % TUPLE.slot !== 0) content.word(0);
+    }
+    const spare = content.length % 8 === 0 ? 0 : 1;
+    if (spare > 0) content.word(0);
+    const address = this.words([this.type(type), 1, ...(isTuple ? [] : [items.length, items.length + spare])]);
+    this.out.bytes(content.finish());
     return address;
   }
 

@@ -86,6 +86,9 @@ export const TUPLE = { parts: 8, slot: 8 } as const;
  */
 export const ARRAY = { length: SIZED.length, capacity: 12, elements: 16 } as const;
 
+/** A slice of a unique array stays in its block while it fills one part in `sparsest`, or the block is only for a few. */
+export const SLICE = { sparsest: 4, fewElements: 16 } as const;
+
 /**
  * A map is one block: its entries in the order of their first insertion, then a hash table over them.
  *

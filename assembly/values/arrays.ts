@@ -7,6 +7,8 @@ import {
   ERROR_NEGATIVE_SIZE,
   HEAP_MEDIUM,
   HEAP_SMALL,
+  SLICE_FEW_ELEMENTS,
+  SLICE_SPARSEST,
 } from '../../generated/layout';
 import { allocate, blockSize, canAllocate, enlarge, grownSize } from '../heap';
 import { add, count, get, set } from '../state';
@@ -15,19 +17,17 @@ import { copyAt, isUnique, newObject, releaseAny, releaseElements, releaseValue,
 import { checkIndex, checkSlice, failWithNumbers } from './errors';
 import { arraySize, elementType, isCounted, isWide, partOfType, placeOfElement, storeValue, widthOf } from './types';
 
-/** A slice stays in its block while it fills that much of it, or the block has room for no more than a few. */
-const SPARSEST_SLICE: u32 = 4;
-const FEW_ELEMENTS: u32 = 16;
-
 function lengthOf(array: u32): u32 {
   return get(array + ARRAY_LENGTH);
 }
 
 /** The bytes of an array with that many elements. If that overflows, more than any heap has. */
+// @inline
 function bytesFor(type: u32, length: u32): u32 {
   return min<u64>((length as u64) * widthOf(partOfType(type, 0)) + ARRAY_ELEMENTS, u32.MAX_VALUE) as u32;
 }
 
+// @inline
 function setCapacity(array: u32, size: u32): void {
   set(array + ARRAY_CAPACITY, (size - ARRAY_ELEMENTS) >> (isWide(elementType(array)) ? 3 : 2));
 }
@@ -142,7 +142,7 @@ export function arraySlice(array: u32, from: u32, to: u32, position: u32): u32 {
   checkSlice(array, from, to, position);
   const length = to - from;
   if (length == lengthOf(array)) return array;
-  if (!isUnique(array) || get(array + ARRAY_CAPACITY) > max(length * SPARSEST_SLICE, FEW_ELEMENTS)) {
+  if (!isUnique(array) || get(array + ARRAY_CAPACITY) > max(length * SLICE_SPARSEST, SLICE_FEW_ELEMENTS)) {
     return appendFrom(newArray(get(array), length), array, from, to);
   }
   const type = elementType(array);

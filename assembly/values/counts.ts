@@ -36,6 +36,7 @@ import {
 
 // The birth and death of counted values. Freeing recurses, but no deeper than a type may be nested.
 
+// @inline
 export function newObject(header: u32, size: u32): u32 {
   const object = allocate(size);
   set(object, header);

@@ -99,7 +99,14 @@ export function concat(left: u32, right: u32): u32 {
     releaseValue(left);
     return right;
   }
-  const result = appendBytes(left, right + STRING_BYTES, lengthOf(right), pointsOf(right));
+  const length = lengthOf(left) + lengthOf(right);
+  const staysAscii = length == pointsOf(left) + pointsOf(right);
+  let result = left;
+  if (staysAscii && isUnique(left) && STRING_BYTES + length <= get(left + STRING_SIZE)) {
+    copyBytes(endOf(left), right + STRING_BYTES, lengthOf(right));
+    set(left + STRING_POINTS, length);
+    set(left + STRING_LENGTH, length);
+  } else result = appendBytes(left, right + STRING_BYTES, lengthOf(right), pointsOf(right));
   releaseValue(right);
   return result;
 }

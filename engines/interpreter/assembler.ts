@@ -1,4 +1,5 @@
 import { NONE, type Site } from '../../bytecode-spec/program.ts';
+import type { ValueType } from '../../bytecode-spec/value-types.ts';
 import type { ImageWriter } from '../image.ts';
 import { eachStep, type Lowered, POSITIVE, type Step } from '../lower/steps.ts';
 import { INSTRUCTIONS, type InstructionName } from './instructions.ts';
@@ -124,18 +125,20 @@ export class Assembler {
     return this.registers.assign(step.dst, this.wanted[step.dst]);
   }
 
-  /** Finds the constants and the registers that variables want, and puts the string literals into the image. */
+  /** Finds the constants and the registers that variables want, and puts the literals into the image. */
   private survey(first: Step, literals: Map<number, number>): void {
     const { wanted, values } = this;
     const steps: Step[] = [];
     eachStep(first, (step) => steps.push(step));
-    for (const { op, args, dst, rest, imm } of steps.reverse()) {
+    for (const { op, args, dst, rest, imm, items } of steps.reverse()) {
       if (op === 'int' || op === 'bool') {
         this.isConstant[dst] = 1;
         values[dst] = imm;
       } else if (op === 'string') {
         values[dst] = literals.get(imm) ?? this.image.string(this.program.strings[imm]);
         literals.set(imm, values[dst]);
+      } else if (op === 'array') {
+        values[dst] = this.image.literal(items, this.program.valueTypes[dst] as ValueType);
       } else if (op === 'jump') {
         for (let at = 0; at < args.length; at++) wanted[args[at]] = at;
       } else {

@@ -11,7 +11,7 @@ export const INSTRUCTIONS = {
   move: 'to from',
   moveTwo: 'to from to from',
   int: 'to value',
-  string: 'to address',
+  literal: 'to address',
   add: 'to a b',
   sub: 'to a b',
   mul: 'to a b',

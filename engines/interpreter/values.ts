@@ -39,7 +39,8 @@ export function emitValue(out: Assembler, step: Step): void {
     case 'apply':
       return emitApply(out, step, step.applies as ValueFunctionName);
     case 'string':
-      return out.emit(op, out.result(step), out.literal(step));
+    case 'array':
+      return out.emit('literal', out.result(step), out.literal(step));
     case 'long':
     case 'float': {
       const bytes = op === 'long' ? new ByteWriter().long(step.bits) : new ByteWriter().float(imm);

@@ -18,6 +18,7 @@ export { isWrite, startsThread } from '../../bytecode-spec/opcodes.ts';
  *
  * - `apply`: call the function of the machine that the step `applies`. Its arguments are `args`, in order. A parameter
  *   `type` is the type of `dst`, and a parameter `position` is the step's site.
+ * - `array`: only an array of constants, which the step has as `items`. Like a string, it is made before the run.
  * - `ready`: regard a value or a server as a finished session, or a value as a server
  * - `retain`: count one more reference, for a step that takes one over from a variable which lives on
  * - `drop`: forget variables that no later step reads, giving up their references
@@ -43,7 +44,6 @@ type LoweredAway =
   | 'ord'
   | 'show'
   | 'concat'
-  | 'array'
   | 'map'
   | 'index'
   | 'slice'
@@ -64,6 +64,9 @@ export const NEGATIVE: Sign = -2;
 /** A polarity that is not needed, or that is not known where no engine has to know it. */
 export const UNSIGNED: Sign = -3;
 
+/** A value that is known before the run. A tuple or an array is the list of its items. */
+export type Literal = number | bigint | string | readonly Literal[];
+
 export interface Step {
   op: StepOp;
   readonly dst: number;
@@ -75,6 +78,7 @@ export interface Step {
   readonly imm: number;
   /** The value of a `long`. */
   readonly bits: bigint;
+  readonly items: readonly Literal[];
   applies: ValueFunctionName | undefined;
   /** Of a sent closure's own endpoint, of the endpoint that the step gives this process, or of the first endpoint of a forward. */
   readonly sign: Sign;
@@ -131,6 +135,7 @@ export function makeStep(op: StepOp, site: Site | undefined, args: readonly numb
     rest: NONE,
     imm: 0,
     bits: NO_BITS,
+    items: NOTHING,
     applies: undefined,
     sign: UNSIGNED,
     flips: false,

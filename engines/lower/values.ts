@@ -1,10 +1,11 @@
 import type { Held } from '../../bytecode-spec/frame-typing.ts';
 import type { Op } from '../../bytecode-spec/opcodes.ts';
-import { type Instruction, NONE } from '../../bytecode-spec/program.ts';
+import { type Instruction, NONE, NOTHING } from '../../bytecode-spec/program.ts';
 import { compoundType, SCALARS, type ValueKind, type ValueType } from '../../bytecode-spec/value-types.ts';
 import type { ValueFunctionName } from '../value-functions.ts';
 import { PRINT } from '../value-layout.ts';
 import type { BlockWriter } from './block-writer.ts';
+import { constantsOf } from './constants.ts';
 import { isWide, type Step, type StepOp } from './steps.ts';
 
 // Makes steps of the instructions on values. This is the one place that chooses a function of the machine for them.
@@ -120,7 +121,11 @@ function compute(
       break;
     case 'args':
       return apply(out, op, type, args);
-    case 'array':
+    case 'array': {
+      // An empty one is there to be filled, and should be unique from the start.
+      const items = args.length > 0 && constantsOf(out.variables, strings, args);
+      return items ? Object.assign(out.compute(op, type, NOTHING), { items }).dst : literal(out, type, args);
+    }
     case 'map':
       return literal(out, type, args);
     case 'index': {
@@ -134,9 +139,16 @@ function compute(
     case 'ord':
       if (codePoints.has(a)) return codePoints.get(a) as number;
       break;
-    case 'concat':
+    case 'concat': {
+      const latest = out.steps.at(-1);
+      if (!codePoints.has(b) && latest?.applies === 'chr' && latest.dst === b) {
+        // The append makes the same check as that `chr`, and nothing comes between them, so it may take its place.
+        codePoints.set(b, latest.args[0]);
+        out.site = latest.site;
+      }
       if (codePoints.has(b)) return apply(out, 'appendCodePoint', type, [a, codePoints.get(b) as number]);
       break;
+    }
   }
   const applied = args.length > 0 && FUNCTIONS[op]?.[kindOf(out, a)];
   return applied ? apply(out, applied, type, args) : out.compute(op as StepOp, type, args, imm).dst;

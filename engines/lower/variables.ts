@@ -1,6 +1,6 @@
 import type { Sort } from '../../bytecode-spec/codes.ts';
 import type { ValueType } from '../../bytecode-spec/value-types.ts';
-import { isComputation, type Step } from './steps.ts';
+import { isComputation, type Literal, type Step } from './steps.ts';
 
 /** How many pairs of variables one comparison may look at. */
 const MOST_COMPARED = 32;
@@ -21,6 +21,8 @@ export class Variables {
   readonly codePoints = new Map<number, number>();
   /** For a string literal: its index among the strings. */
   readonly literals = new Map<number, number>();
+  /** For each variable that has been looked at as an item of an array: its value, or undefined if that is not constant. */
+  readonly constants = new Map<number, Literal | undefined>();
 
   add(sort: Sort, valueType: ValueType | undefined, name: string): number {
     this.names.push(name);
@@ -31,7 +33,7 @@ export class Variables {
 
   /** Whether the step that makes the variable can be left out if nothing reads it. */
   isOptional(variable: number): boolean {
-    return this.codePoints.has(variable) || this.literals.has(variable);
+    return this.codePoints.has(variable) || this.literals.has(variable) || this.constants.get(variable) !== undefined;
   }
 
   /** Whether two variables are sure to be equal, since the same computations made them. */
@@ -48,11 +50,11 @@ export class Variables {
   }
 
   endRoutine(): void {
-    for (const each of [this.unforced, this.codePoints, this.literals]) if (each.size > 0) each.clear();
+    for (const each of [this.unforced, this.codePoints, this.literals, this.constants]) if (each.size > 0) each.clear();
   }
 }
 
 function computeAlike(a: Step, b: Step): boolean {
   const isSameOperation = a.op === b.op && a.applies === b.applies && a.args.length === b.args.length;
-  return isSameOperation && isComputation(a.op) && Object.is(a.imm, b.imm) && a.bits === b.bits;
+  return isSameOperation && isComputation(a.op) && Object.is(a.imm, b.imm) && a.bits === b.bits && a.items === b.items;
 }

@@ -59,6 +59,17 @@ function takeKnownPart(step: Step): boolean {
 }
 
 /**
+ *     one = array v; ys = concat xs one
+ *     ys = push xs v
+ */
+function pushInPlaceOfConcat(step: Step): boolean {
+  const right = step.copier.facts.definitions.get(step.args[1]);
+  if (right?.op !== 'array' || right.args.length !== 1) return false;
+  step.write('push', { args: [step.args[0], right.args[0]] });
+  return true;
+}
+
+/**
  *     c = true; if c { P }; Q
  *     P
  */
@@ -203,6 +214,7 @@ const REWRITES: Partial<Record<Op, readonly Rewrite[]>> = {
   div: ON_ARITHMETIC,
   ord: [foldOrd],
   part: [takeKnownPart],
+  concat: [pushInPlaceOfConcat],
   if: [decideBranch],
   jump: [inlineCall, callInstance],
   cut: [removeForwardedCut, removeCutOfAValue],

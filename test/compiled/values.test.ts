@@ -61,3 +61,57 @@ test('an object updates in place what its client has finished with by the time o
   // The array takes 400,000 bytes, and a copy as many again.
   expect(peakBytes).toBeLessThan(600_000);
 });
+
+test('a function gives a tuple in registers to a caller that takes it apart, and whole to one that keeps it', async () => {
+  const definitions = `fun mark(xs: array(int), n: int): tuple(array(int), float, tuple(string, long)) {
+      if n == 0 then (xs, 0.5, ("", 1)) else let (ys, x, rest) = mark(xs, n - 1); (set(ys, n % 3, n), x + 1, rest) };;
+    fun pick(all: array(tuple(string, int)), n: int): tuple(string, int) {
+      if n < length(all) then all[n] else let (s, k) = pick(all, n / 2); pick(all, k % length(s)) };;`;
+  const apart = `for n in 400..402 { let (xs, x, _) = mark([0, 0, n], n); print(xs + " " + x + " ") };`;
+  const others = `let all = [("a" + 1, 5), ("b" + 22, 2)];
+    for n in 0..3 { let (s, k) = pick(all, n * 9); print(s + k + pick(all, n) + mark([n, n, n], n)) };`;
+  expect(await agreed(`${definitions} ${apart} ${others} ();;`)).toBe(
+    '[399, 400, 398] 400.5 [399, 400, 401] 401.5 ' +
+      'a15("a1", 5)([0, 0, 0], 0.5, ("", 1))b222("b22", 2)([1, 1, 1], 1.5, ("", 1))a15("a1", 5)([2, 1, 2], 2.5, ("", 1))',
+  );
+  expect(await irOf(`${definitions} ${apart} ();;`)).toMatch(/return \S+, \S+, \S+/);
+});
+
+test('tuples of numbers are compared inline, part by part', async () => {
+  const source = `letc z: float { scan(z) }; let all = [(0, z, long(1)), (0, -z, long(-1)), (0, z / z, long(0)), (-1, 9.0, long(5))];
+    for a in all { for b in all { print(if a < b then "<" else if a == b then "=" else if b <= a then ">" else "?") }; print(" ") }; ();;`;
+  expect(await agreed(source, '0')).toBe('=>?> <=?> ???> <<<= ');
+  expect(await irOf(source)).not.toMatch(/compareValues|equalValues/);
+});
+
+test('an array of constants is made before the run, and copied when it is changed', async () => {
+  const table = `fun table(): array(tuple(string, array(float), long, bool)) { [("é", [0.5, -0.0, 2.0], 4294967296, true), ("", [1.0], -1, false)] };;`;
+  const reading = `${table} for i in 0..2 { print(table()[i]) }; ();;`;
+  expect(await irOf(reading)).not.toMatch(/newArray|allocate\(\d+\)\n.*\] = \d+\n.* \+ 4\] = 1$/m);
+  const changing = `${table} fun grid(): array(array(int)) { [[1, 2, 3], [4]] };;
+    for i in 0..2 { let (_, xs, _, _) = table()[i]; print(set(xs, 0, 9.0) + " " + set(grid(), i, push(grid()[i], 0)) + slice(grid(), 0, i)) };
+    print(table() + " " + grid()); ();;`;
+  expect(await agreed(changing)).toBe(
+    '[9, 0, 2] [[1, 2, 3, 0], [4]][][9] [[1, 2, 3], [4, 0]][[1, 2, 3]]' +
+      '[("é", [0.5, 0, 2], 4294967296, true), ("", [1], -1, false)] [[1, 2, 3], [4]]',
+  );
+});
+
+test('a pop and an appended character leave the value of another owner alone', async () => {
+  const source = `let (xs, s, kept) = for i in 0..4 with (xs, s, kept) = (filled(5, 7), "", []) {
+      (slice(xs, 0, length(xs) - 1), s + chr(97 + i * 68), if i % 2 == 1 then push(kept, (xs, s)) else kept) };
+    print(xs + s + kept); ();;`;
+  expect(await agreed(source)).toBe('[7]a¥éĭ[([7, 7, 7, 7], "a"), ([7, 7], "a¥é")]');
+});
+
+test.each([
+  ['slice(filled(n, 0), 0, n + 1)', 'slice'],
+  ['slice(filled(n, 0), 0, -n)', 'slice'],
+  ['("a" + n) + chr(-n)', 'chr'],
+])('the quick path of %s fails where the interpreter does', async (expression, culprit) => {
+  const source = `letc n: int { scan(n) }; println(${expression}); ();;`;
+  for (const engine of ['interpreter', 'compiled']) {
+    const run = runChecked(await build(source), { engine, input: '3' });
+    await expect(run).rejects.toMatchObject({ position: { column: source.indexOf(culprit) + 1 } });
+  }
+});

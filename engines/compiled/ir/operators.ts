@@ -1,11 +1,11 @@
 import { PARAMETERS, RESULTS, VALUE_FUNCTIONS, type ValueFunctionName } from '../../value-functions.ts';
-import { type Expression, type Operand, type Operation, type Operator, operation, type Width } from './ir.ts';
+import { choose, type Expression, type Operand, type Operation, type Operator, operation, type Width } from './ir.ts';
 
 // The operators of the IR, and the functions that apply them.
 
 const WIDTHS: Record<string, Width> = { i: 'i32', l: 'i64', f: 'f64' };
 
-/** A signature is its operands, a colon and its result, if any: `i` is `i32`, `l` is `i64` and `f` is `f64`. */
+/** A signature is its operands, a colon and its result, if any: `i` is `i32`, `l` is `i64`, `f` is `f64` and `_` an effect. */
 export function operator(
   kind: Operator['kind'],
   name: string,
@@ -127,12 +127,26 @@ const STORES = {
   f64: operator('immediate', 'store', 'if:', true, [0x39, 2]),
 };
 const LOAD_BYTE = operator('immediate', 'loadByte', 'i:i', false, [0x2d, 0]);
+const STORE_BYTE = operator('immediate', 'storeByte', 'ii:', true, [0x3a, 0]);
 
 export const load = (base: Operand, offset = 0, width: Width = 'i32'): Operation =>
   operation(LOADS[width], [base], offset);
 export const loadByte = (base: Operand, offset = 0): Operation => operation(LOAD_BYTE, [base], offset);
 export const store = (base: Operand, offset: number, value: Operand): Operation =>
   operation(STORES[(typeof value === 'object' && value.width) || 'i32'], [base, value], offset);
+
+export const storeByte = (base: Operand, offset: number, value: Operand): Operation =>
+  operation(STORE_BYTE, [base, value], offset);
+
+const AFTER = operator('instruction', 'after', '_i:i', true);
+
+/** Has the effect, and then gives the word. */
+export const after = (effect: Expression, word: Expression): Operation => operation(AFTER, [effect, word]);
+
+/** `quick` if all the tests hold. Each has a `slow` of its own, since V8 would compute `a and b` and then test that. */
+export function whenAll(tests: readonly Expression[], quick: Expression, slow: () => Expression): Expression {
+  return tests.reduceRight((inner, test) => choose(test, inner, slow()), quick);
+}
 
 /** Whether the object at an address is of that kind, which is the low byte of its header. */
 export const kindIs = (address: Expression, kind: number): Operation => apply('eq', loadByte(address), kind);

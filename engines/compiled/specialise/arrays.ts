@@ -1,13 +1,13 @@
 import type { ValueType } from '../../../bytecode-spec/value-types.ts';
 import type { Step } from '../../lower/steps.ts';
-import { ARRAY, STRING } from '../../value-layout.ts';
-import { bytesOf, choose, type Expression, isSameWord, type Variable } from '../ir/ir.ts';
-import { apply, load, loadByte, macro, store, valueFunction } from '../ir/operators.ts';
+import { ARRAY, SLICE } from '../../value-layout.ts';
+import { bytesOf, choose, constant, type Expression, isSameWord, type Variable } from '../ir/ir.ts';
+import { after, apply, isZero, load, macro, store, valueFunction, whenAll } from '../ir/operators.ts';
 import { materialise } from './materialise.ts';
 import type { Bounds, Path } from './path.ts';
 import { isCountedType, releaseOf, widthOfType } from './references.ts';
 
-// The quick paths of assembly/values/arrays.ts and strings.ts, inline.
+// The quick paths of assembly/values/arrays.ts, inline.
 
 /** How far back along a path to look for a check of the same index. */
 const REMEMBERED_CHECKS = 12;
@@ -59,7 +59,10 @@ export function element(path: Path, step: Step, takesOut: boolean): Expression {
   const found = path.let(load(place, ARRAY.elements, widthOfType(type)));
   if (!isCountedType(type)) return found;
   const retain = macro('retain', [found]);
-  path.do(takesOut ? choose(macro('isUnique', [array]), store(place, ARRAY.elements, 0), retain) : retain);
+  if (takesOut) {
+    path.takenOut = { array, index, leftHole: path.let(macro('isUnique', [array])) };
+    path.do(choose(path.takenOut.leftHole, store(place, ARRAY.elements, 0), retain));
+  } else path.do(retain);
   return found;
 }
 
@@ -72,8 +75,14 @@ export function setElement(path: Path, step: Step): Expression {
   const updated = writable(path, array);
   const place = placeOf(updated, index, type);
   if (isCountedType(type)) {
-    const old = path.let(load(place, ARRAY.elements));
-    path.do(choose(old, releaseOf(old, type)));
+    const { takenOut } = path;
+    if (takenOut?.array === array && isSameWord(takenOut.index, index)) {
+      path.do(choose(isZero(takenOut.leftHole), valueFunction('releaseValue', [load(place, ARRAY.elements)])));
+    } else {
+      const old = path.let(load(place, ARRAY.elements));
+      path.do(choose(old, releaseOf(old, type)));
+    }
+    path.takenOut = undefined;
   }
   path.store(place, ARRAY.elements, value);
   const checked = findBounds(path, (bounds) => bounds.array === array);
@@ -93,11 +102,18 @@ export function pushElement(path: Path, step: Step): Expression {
   return updated;
 }
 
-/** `ord(s[i])`, which for a string of ASCII is one byte. */
-export function codePoint(path: Path, step: Step): Expression {
-  const [text, index] = step.args.map((name) => path.word(name));
-  const points = path.let(load(text, STRING.points));
-  const slow = valueFunction('codePointAt', [text, index, path.position]);
-  const ifAscii = choose(apply('above', points, index), loadByte(apply('add', text, index), STRING.bytes), slow);
-  return path.let(choose(apply('eq', points, load(text, STRING.length)), ifAscii, slow));
+/** `slice(xs, 0, n)` of numbers, which is how a stack is popped. Gives nothing for any other slice. */
+export function shortened(path: Path, step: Step): Expression | undefined {
+  const [array, from, to] = step.args.map((name) => path.word(name));
+  if (!isSameWord(from, constant(0)) || isCountedType(elementTypeOf(path, step))) return undefined;
+  const capacity = load(array, ARRAY.capacity);
+  const isDense = choose(
+    apply('le', capacity, SLICE.fewElements),
+    1,
+    apply('le', capacity, apply('mul', to, SLICE.sparsest)),
+  );
+  const isShorter = apply('above', load(array, ARRAY.length), to);
+  const inPlace = after(store(array, ARRAY.length, to), array);
+  const byMachine = (): Expression => valueFunction('arraySlice', [array, from, to, path.position]);
+  return path.let(whenAll([macro('isUnique', [array]), isShorter, isDense], inPlace, byMachine));
 }

@@ -1,8 +1,10 @@
+import type { ValueType } from '../../../bytecode-spec/value-types.ts';
 import { WORKER } from '../../layout.ts';
 import type { Step } from '../../lower/steps.ts';
 import { CALLED, FINAL, PAYLOAD, type Protocol } from '../analyse/protocol.ts';
 import { type Expression, type Statement, variable } from '../ir/ir.ts';
 import { load, macro, THIS_WORKER } from '../ir/operators.ts';
+import { TUNING } from '../tuning.ts';
 import { type OpenProcedure, variantsAt } from './compilation.ts';
 import { enter } from './control.ts';
 import {
@@ -20,7 +22,9 @@ import {
 } from './known.ts';
 import { firstRun, flatten, materialise, pushWaiting } from './materialise.ts';
 import type { Path } from './path.ts';
+import { widthOfType } from './references.ts';
 import { addVariant, chooseShape } from './shapes.ts';
+import { takeApart } from './tuples.ts';
 import { unpack } from './unpack.ts';
 import { blockFor, checkBudget, goToVersion, startVersion } from './versions.ts';
 
@@ -117,6 +121,16 @@ export interface Callee {
   generate(path: Path): void;
 }
 
+/** The type of the answer, if it is a tuple that the caller takes apart at once. Its parts are then the results. */
+function tupleWantedBy({ procedure, compilation }: Path, caller: Process): ValueType | undefined {
+  if (caller.kind === 'caller') return procedure?.tuple;
+  const { step: read, own } = caller.point;
+  if (read?.op !== 'read' || read.args[0] !== own || read.next?.op !== 'part' || read.next.args[0] !== read.dst)
+    return undefined;
+  const type = compilation.analysis.program.valueTypes[read.dst] as ValueType;
+  return type.parts.length <= TUNING.tupleParts ? type : undefined;
+}
+
 /** Generates a call and all that follows it, unless a procedure could not know all that it must. Says whether it did. */
 export function makeCall(path: Path, callee: Callee): boolean {
   const { first, environment, caller, answer, lent, onlyBorrows, generate } = callee;
@@ -124,13 +138,15 @@ export function makeCall(path: Path, callee: Callee): boolean {
   const variants = variantsAt(compilation.procedures, first);
   const isFused = (process: Process): boolean =>
     process.kind === 'caller' || compilation.fateOf(process.origin) === 'fused';
-  const shape = chooseShape(compilation, environment, variants, isFused, { prefix: `${compilation.numberOf(answer)}` });
+  const tuple = answer.runs[0][0] === FINAL && !answer.endsInNumber ? tupleWantedBy(path, caller) : undefined;
+  const prefix = `${compilation.numberOf(answer)} ${tuple && compilation.image.type(tuple)}`;
+  const shape = chooseShape(compilation, environment, variants, isFused, { prefix });
   if (!shape.isWhole) return false;
   const [template, words] = flatten(path, environment, shape);
   if (!variants.has(shape.key)) {
     const start = blockFor(path, first, words);
-    const results = answer.widthsOf(answer.runs[0]);
-    const procedure: OpenProcedure = { start, results, onlyBorrows, first, versions: new Map(), size: 0 };
+    const results = tuple?.parts.map(widthOfType) ?? answer.widthsOf(answer.runs[0]);
+    const procedure: OpenProcedure = { start, results, tuple, onlyBorrows, first, versions: new Map(), size: 0 };
     addVariant(variants, shape, procedure);
     compilation.later(() => generate(Object.assign(startVersion(path, start, first, template), { procedure })));
   }
@@ -144,7 +160,7 @@ export function makeCall(path: Path, callee: Callee): boolean {
   const unwound = path.fork(unwinding);
   if (lent) for (const after of [path, unwound]) after.do(macro('release', [lent]));
   unwind(unwound, caller);
-  const given = messagesOf(answer, answer.runs[0], results);
+  const given = messagesOf(answer, answer.runs[0], tuple ? [{ kind: 'tuple', type: tuple, parts: results }] : results);
   if (caller.kind === 'caller') returnToCaller(path, answer, given);
   else enter(path, caller, given);
   return true;
@@ -163,7 +179,8 @@ function unwind(path: Path, caller: Process): void {
 /** Gives the caller its answer. */
 export function returnToCaller(path: Path, protocol: Protocol, answer: Known): void {
   const give = (giving: Path, messages: Messages): void => {
-    const { words } = firstRun(giving, messages);
+    const [tuple, [{ value }]] = [giving.procedure?.tuple, messages.items];
+    const words = tuple ? takeApart(giving, value as Known, tuple) : firstRun(giving, messages).words;
     pushWaiting(giving);
     giving.leave({ kind: 'return', operands: words, steps: 0 });
   };

@@ -1,4 +1,5 @@
 import type { Site } from '../../../bytecode-spec/program.ts';
+import type { ValueType } from '../../../bytecode-spec/value-types.ts';
 import { FIRST_STEP_POSITION, ImageWriter } from '../../image.ts';
 import type { Step } from '../../lower/steps.ts';
 import type { Analysis } from '../analyse/analyse.ts';
@@ -47,6 +48,8 @@ export type Versions = Map<Step, Variants<Block>>;
 export interface OpenProcedure extends Procedure {
   /** The first step of the routine that it was made for, or the first of the servers. */
   readonly first: Step;
+  /** If its answer is a tuple whose parts are its results, the type of that. */
+  readonly tuple: ValueType | undefined;
   readonly versions: Versions;
   /** The steps that it has taken so far. */
   size: number;

@@ -1,15 +1,17 @@
 import type { ValueType } from '../../../bytecode-spec/value-types.ts';
 import type { Step } from '../../lower/steps.ts';
 import { PARAMETERS, VALUE_FUNCTIONS, type ValueFunctionName } from '../../value-functions.ts';
-import { SIZED, TUPLE } from '../../value-layout.ts';
+import { SIZED } from '../../value-layout.ts';
 import { constant, type Expression, type Operand } from '../ir/ir.ts';
 import { load, macro, recast, valueFunction } from '../ir/operators.ts';
 import { calculate } from './arithmetic.ts';
-import { asUnique, codePoint, element, pushElement, setElement } from './arrays.ts';
+import { asUnique, element, pushElement, setElement, shortened } from './arrays.ts';
 import { isWord, type Known } from './known.ts';
 import { materialise } from './materialise.ts';
 import type { Path } from './path.ts';
 import { retain } from './references.ts';
+import { codePoint, withCodePoint } from './strings.ts';
+import { compareTuples, partOf } from './tuples.ts';
 
 // The steps that only make a value from values.
 
@@ -47,6 +49,13 @@ function applyFunction(path: Path, step: Step, name: ValueFunctionName): Express
       return pushElement(path, step);
     case 'codePointAt':
       return codePoint(path, step);
+    case 'appendCodePoint':
+      return withCodePoint(path, step);
+    case 'arraySlice':
+      return shortened(path, step) ?? callFunction(path, step, name);
+    case 'equalValues':
+    case 'compareValues':
+      return compareTuples(path, step) ?? callFunction(path, step, name);
     case 'newArray':
     case 'arrayFilled':
       return asUnique(callFunction(path, step, name));
@@ -56,12 +65,8 @@ function applyFunction(path: Path, step: Step, name: ValueFunctionName): Express
 }
 
 function partOfTuple(path: Path, { args, imm, dst }: Step): Known {
-  const tuple = path.get(args[0]);
-  const width = path.compilation.analysis.flow.widthOf(dst);
-  const part =
-    tuple.kind === 'tuple'
-      ? tuple.parts[imm]
-      : path.let(load(path.fetch(tuple), TUPLE.parts + TUPLE.slot * imm, width));
+  const type = path.compilation.analysis.program.valueTypes[args[0]] as ValueType;
+  const part = partOf(path, path.get(args[0]), type, imm);
   retain(path, dst, part);
   return part;
 }
@@ -70,8 +75,11 @@ export function compute(path: Path, step: Step): Known {
   const { op, args, imm, dst, applies } = step;
   if (applies) return applyFunction(path, step, applies);
   switch (op) {
-    case 'string': {
-      const literal = constant(path.compilation.image.string(path.compilation.analysis.program.strings[imm]));
+    case 'string':
+    case 'array': {
+      const { image, analysis } = path.compilation;
+      const value = op === 'string' ? analysis.program.strings[imm] : step.items;
+      const literal = constant(image.literal(value, typeOfResult(path, step)));
       retain(path, dst, literal);
       return literal;
     }

@@ -51,6 +51,8 @@ export class Path {
   spare: Spare | undefined;
   /** The latest check on this path. */
   bounds: Bounds | undefined;
+  /** The latest take-out from an array, if no `set` has come since. `leftHole` says whether the array was unique. */
+  takenOut: { readonly array: Expression; readonly index: Expression; readonly leftHole: Expression } | undefined;
   /** The transitions that are not yet taken off the budget. */
   steps = 0;
   /** The steps that this path has been through, and the places where it went on without a `goto`. */
