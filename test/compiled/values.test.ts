@@ -66,13 +66,13 @@ test('a function gives a tuple in registers to a caller that takes it apart, and
   const definitions = `fun mark(xs: array(int), n: int): tuple(array(int), float, tuple(string, long)) {
       if n == 0 then (xs, 0.5, ("", 1)) else let (ys, x, rest) = mark(xs, n - 1); (set(ys, n % 3, n), x + 1, rest) };;
     fun pick(all: array(tuple(string, int)), n: int): tuple(string, int) {
-      if n < length(all) then all[n] else let (s, k) = pick(all, n / 2); pick(all, k % length(s)) };;`;
+      if n < length(all) then all[n] else let (s, k) = pick(all, n / 2); pick(all, k % 2 * (length(s) - 1)) };;`;
   const apart = `for n in 400..402 { let (xs, x, _) = mark([0, 0, n], n); print(xs + " " + x + " ") };`;
   const others = `let all = [("a" + 1, 5), ("b" + 22, 2)];
     for n in 0..3 { let (s, k) = pick(all, n * 9); print(s + k + pick(all, n) + mark([n, n, n], n)) };`;
   expect(await agreed(`${definitions} ${apart} ${others} ();;`)).toBe(
     '[399, 400, 398] 400.5 [399, 400, 401] 401.5 ' +
-      'a15("a1", 5)([0, 0, 0], 0.5, ("", 1))b222("b22", 2)([1, 1, 1], 1.5, ("", 1))a15("a1", 5)([2, 1, 2], 2.5, ("", 1))',
+      'a15("a1", 5)([0, 0, 0], 0.5, ("", 1))a15("b22", 2)([1, 1, 1], 1.5, ("", 1))b222("a1", 5)([2, 1, 2], 2.5, ("", 1))',
   );
   expect(await irOf(`${definitions} ${apart} ();;`)).toMatch(/return \S+, \S+, \S+/);
 });
