@@ -137,6 +137,7 @@ const slipsOfForm = (): Slip[] => [
   ['`{`', /\b(then|else)\s+§/, 'the branches of an `if` in a process are in braces'],
   ['`of`', /§{/, 'write `of` before the branches'],
   ['`|`', /§#\w+\s*:/, 'every branch starts with `|`, the first one too'],
+  ['a label', /\|\s*§_\s*:/, 'a `case` has no default: write a branch for every label'],
   ['a label', /\|\s*§\w+\s*:|{\s*\|\s*§\w/, 'a label starts with `#`'],
   ['a label', /\|\s*§[\w(]/, 'a label starts with `#`; between values, write `bitor(a, b)` or `or`'],
   ['a type', /§\(/, TYPE_GROUP],

@@ -1,3 +1,4 @@
+import { definedBy } from '../expand/items.ts';
 import type { Source } from '../source.ts';
 import type { DefinedNames, Item, Name, TypeDeclaration } from '../syntax.ts';
 import type { DefinedSymbol, FunctionSymbol, ProcessSymbol, TypeSymbol } from './symbols.ts';
@@ -29,12 +30,14 @@ export class Namespace {
   readonly laterTypes = new Map<string, TypeSymbol>();
   /** Whether a file could not be read, so that any name may have been defined. */
   isIncomplete = false;
+  private items: readonly ItemInSource[] = [];
 
   /** `predefined` gives the processes that need no definition. */
   constructor(readonly predefined: (text: string) => ProcessSymbol | undefined = () => undefined) {}
 
   /** Starts on a text. Gives a function that forgets all that it defines. */
   begin(items: readonly ItemInSource[]): () => void {
+    this.items = items;
     this.isIncomplete = false;
     this.laterTypes.clear();
     for (const { source, item } of items) {
@@ -51,6 +54,11 @@ export class Namespace {
   find(kind: keyof DefinedNames, text: string): DefinedSymbol | undefined {
     this.deferred[kind].get(text)?.define();
     return this[kind].get(text);
+  }
+
+  /** Whether the text defines the name anywhere, which may be further down. */
+  isInText(kind: keyof DefinedNames, text: string): boolean {
+    return this.items.some(({ item }) => definedBy(item)?.[kind].some((name) => name.text === text));
   }
 
   /** The symbol for a definition of a type: the one that earlier types may have named, or a new one. */

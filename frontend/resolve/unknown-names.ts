@@ -67,6 +67,7 @@ export function unknownProcess({ text }: Name, group: ReadonlySet<string>, names
     if (isFunction(text, namespace)) {
       return `\`${text}\` is a function, which changes nothing; name its value, as in \`let y = ${text}(...)\``;
     }
+    if (namespace.isInText('processes', text)) return `${MOVE_UP}, or join the two with \`and\` in one \`proc rec\``;
     const advice = hintFromModules(namespace, 'processes', text) ?? adviceFor(text, FOREIGN_PROCESSES);
     return advice ?? suggest(text, known()) ?? 'define a process before its use';
   };
@@ -79,9 +80,9 @@ export function unknownFunction({ text }: Name, isLocal: boolean, namespace: Nam
     if (isLocal)
       return `for an element of \`${text}\`, write \`${text}[i]\`; a server is called by a process, with \`call\``;
     if (namespace.processes.has(text)) return `\`${text}\` is a process, and an expression can call only a \`fun\``;
-    const otherwise = 'define a function before its use, or join the two with `and`';
+    if (namespace.isInText('functions', text)) return `${MOVE_UP}, or join the two with \`and\``;
     const advice = hintFromModules(namespace, 'functions', text) ?? adviceFor(text, FOREIGN_FUNCTIONS);
-    return advice ?? suggest(text, known()) ?? otherwise;
+    return advice ?? suggest(text, known()) ?? 'define it with `fun`, before its use';
   };
   return { kind: 'unknown', message: `there is no function \`${text}\``, hint, known };
 }

@@ -107,6 +107,9 @@ const MISTAKES: Record<string, Record<string, string>> = {
     'round without a put': 'proc p(c: usage ~int) { for i in 0..2 { take c(n) }; release c };;',
     'update that ends with its round': 'let sum = 0;\nfor i in 0..5 { let sum = sum + i };\nprintln(sum); ();;',
     'functions of maps on an array': 'let xs = [1];\nprintln(has(xs, 1));\nprintln(remove(xs, 0)); ();;',
+    'definitions further down':
+      'fun a(x: int): int { ab(x) };;\nfun ab(x: int): int { x };;\nproc p() { pq() };;\nproc pq() { () };;',
+    'default branch': 'proc p(x: offer of { |#a: wait }) { case x of { | _: () } };;',
     'constant as a command': 'let size = 8;;',
     'local value for a session': 'proc p(out: int) { let out = 3 };;',
     'function of the library': 'println(round(1.5)); ();;',
