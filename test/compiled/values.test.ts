@@ -115,3 +115,11 @@ test.each([
     await expect(run).rejects.toMatchObject({ position: { column: source.indexOf(culprit) + 1 } });
   }
 });
+
+test('a division is made once, and its remainder follows from the quotient', async () => {
+  const source = `letc n: int { scan(n) }; letc d: int { scan(d) };
+    println([n / d, n % d, n % 7, n / 7, n % 7, d % 7, d / n]); ();;`;
+  expect(await agreed(source, '-100\n-9')).toBe('[11, -1, -2, -14, -2, -2, 0]\n');
+  expect(await agreed(source, '-2147483648\n-1')).toBe('[-2147483648, 0, -2, -306783378, -2, -1, 0]\n');
+  expect((await irOf(source)).match(/ % /g)?.length).toBe((await irOf(source)).match(/ % 7/g)?.length);
+});

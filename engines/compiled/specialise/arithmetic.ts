@@ -2,7 +2,7 @@ import { fold, identityOperand } from '../../../bytecode-spec/fold.ts';
 import type { Op } from '../../../bytecode-spec/opcodes.ts';
 import { ERROR } from '../../layout.ts';
 import type { Step } from '../../lower/steps.ts';
-import { constant, type Expression } from '../ir/ir.ts';
+import { constant, type Expression, isSameWord } from '../ir/ir.ts';
 import { apply, convert, type InstructionName, isApplicationOf, isZero, machine, macro } from '../ir/operators.ts';
 import type { Path } from './path.ts';
 
@@ -14,15 +14,27 @@ const CONVERSIONS = {
   toFloat: { i32: 'intToFloat', i64: 'longToFloat' },
 } as const;
 
+const REMEMBERED_DIVISIONS = 4;
+
 const BITS = { bitand: 'and', bitor: 'or', bitxor: 'xor' } as const;
 
+/** A division is several instructions with a branch, so V8 would not see that two are the same. */
 function divide(path: Path, op: 'div' | 'rem', dividend: Expression, divisor: Expression): Expression {
+  const earlier = (wanted: typeof op): Expression | undefined =>
+    path.divisions.find(
+      (each) => each.op === wanted && isSameWord(each.dividend, dividend) && isSameWord(each.divisor, divisor),
+    )?.result;
+  const [same, quotient] = [earlier(op), earlier('div')];
+  if (same) return same;
+  if (quotient) return apply('sub', dividend, apply('mul', quotient, divisor));
   if (divisor.kind !== 'constant' || Number(divisor.value) === 0) {
     path.branch(isZero(divisor)).fail(machine('failAt', ERROR.division, path.position, 0));
   }
   const [narrow, wide] =
     op === 'div' ? (['quotient', 'longQuotient'] as const) : (['remainder', 'longRemainder'] as const);
-  return macro(dividend.width === 'i32' ? narrow : wide, [dividend, divisor]);
+  const result = path.let(macro(dividend.width === 'i32' ? narrow : wide, [dividend, divisor]));
+  path.divisions = [...path.divisions.slice(1 - REMEMBERED_DIVISIONS), { op, dividend, divisor, result }];
+  return result;
 }
 
 /** What WebAssembly has for floats alone. */

@@ -43,6 +43,13 @@ export interface Bounds {
   readonly earlier: Bounds | undefined;
 }
 
+export interface Division {
+  readonly op: 'div' | 'rem';
+  readonly dividend: Expression;
+  readonly divisor: Expression;
+  readonly result: Expression;
+}
+
 /** One way through a block, as the specialiser follows it: what is known there, and the code so far. */
 export class Path {
   environment: Environment = new Map();
@@ -51,6 +58,8 @@ export class Path {
   spare: Spare | undefined;
   /** The latest check on this path. */
   bounds: Bounds | undefined;
+  /** The latest few on this path. */
+  divisions: readonly Division[] = [];
   /** The latest take-out from an array, if no `set` has come since. `leftHole` says whether the array was unique. */
   takenOut: { readonly array: Expression; readonly index: Expression; readonly leftHole: Expression } | undefined;
   /** The transitions that are not yet taken off the budget. */
