@@ -24,6 +24,7 @@ import { similarKeys } from './keys.ts';
 import { arithmetic, shuffle } from './numbers.ts';
 import { objects } from './objects.ts';
 import { pipeline } from './pipelines.ts';
+import { digitStack, pairResults } from './quick-paths.ts';
 import { rotations } from './rotation.ts';
 import { iterateSession, iterateValue } from './servers.ts';
 import { growAndShrink, manyValues } from './sizes.ts';
@@ -67,6 +68,8 @@ const SHAPES = {
   elementAndContainer: { write: elementAndContainer, weight: 1, isExtended: true },
   arithmetic: { write: arithmetic, weight: 3, isExtended: true },
   shuffle: { write: shuffle, weight: 3, isExtended: true },
+  digitStack: { write: digitStack, weight: 3, isExtended: true },
+  pairResults: { write: pairResults, weight: 3, isExtended: true },
   manyValues: { write: manyValues, weight: 1, isExtended: true },
   growAndShrink: { write: growAndShrink, weight: 2, isExtended: true },
 };
