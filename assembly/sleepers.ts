@@ -12,6 +12,7 @@ import {
   SLEEPER_TIME,
   WORKER_DRAINING,
   WORKER_DRAINS_UP_TO,
+  WORKER_LAST_TO_DRAIN,
 } from '../generated/layout';
 import { allocate, free } from './heap';
 import { now } from './host';
@@ -23,6 +24,9 @@ import { runTask, suspendThread } from './tasks';
 
 /** The logical clock also runs while threads work, so that a busy one does not keep a sleeper asleep. */
 const STEPS_PER_MILLISECOND: f64 = 1e6;
+
+/** The deadline of `sleep 0`. A thread that polls would otherwise spend most of its time asking the host for the time. */
+const AT_ONCE: f64 = 0;
 
 function clock(): f64 {
   return SHARED ? now() : load<f64>(GLOBAL_CLOCK);
@@ -57,7 +61,7 @@ export function sleep(frame: u32, milliseconds: u32): void {
   const sleeper = allocate(SLEEPER_SIZE);
   store<u64>(sleeper + SLEEPER_LEFT, 0);
   store<f64>(sleeper + SLEEPER_TIME, clock() + (milliseconds as f64));
-  store<f64>(sleeper + SLEEPER_DEADLINE, now() + (milliseconds as f64));
+  store<f64>(sleeper + SLEEPER_DEADLINE, milliseconds == 0 ? AT_ONCE : now() + (milliseconds as f64));
   set(sleeper + SLEEPER_ORDER, count(GLOBAL_SLEEP_ORDER, 1));
   set(sleeper + SLEEPER_TASK, suspendThread(frame));
   lock(GLOBAL_LOCK);
@@ -72,24 +76,29 @@ export function hasSleepers(): bool {
 
 // Only the first worker takes sleepers out, so it may look at the top without the lock.
 
-function someSleeperIsDueAt(time: f64): bool {
-  return hasSleepers() && load<f64>(peek(GLOBAL_SLEEPERS) + SLEEPER_TIME) <= time;
-}
-
 /** Lets the sleepers that are due by the logical clock go before all other tasks. Says whether there are any. */
 export function beginSleepersTurn(): bool {
   if (!hasSleepers()) return false;
-  const time = clock();
-  if (!someSleeperIsDueAt(time)) return false;
+  store<f64>(worker() + WORKER_DRAINS_UP_TO, clock());
+  set(worker() + WORKER_LAST_TO_DRAIN, peek(GLOBAL_SLEEP_ORDER));
+  if (!firstSleeperWasDue()) return false;
   set(worker() + WORKER_DRAINING, 1);
-  store<f64>(worker() + WORKER_DRAINS_UP_TO, time);
   return true;
+}
+
+/** One that has slept again since the turn began was not, or it could poll for a whole slice while all others wait. */
+function firstSleeperWasDue(): bool {
+  const sleeper = peek(GLOBAL_SLEEPERS);
+  const early = load<f64>(worker() + WORKER_DRAINS_UP_TO) - load<f64>(sleeper + SLEEPER_TIME);
+  return (
+    early > 0 || (early == 0 && ((get(sleeper + SLEEPER_ORDER) - get(worker() + WORKER_LAST_TO_DRAIN)) as i32) <= 0)
+  );
 }
 
 /** Their turn lasts until all have woken that were due when it began, so they cannot pile up. */
 // @inline
 export function isSleepersTurn(): bool {
-  return get(worker() + WORKER_DRAINING) != 0 && someSleeperIsDueAt(load<f64>(worker() + WORKER_DRAINS_UP_TO));
+  return get(worker() + WORKER_DRAINING) != 0 && hasSleepers() && firstSleeperWasDue();
 }
 
 /** When the next sleeper may wake, by the host's clock. */
@@ -102,7 +111,7 @@ export function wakeSleeper(): bool {
   if (!hasSleepers()) return false;
   lock(GLOBAL_LOCK);
   const sleeper = get(GLOBAL_SLEEPERS);
-  const awake = wakeTime() <= now();
+  const awake = wakeTime() == AT_ONCE || wakeTime() <= now();
   if (awake) merge(get(sleeper + SLEEPER_LEFT), get(sleeper + SLEEPER_RIGHT));
   unlock(GLOBAL_LOCK);
   if (!awake) return false;

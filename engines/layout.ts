@@ -245,6 +245,8 @@ export const WORKER = {
   collisions: 460,
   /** Whether compiled procedures have had to unwind in this slice. Recursion then keeps to the heap for the rest of it. */
   isDeep: 464,
+  /** The `order` of the last sleeper that went to sleep before their turn began. */
+  lastToDrain: 468,
 } as const;
 
 const WORKERS_END = WORKER.first + WORKER.most * WORKER.size;

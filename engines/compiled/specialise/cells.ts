@@ -1,8 +1,8 @@
-import { CELL, KIND, TAG } from '../../layout.ts';
+import { CELL, KIND, TAG, WORKER } from '../../layout.ts';
 import type { Step } from '../../lower/steps.ts';
 import { FINAL, type Protocol } from '../analyse/protocol.ts';
-import { choose, type Expression } from '../ir/ir.ts';
-import { apply, BUDGET, convert, load, machine, macro, recast } from '../ir/operators.ts';
+import type { Expression } from '../ir/ir.ts';
+import { apply, BUDGET, convert, load, machine, macro, recast, store, THIS_WORKER } from '../ir/operators.ts';
 import { advance, frameAt, taskPoint, yieldToScheduler } from './control.ts';
 import type { Known } from './known.ts';
 import { materialise } from './materialise.ts';
@@ -55,6 +55,11 @@ export function put(path: Path, step: Step, cell: Expression): Step {
   const [own, content] = step.args;
   storeContent(path, cell, path.protocolOf(own).content, path.get(content));
   const hasWaiters = macro('cannotChange', [cell, CELL.taken, CELL.full], CELL.state);
-  path.do(choose(hasWaiters, macro('setBudget', [machine('passOn', cell, BUDGET)])));
-  return advance(path, step, endedWith(path, own, FINAL, cell));
+  const next = advance(path, step, endedWith(path, own, FINAL, cell));
+  // `passOn` ends the slice. The next loop head may lie beyond another `take`, so this goes through the scheduler.
+  const passing = path.rareBranch(hasWaiters);
+  passing.do(macro('setBudget', [machine('passOn', cell, BUDGET)]));
+  passing.store(THIS_WORKER, WORKER.argument, 0);
+  yieldToScheduler(passing, store(THIS_WORKER, WORKER.frame, frameAt(passing, taskPoint(next))));
+  return next;
 }
