@@ -5,6 +5,7 @@ export const LARGE = [
   'test/limits/*.test.ts',
   'test/bytecode/limits.test.ts',
   'test/compiled/scale.test.ts',
+  'test/editor/anywhere.test.ts',
   'test/wasi/*.test.ts',
 ];
 
