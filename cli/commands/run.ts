@@ -1,6 +1,5 @@
 import { formatTransition, type RunOptions, type RunResult, type Transition, trace } from '../../host/index.ts';
 import { partsOf } from '../../host/program.ts';
-import { machineModule, RELEASE } from '../../host/run/builds.ts';
 import type { Execution } from '../../host/run/execution.ts';
 import { type Command, type Flags, runOptions, usageError } from '../arguments.ts';
 import { useCompilers } from '../cold-code.ts';
@@ -41,8 +40,6 @@ async function runFile(file: string, flags: Flags, args: readonly string[]): Pro
     usageError('--trace runs on the interpreter, on one worker');
   }
   const content = readFile(file);
-  // The machine compiles on another core meanwhile.
-  machineModule(RELEASE, hasWorkers);
   useCompilers(content.length <= SMALL_FILE ? 'none' : 'baselineOnly');
   const optimize = flags['no-optimize'] === undefined && !tracesAll;
   const { program, entry, lineOf } = await openContent(file, content, {

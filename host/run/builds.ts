@@ -1,3 +1,4 @@
+import { makeModule } from '#threads';
 import type { CompileSettings } from '../../engines/compiled/compile.ts';
 import { messageOf } from '../realms.ts';
 import { releaseBytes } from './embedded.ts';
@@ -31,7 +32,7 @@ export async function compileWasm(bytes: Uint8Array<ArrayBuffer>): Promise<WebAs
     throw new RunError('environment', 'samvm needs WebAssembly, which is missing or turned off here');
   }
   try {
-    return await WebAssembly.compile(bytes);
+    return await makeModule(bytes);
   } catch (error) {
     const reason = explainRefusal(messageOf(error));
     throw reason ? new RunError('environment', reason) : error;
@@ -40,7 +41,7 @@ export async function compileWasm(bytes: Uint8Array<ArrayBuffer>): Promise<WebAs
 
 const modules = new Map<Build['bytes'], Promise<WebAssembly.Module>[]>();
 
-/** A module holds no state, so all runs share it. To ask for one early lets it compile on another core meanwhile. */
+/** A module holds no state, so all runs share it. To ask for one early lets a browser compile it meanwhile. */
 export function machineModule({ bytes }: Build, shared: boolean): Promise<WebAssembly.Module> {
   const known = modules.get(bytes) ?? [];
   modules.set(bytes, known);

@@ -1,3 +1,5 @@
+import { makeInstance } from '#threads';
+
 /** What the machine exports to its host. assembly/ documents each. */
 export interface MachineExports {
   attach(worker: number): void;
@@ -48,8 +50,8 @@ export async function instantiate(parts: MachineParts, calls: MachineCalls): Pro
       return (engine.enter as (budget: number) => number)(budget);
     },
   };
-  const { exports } = await WebAssembly.instantiate(parts.machine, { env, host });
+  const { exports } = await makeInstance(parts.machine, { env, host });
   const imports = { env, machine: exports };
-  if (parts.program) engine = (await WebAssembly.instantiate(parts.program, imports)).exports;
+  if (parts.program) engine = (await makeInstance(parts.program, imports)).exports;
   return exports as unknown as MachineExports;
 }

@@ -36,3 +36,14 @@ export function now(): number {
 
 /** Whether a module that is imported late comes over the network. */
 export const FETCHES_MODULES: boolean = false;
+
+// V8 compiles each function when it is first called, so these are quick. To wait for their asynchronous forms takes longer.
+
+export const makeModule = async (bytes: BufferSource): Promise<WebAssembly.Module> => new WebAssembly.Module(bytes);
+
+export async function makeInstance(
+  module: WebAssembly.Module,
+  imports: WebAssembly.Imports,
+): Promise<WebAssembly.Instance> {
+  return new WebAssembly.Instance(module, imports);
+}

@@ -43,3 +43,11 @@ export const now = (): number => performance.now();
 
 /** Whether a module that is imported late comes over the network. */
 export const FETCHES_MODULES: boolean = true;
+
+// A page's main thread may not make a large module or its instance synchronously.
+
+export const makeModule = (bytes: BufferSource): Promise<WebAssembly.Module> => WebAssembly.compile(bytes);
+
+export function makeInstance(module: WebAssembly.Module, imports: WebAssembly.Imports): Promise<WebAssembly.Instance> {
+  return WebAssembly.instantiate(module, imports);
+}
