@@ -5,6 +5,8 @@ import { arrange } from './emit/arrange.ts';
 import type { CompileTarget } from './emit/macros.ts';
 import { planModule } from './emit/write-module.ts';
 import { cancelCounts } from './ir/counts.ts';
+import { dismantleTuples } from './ir/dismantle.ts';
+import { hoistLoads } from './ir/hoist.ts';
 import type { Code } from './ir/ir.ts';
 import { merge } from './ir/merge.ts';
 import { prune } from './ir/prune.ts';
@@ -36,12 +38,15 @@ export function compileProgram(program: Lowered, routines: readonly number[], se
   const { code, compilation, starts, work } = specialise(analysis, routines, mostWork);
   afterPass?.(code, 'specialise');
   const hasArrays = program.valueTypes.some((type) => type?.kind === 'array');
+  const hasTuples = program.valueTypes.some((type) => type?.kind === 'tuple');
   // A pass that has nothing to do would still take milliseconds to start.
   const passes = {
     merge,
     prune,
     ...(compilation.hasRetains && { cancelCounts }),
     ...(hasArrays && { settleUniqueness }),
+    ...(hasTuples && { dismantleTuples }),
+    ...(hasArrays && { hoistLoads }),
     addRelayLoops,
   };
   for (const [name, pass] of Object.entries(passes)) {

@@ -82,7 +82,7 @@ export const TUNING = {
    */
   sequentialSlices: 32,
 
-  /** A loop of more statements than this keeps its tests of uniqueness, since removing them takes a second copy of it. */
+  /** A larger loop keeps its tests of uniqueness and its repeated loads, since removing them takes a second copy of it. */
   largestPeeledLoop: 80,
 
   // Functions. V8's time to optimise one grows faster than its size, and a jump between two goes through memory.

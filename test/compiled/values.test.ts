@@ -123,3 +123,37 @@ test('a division is made once, and its remainder follows from the quotient', asy
   expect(await agreed(source, '-2147483648\n-1')).toBe('[-2147483648, 0, -2, -306783378, -2, -1, 0]\n');
   expect((await irOf(source)).match(/ % /g)?.length).toBe((await irOf(source)).match(/ % 7/g)?.length);
 });
+
+test('a loop along a row finds that row in its first round only', async () => {
+  const source = `fun total(grid: array(array(int)), y: int, x: int, sum: int): int {
+      if y == length(grid) then sum
+      else if x == 3 then total(grid, y + 1, 0, sum)
+      else total(grid, y, x + 1, sum * 2 + grid[y][x]) };;
+    letc n: int { scan(n) }; println(total([[n, 2, 3], [4, 5, 6]], 0, 0, 0)); ();;`;
+  expect(await agreed(source, '1')).toBe('120\n');
+  const checksOfLoops = (await irOf(source))
+    .split('\n\n')
+    .filter((block) => block.includes(`goto ${/^block (\S+)\(/.exec(block)?.[1]}(`))
+    .map((block) => block.split('arrayIndex').length - 1);
+  expect(Math.min(...checksOfLoops)).toBe(1);
+});
+
+test.each([
+  ['row', '2', 'index 2'],
+  ['column', '1', 'index 3'],
+])('a loop along a row still fails at a missing %s', async (_, input, reason) => {
+  const source = `letc y: int { scan(y) }; let grid = [[y], [4, 5, 6]];
+    println(for x in 0..y + 9 with sum = 0 { sum + grid[y][x] }); ();;`;
+  const run = runChecked(await build(source), { engine: 'compiled', input });
+  await expect(run).rejects.toThrow(reason);
+});
+
+test('the last owner of a tuple takes its parts without counting, and another owner keeps them', async () => {
+  const source = `letc c: state tuple(array(int), string) { cell c((filled(2, 0), "s" + 0)) };
+    for i in 0..4 with kept = [] {
+      take c(pair); let (xs, s) = pair; put c((set(xs, i % 2, i + 1), s + i));
+      continue if i == 1 then push(kept, pair) else kept };
+    take c(pair); let (xs, s) = pair; println(xs + s + kept); put c((xs, s)); release c;;`;
+  expect(await agreed(source)).toBe('[3, 4]s00123[([1, 0], "s00")]\n');
+  expect(await irOf(source)).toMatch(/when \S+ then free\(\S+, \d+\) else releaseValue/);
+});

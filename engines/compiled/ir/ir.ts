@@ -54,6 +54,8 @@ export interface Operation {
   readonly operator: Operator;
   readonly operands: Expression[];
   readonly immediate: number;
+  /** For the release of a tuple that holds counted values: its size, and where they are. */
+  readonly tuple?: { readonly size: number; readonly countedOffsets: readonly number[] };
 }
 
 /** Evaluates the condition, then only the side that it chooses. A choice between effects needs no second side. */

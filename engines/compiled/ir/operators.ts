@@ -121,6 +121,7 @@ const LOADS = {
   i64: operator('immediate', 'load', 'i:l', false, [0x29, 2]),
   f64: operator('immediate', 'load', 'i:f', false, [0x2b, 2]),
 };
+const VALUE_LOADS = { i32: { ...LOADS.i32 }, i64: { ...LOADS.i64 }, f64: { ...LOADS.f64 } };
 const STORES = {
   i32: operator('immediate', 'store', 'ii:', true, [0x36, 2]),
   i64: operator('immediate', 'store', 'il:', true, [0x37, 2]),
@@ -131,6 +132,10 @@ const STORE_BYTE = operator('immediate', 'storeByte', 'ii:', true, [0x3a, 0]);
 
 export const load = (base: Operand, offset = 0, width: Width = 'i32'): Operation =>
   operation(LOADS[width], [base], offset);
+/** A load from a string, a tuple or an array, which gives the same word for as long as that value is alive. */
+export const loadFromValue = (base: Operand, offset: number, width: Width = 'i32'): Operation =>
+  operation(VALUE_LOADS[width], [base], offset);
+export const isLoadFromValue = ({ operator, width }: Operation): boolean => !!width && operator === VALUE_LOADS[width];
 export const loadByte = (base: Operand, offset = 0): Operation => operation(LOAD_BYTE, [base], offset);
 export const store = (base: Operand, offset: number, value: Operand): Operation =>
   operation(STORES[(typeof value === 'object' && value.width) || 'i32'], [base, value], offset);

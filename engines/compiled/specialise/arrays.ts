@@ -2,7 +2,7 @@ import type { ValueType } from '../../../bytecode-spec/value-types.ts';
 import type { Step } from '../../lower/steps.ts';
 import { ARRAY, SLICE } from '../../value-layout.ts';
 import { bytesOf, choose, constant, type Expression, isSameWord, type Variable } from '../ir/ir.ts';
-import { after, apply, isZero, load, macro, store, valueFunction, whenAll } from '../ir/operators.ts';
+import { after, apply, isZero, load, loadFromValue, macro, store, valueFunction, whenAll } from '../ir/operators.ts';
 import { materialise } from './materialise.ts';
 import type { Bounds, Path } from './path.ts';
 import { isCountedType, releaseOf, widthOfType } from './references.ts';
@@ -25,7 +25,7 @@ function checkIndex(path: Path, array: Expression, index: Expression): void {
   const original = findBounds(path, (bounds) => bounds.array === array)?.original ?? array;
   if (findBounds(path, (bounds) => bounds.original === original && isSameWord(bounds.index, index))) return;
   const length =
-    findBounds(path, (bounds) => bounds.original === original)?.length ?? path.let(load(array, ARRAY.length));
+    findBounds(path, (bounds) => bounds.original === original)?.length ?? path.let(loadFromValue(array, ARRAY.length));
   path.branch(apply('atLeast', index, length)).fail(valueFunction('arrayIndex', [array, index, path.position]));
   path.bounds = { array, original, index, length, earlier: path.bounds };
 }
@@ -56,7 +56,7 @@ export function element(path: Path, step: Step, takesOut: boolean): Expression {
   const type = elementTypeOf(path, step);
   checkIndex(path, array, index);
   const place = placeOf(array, index, type);
-  const found = path.let(load(place, ARRAY.elements, widthOfType(type)));
+  const found = path.let((takesOut ? load : loadFromValue)(place, ARRAY.elements, widthOfType(type)));
   if (!isCountedType(type)) return found;
   const retain = macro('retain', [found]);
   if (takesOut) {

@@ -3,7 +3,7 @@ import type { Step } from '../../lower/steps.ts';
 import { PARAMETERS, VALUE_FUNCTIONS, type ValueFunctionName } from '../../value-functions.ts';
 import { SIZED } from '../../value-layout.ts';
 import { constant, type Expression, type Operand } from '../ir/ir.ts';
-import { load, macro, recast, valueFunction } from '../ir/operators.ts';
+import { loadFromValue, macro, recast, valueFunction } from '../ir/operators.ts';
 import { calculate } from './arithmetic.ts';
 import { asUnique, element, pushElement, setElement, shortened } from './arrays.ts';
 import { isWord, type Known } from './known.ts';
@@ -88,7 +88,7 @@ export function compute(path: Path, step: Step): Known {
     case 'part':
       return partOfTuple(path, step);
     case 'length':
-      return path.let(load(path.word(args[0]), SIZED.length));
+      return path.let(loadFromValue(path.word(args[0]), SIZED.length));
     default:
       return path.let(calculate(path, step));
   }

@@ -17,8 +17,11 @@ export const sizeOfTuple = ({ parts }: ValueType): number => blockSize(TUPLE.par
 /** A tuple of numbers holds nothing else, so freeing it needs no call of the machine. */
 export function releaseOf(word: Expression, type: ValueType | undefined): Expression {
   if (!type) return macro('release', [word]);
-  const isFlat = type.kind === 'tuple' && !type.parts.some(isCountedType);
-  return macro('releaseValue', [word], isFlat ? sizeOfTuple(type) : 0);
+  if (type.kind !== 'tuple') return macro('releaseValue', [word]);
+  const size = sizeOfTuple(type);
+  const countedOffsets = type.parts.flatMap((part, at) => (isCountedType(part) ? TUPLE.parts + TUPLE.slot * at : []));
+  if (countedOffsets.length === 0) return macro('releaseValue', [word], size);
+  return { ...macro('releaseValue', [word]), tuple: { size, countedOffsets } };
 }
 
 /** `type` is that of a value, and undefined for a server that is a reference. */

@@ -2,7 +2,7 @@ import type { ValueType } from '../../../bytecode-spec/value-types.ts';
 import type { Step } from '../../lower/steps.ts';
 import { TUPLE } from '../../value-layout.ts';
 import { choose, constant, type Expression } from '../ir/ir.ts';
-import { apply, load, macro } from '../ir/operators.ts';
+import { apply, loadFromValue, macro } from '../ir/operators.ts';
 import { TUNING } from '../tuning.ts';
 import type { Known } from './known.ts';
 import { materialise } from './materialise.ts';
@@ -14,7 +14,7 @@ import { isCountedType, releaseOf, widthOfType } from './references.ts';
 /** A part, without a reference of its own. */
 export function partOf(path: Path, tuple: Known, { parts }: ValueType, at: number): Known {
   if (tuple.kind === 'tuple') return tuple.parts[at];
-  return path.let(load(path.fetch(tuple), TUPLE.parts + TUPLE.slot * at, widthOfType(parts[at])));
+  return path.let(loadFromValue(path.fetch(tuple), TUPLE.parts + TUPLE.slot * at, widthOfType(parts[at])));
 }
 
 /** Gives up a tuple for its parts, as words. */
