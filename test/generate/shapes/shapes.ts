@@ -28,6 +28,7 @@ import { digitStack, pairResults } from './quick-paths.ts';
 import { rotations } from './rotation.ts';
 import { iterateSession, iterateValue } from './servers.ts';
 import { growAndShrink, manyValues } from './sizes.ts';
+import { tableScan } from './tables.ts';
 import {
   binderOf,
   cases,
@@ -70,6 +71,7 @@ const SHAPES = {
   shuffle: { write: shuffle, weight: 3, isExtended: true },
   digitStack: { write: digitStack, weight: 3, isExtended: true },
   pairResults: { write: pairResults, weight: 3, isExtended: true },
+  tableScan: { write: tableScan, weight: 3, isExtended: true },
   manyValues: { write: manyValues, weight: 1, isExtended: true },
   growAndShrink: { write: growAndShrink, weight: 2, isExtended: true },
 };
