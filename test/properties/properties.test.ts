@@ -52,8 +52,14 @@ test('a failing program shrinks to a small one that is still well typed', async 
     programs('sequential'),
     ({ source }) => source.length < 150 || !source.includes('fwd'),
   );
-  const { counterexample, numShrinks } = fc.check(hasNoForward, { seed: 1 });
-  expect(numShrinks).toBeGreaterThan(0);
-  expect(counterexample?.[0].source.length).toBeLessThan(1500);
-  await build(counterexample?.[0].source ?? '');
+  const lengths = [];
+  for (let seed = 1; seed <= 7; seed++) {
+    const { counterexample, numShrinks } = fc.check(hasNoForward, { seed });
+    expect(numShrinks).toBeGreaterThan(0);
+    const source = counterexample?.[0].source ?? '';
+    await build(source);
+    lengths.push(source.length);
+  }
+  // The median, since a few programs shrink less well than the rest.
+  expect(lengths.sort((a, b) => a - b)[3]).toBeLessThan(1000);
 });
