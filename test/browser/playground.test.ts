@@ -230,6 +230,7 @@ test('a program gets its arguments, its standard error stands out, and the words
   await all('.token-type').toEqual(['float', 'float']);
   await all('.token-literal').toEqual(['2e0']);
   await all('.token-action').toEqual(['print', 'args', 'eprint', 'length', 'print']);
-  await page.click('#last');
-  await text('#printed').toContain('"two words"]1.5!');
+  // The button goes to the last state that has arrived, and the stepper may still be recording.
+  const printedAtEnd = () => page.click('#last').then(() => page.textContent('#printed'));
+  await expect.poll(printedAtEnd).toContain('"two words"]1.5!');
 });
