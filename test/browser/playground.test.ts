@@ -29,7 +29,13 @@ async function playground({ headers = ISOLATED, fragment = '', ...options } = {}
     await page.keyboard.insertText(source);
   };
   const choose = (name) => page.selectOption('#examples', `${name}.clls`);
-  return { page, text, all, type, choose };
+  // The stepper starts again a moment after an edit, and then records for a while, so an early click may fall short.
+  const printedAtTheEnd = () =>
+    expect.poll(async () => {
+      await page.dispatchEvent('#last', 'click');
+      return page.textContent('#printed');
+    });
+  return { page, text, all, type, choose, printedAtTheEnd };
 }
 
 test('every rule has an explanation', () => {
@@ -95,19 +101,14 @@ test('errors appear as you type, at their place, and go when mended', async () =
 });
 
 test.each(['interpreter', 'compiled'])('Run uses the %s engine and the Input box', async (engine) => {
-  const { page, text, choose } = await playground();
+  const { page, text, choose, printedAtTheEnd } = await playground();
   await choose('statistics');
   await page.selectOption('#engine', engine);
   await page.fill('#input', '12 7 30 -4 0');
   await page.keyboard.press('Control+Enter');
   await text('#output').toContain('sum 45');
   await text('#figures').toMatch(new RegExp(`transitions in .* peak heap .* ${engine}$`));
-  // The stepper starts again a moment after the input has changed, so an early click may land on the old run.
-  const printedAtTheEnd = async () => {
-    await page.dispatchEvent('#last', 'click');
-    return page.textContent('#printed');
-  };
-  await expect.poll(printedAtTheEnd).toContain('sum 45');
+  await printedAtTheEnd().toContain('sum 45');
 });
 
 test('an example that reads input comes with some', async () => {
@@ -220,7 +221,7 @@ test('a narrow dark screen needs no sideways scrolling, and Tab leaves the edito
 });
 
 test('a program gets its arguments, its standard error stands out, and the words of values are coloured', async () => {
-  const { page, text, all, type } = await playground();
+  const { page, text, all, type, printedAtTheEnd } = await playground();
   await type('fun half(x: float): float { x / 2e0 };; print(args()); eprint(half(length("abc"))); print("!"); ();;');
   await page.fill('#args', 'one "two words"');
   await page.click('#run');
@@ -230,7 +231,5 @@ test('a program gets its arguments, its standard error stands out, and the words
   await all('.token-type').toEqual(['float', 'float']);
   await all('.token-literal').toEqual(['2e0']);
   await all('.token-action').toEqual(['print', 'args', 'eprint', 'length', 'print']);
-  // The button goes to the last state that has arrived, and the stepper may still be recording.
-  const printedAtEnd = () => page.click('#last').then(() => page.textContent('#printed'));
-  await expect.poll(printedAtEnd).toContain('"two words"]1.5!');
+  await printedAtTheEnd().toContain('"two words"]1.5!');
 });
