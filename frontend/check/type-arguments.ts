@@ -6,8 +6,9 @@ import type { Binding } from './bindings.ts';
 import type { Signature } from './environment.ts';
 import type { Scope } from './scope.ts';
 import { underModalities } from './values/evaluate.ts';
-import { kindOf, tryFit } from './values/fit.ts';
+import { kindOf, tryFit, withLongLiteralsLast } from './values/fit.ts';
 import { infer } from './values/infer.ts';
+import type { Term } from './values/terms.ts';
 
 // The type arguments that a call of a process leaves out. Each is a guess from the first argument that shows it, and the
 // call is then checked as if it had been written.
@@ -111,13 +112,18 @@ function matchValues(
     const open = found.map(
       (type, at) => (type === undefined ? undefined : environment.values.of(type)) ?? unknowns.at(call.callee, at),
     );
+    const [terms, patterns]: [Term[], Type[]] = [[], []];
     for (const [argument, pattern] of given) {
       const value = environment.values.withVariables(underModalities(scope, dual(pattern)).type);
       if (value === undefined) continue;
-      const [term, wanted] = [infer(quiet, argument), types.substitute(value, open)];
-      // What stays unknown of a value that fits, such as the element of `[]`, may as well be `int`.
-      if (kindOf(quiet, term.type) !== 'broken' && tryFit(quiet, term, wanted)) markSettled(types, value, found, open);
+      terms.push(infer(quiet, argument));
+      patterns.push(value);
     }
+    withLongLiteralsLast(terms, (term, at) => {
+      const fits = kindOf(quiet, term.type) !== 'broken' && tryFit(quiet, term, types.substitute(patterns[at], open));
+      // What stays unknown of a value that fits, such as the element of `[]`, may as well be `int`.
+      if (fits) markSettled(types, patterns[at], found, open);
+    });
     for (const [at, type] of found.entries()) if (type === open[at]) found[at] = unknowns.assume(open[at]);
   });
 }

@@ -7,7 +7,7 @@ import type { FunctionSignature } from '../environment.ts';
 import { expectCount, Refusal, refuse, refuseUnknown } from '../log.ts';
 import { recordTypeArguments } from '../recording.ts';
 import type { Scope } from '../scope.ts';
-import { broken, fit } from './fit.ts';
+import { broken, fit, withLongLiteralsLast } from './fit.ts';
 import { apply, asText, update } from './operations.ts';
 import type { Term } from './terms.ts';
 
@@ -42,7 +42,7 @@ function defined(scope: Scope, signature: FunctionSignature, { callee, types, op
     types?.map((type) => written.value(type)) ?? typeParameters.map((_, at) => unknowns.at(callee, at));
   if (!types) recordTypeArguments(scope, callee, typeArguments, (type) => unknowns.format(type));
   const atThisCall = (type: Type): Type => scope.types.substitute(type, typeArguments);
-  const fitted = operands.map((operand, at) => {
+  const fitted = withLongLiteralsLast(operands, (operand, at) => {
     const what = `the argument for \`${parameters[at].name.text}\` of \`${callee.text}\``;
     return fit(scope, operand, atThisCall(signature.parameters[at]), what);
   });

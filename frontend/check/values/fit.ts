@@ -50,6 +50,15 @@ export function stuck(
 export const isLongLiteral = (term: Term): term is Term & { kind: 'constant'; value: bigint } =>
   term.kind === 'constant' && typeof term.value === 'bigint';
 
+/** Maps terms that may share a type. A long literal adapts to the others, so those are taken first. */
+export function withLongLiteralsLast<Result>(
+  terms: readonly Term[],
+  each: (term: Term, at: number) => Result,
+): Result[] {
+  const results = terms.map((term, at) => (isLongLiteral(term) ? undefined : each(term, at)));
+  return terms.map((term, at) => (isLongLiteral(term) ? each(term, at) : (results[at] as Result)));
+}
+
 /** The term at the type `wanted`, widened if it is an `int`. Undefined if it does not suit. */
 export function tryFit(scope: Scope, term: Term, wanted: Type): Term | undefined {
   if (term.type === wanted) return term;

@@ -4,7 +4,7 @@ import type { Expression, Iteration, Local, Name } from '../../syntax.ts';
 import { recordScope } from '../recording.ts';
 import type { Scope } from '../scope.ts';
 import { typeCall } from './calls.ts';
-import { fit, isLongLiteral, need } from './fit.ts';
+import { fit, need, withLongLiteralsLast } from './fit.ts';
 import { typeNumber } from './literals.ts';
 import { apply, binary, unary } from './operations.ts';
 import { fitNextRound, typeIteration, typeLocal } from './patterns.ts';
@@ -68,9 +68,7 @@ function alike(
 ): [Type, Term[]] {
   const common = scope.definition.unknowns.at(whole, role);
   const terms = parts.map((part) => infer(scope, part));
-  // A long literal adapts to the others, so they go first.
-  const fitted = terms.map((term) => (isLongLiteral(term) ? term : fit(scope, term, common, what)));
-  return [common, fitted.map((term, at) => (isLongLiteral(terms[at]) ? fit(scope, term, common, what) : term))];
+  return [common, withLongLiteralsLast(terms, (term) => fit(scope, term, common, what))];
 }
 
 function inferUnary(scope: Scope, { operators, operand }: ExpressionOf<'unary'>): Term {

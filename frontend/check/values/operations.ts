@@ -5,7 +5,7 @@ import { oneOf } from '../../diagnostics.ts';
 import type { Span } from '../../source.ts';
 import type { Name } from '../../syntax.ts';
 import type { Scope } from '../scope.ts';
-import { broken, fit, isLongLiteral, kindOf, need, stuck, tryFit, wrong } from './fit.ts';
+import { broken, fit, isLongLiteral, kindOf, need, stuck, tryFit, withLongLiteralsLast, wrong } from './fit.ts';
 import type { Term } from './terms.ts';
 import { aValueOf, conversionHint, KIND_WORDS } from './value-wording.ts';
 
@@ -133,10 +133,7 @@ export function binary(scope: Scope, operator: Name, left: Term, right: Term): T
 
 function compare(scope: Scope, operator: Name, left: Term, right: Term, { span, at }: Use): Term {
   const common = left.type === right.type ? left.type : scope.definition.unknowns.at(operator);
-  // A long literal adapts to the other side, so that side goes first.
-  const sides = isLongLiteral(left) ? [right, left] : [left, right];
-  const operands = sides.map((side) => tryFit(scope, side, common));
-  if (isLongLiteral(left)) operands.reverse();
+  const operands = withLongLiteralsLast([left, right], (side) => tryFit(scope, side, common));
   if (!operands.every((side) => !!side)) {
     const message = `cannot compare ${aValueOf(scope, left.type)} with ${aValueOf(scope, right.type)}`;
     const [narrow, wide] = ['long', 'string'].includes(kindOf(scope, left.type)) ? [left, right] : [right, left];
