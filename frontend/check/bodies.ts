@@ -10,6 +10,7 @@ import type { FunctionDeclaration, ProcessDeclaration } from '../syntax.ts';
 import { Bindings } from './bindings.ts';
 import type { Environment, Request } from './environment.ts';
 import type { Findings, Notes } from './findings.ts';
+import { HiddenReads } from './hidden-reads.ts';
 import { withinLimits } from './limit-errors.ts';
 import { Log, unlessRefused } from './log.ts';
 import { mendFromCalls } from './mend.ts';
@@ -62,15 +63,19 @@ interface Check {
   readonly parameters: readonly Parameter[];
 }
 
+/** What one check of a body passes on to the next. */
+type Learnt = Pick<Definition, 'unknowns' | 'hiddenReads'>;
+
 export function checkBody(body: Body): CheckedBody {
   const { environment, declaration } = body;
   const { instructions } = environment.work;
   const checkUntilSettled = (mendsCuts: boolean): Check => {
     const unknowns = new Unknowns(environment.types, environment.values, environment.work);
+    const hiddenReads = new HiddenReads();
     const valueArguments = body.valueArguments ?? opaqueArguments(environment, declaration);
     for (let count = 1; ; count++) {
       environment.work.instructions = instructions;
-      const check = checkOnce(body, valueArguments, unknowns, mendsCuts);
+      const check = checkOnce(body, valueArguments, { unknowns, hiddenReads }, mendsCuts);
       if (!needsAnother(check, count)) return check;
     }
   };
@@ -82,9 +87,11 @@ export function checkBody(body: Body): CheckedBody {
 }
 
 function needsAnother({ scope }: Check, count: number): boolean {
-  const { environment, unknowns, log, name } = scope.definition;
-  if (!unknowns.mayBeWrong || environment.exhausted) return false;
-  if (!withinLimits(environment, log, name, () => unknowns.revise())) return false;
+  const { environment, unknowns, hiddenReads, log, name } = scope.definition;
+  if (environment.exhausted) return false;
+  const keptInVain = hiddenReads.revise();
+  const assumedWrong = unknowns.mayBeWrong && withinLimits(environment, log, name, () => unknowns.revise());
+  if (!keptInVain && !assumedWrong) return false;
   if (count < SOURCE_LIMITS.checks) return true;
   const hint = 'write some of them, as in `with total: float = 0` or `let xs: array(int) = []`';
   log.error(name, 'too many types here follow only from later uses, each from the next', { hint });
@@ -108,7 +115,7 @@ function conclude({ environment, declaration }: Body, { scope, typeParameters, p
 function checkOnce(
   body: Body,
   valueArguments: readonly (Type | undefined)[],
-  unknowns: Unknowns,
+  { unknowns, hiddenReads }: Learnt,
   mendsCuts: boolean,
 ): Check {
   const { environment, namespace, resolution, declaration } = body;
@@ -130,6 +137,7 @@ function checkOnce(
     doubted: new Set(),
     excused: new Set(),
     copyableUnder: new Map(),
+    hiddenReads,
     unknowns,
     localValues: new Map(),
     requests: [],

@@ -64,11 +64,12 @@ export function promote(scope: Scope, binding: Binding, isWritten = false): Bind
 
 /** Whether a name that the current statement mentions is needed again. What follows a block around it counts too. */
 export function isNeededAgain(scope: Scope, symbol: LocalSymbol): boolean {
-  const { usage } = scope.definition.resolution;
-  let isNeeded = usage.isNeededAgain(scope.place, symbol);
-  for (let { block } = scope; block && !isNeeded; { block } = block.around) {
-    isNeeded = usage.isNeededAgain(block.statement, symbol);
-  }
+  const { resolution, hiddenReads } = scope.definition;
+  const { usage } = resolution;
+  const isNeededAfter = (statement: Span): boolean =>
+    usage.isNeededAgain(statement, symbol) || (usage.isHiddenLater(statement, symbol) && hiddenReads.mayRead(symbol));
+  let isNeeded = isNeededAfter(scope.place);
+  for (let { block } = scope; block && !isNeeded; { block } = block.around) isNeeded = isNeededAfter(block.statement);
   return isNeeded;
 }
 

@@ -48,13 +48,14 @@ export function checkLoop(scope: Scope, statement: StatementOf<'loop'>): void {
 
 /** Any round may need a name that the body reads or holds, so one that can be made copyable is made so before the first. */
 function promoteForAllRounds(scope: Scope, { body }: StatementOf<'loop'>): void {
-  const { usage } = scope.definition.resolution;
+  const { resolution, hiddenReads } = scope.definition;
+  const { usage } = resolution;
   const free = usage.freeIn(body);
   const hidden = new Set(usage.hiddenIn(body).map((symbol) => nearestCopyable(scope, symbol)));
   const holdsAll = offersAffine(body);
   for (const binding of scope.bindings.endpoints()) {
     const { symbol, type } = binding;
-    const isRead = symbol && (free.has(symbol) || hidden.has(symbol));
+    const isRead = symbol && (free.has(symbol) || (hidden.has(symbol) && hiddenReads.mayRead(symbol)));
     if (isRead || (holdsAll && !scope.environment.isDisposable(type))) promote(scope, binding);
   }
 }

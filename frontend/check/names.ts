@@ -38,6 +38,7 @@ function unknown(scope: Scope, name: Name, symbol: UnknownSymbol): never {
 /** The nearest copyable name that the endpoint of a `let` hides. The block that holds it promotes it, if none has. */
 function revealHidden(scope: Scope, name: Name, provided: LocalSymbol): LocalSymbol | undefined {
   const symbol = nearestCopyable(scope, provided.hides);
+  if (symbol) scope.definition.hiddenReads.noteRead(symbol);
   const binding = scope.bindings.find(symbol);
   if (!symbol || !binding) return symbol;
   scope.definition.notes?.symbols.set(name, symbol);

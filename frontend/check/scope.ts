@@ -8,6 +8,7 @@ import type { Name, Process, Statement, TypeSyntax } from '../syntax.ts';
 import type { Binding, Bindings, Fate, Spent } from './bindings.ts';
 import type { Callable, Environment, Instance, Request } from './environment.ts';
 import type { Notes } from './findings.ts';
+import type { HiddenReads } from './hidden-reads.ts';
 import { Log } from './log.ts';
 import type { RecursiveGroup } from './recursive-group.ts';
 import type { TypedLocal, TypedPattern } from './values/terms.ts';
@@ -41,6 +42,7 @@ export interface Definition {
   readonly excused: Set<LocalSymbol>;
   /** The nearest copyable name under each linear one, where that has been searched for. */
   readonly copyableUnder: Map<Binding | Spent, LocalSymbol | undefined>;
+  readonly hiddenReads: HiddenReads;
   readonly unknowns: Unknowns;
   /** The names that patterns bind. */
   readonly localValues: Map<LocalSymbol, TypedPattern>;

@@ -15,6 +15,8 @@ export interface StatementUsage {
   asksForInput: boolean;
   /** The locals that it mentions twice, or that a later statement mentions too. */
   neededAgain?: Set<LocalSymbol>;
+  /** The other locals that it mentions, if a later `let` may read them through a name that hides them. */
+  hiddenLater?: Set<LocalSymbol>;
   /** Where its process first mentions what it binds, which for a cut is one name. */
   firstUse?: number;
 }
@@ -39,6 +41,7 @@ export class Usage {
       bound: [],
       asksForInput: false,
       neededAgain: undefined,
+      hiddenLater: undefined,
       firstUse: undefined,
     };
     this.statements.set(statement, usage);
@@ -55,9 +58,12 @@ export class Usage {
       if (usage.bound.length > 0) usage.firstUse = firstMentions.get(usage.bound[0]) ?? process.length;
       if (this.hasHiddenReads) this.trackHidden(statement, hidden);
       for (const symbol of this.mentions(statement)) {
-        if (firstMentions.has(symbol) || hidden.has(symbol)) {
+        if (firstMentions.has(symbol)) {
           usage.neededAgain ??= new Set();
           usage.neededAgain.add(symbol);
+        } else if (hidden.has(symbol)) {
+          usage.hiddenLater ??= new Set();
+          usage.hiddenLater.add(symbol);
         }
         firstMentions.set(symbol, at);
       }
@@ -104,6 +110,10 @@ export class Usage {
 
   isNeededAgain(statement: Span, symbol: LocalSymbol): boolean {
     return this.statements.get(statement)?.neededAgain?.has(symbol) ?? false;
+  }
+
+  isHiddenLater(statement: Span, symbol: LocalSymbol): boolean {
+    return this.statements.get(statement)?.hiddenLater?.has(symbol) ?? false;
   }
 }
 
