@@ -1,4 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { Definitions } from '../frontend/check/definitions.ts';
+import { ItemChecker } from '../frontend/item-checker.ts';
+import { Includes } from '../frontend/load/includes.ts';
+import { Inclusions } from '../frontend/load/inclusions.ts';
 import { compile } from '../host/index.ts';
 import { Random } from './fuzz/random.ts';
 import { times } from './limits/programs.ts';
@@ -25,6 +29,26 @@ describe('files that each include the earlier ones', () => {
     const resolve = (path) => asked.push(path) && layers(own)(path);
     expect(await outcome('include "60";; p60();;', resolve)).toBe('bottom\n');
     expect(asked).toHaveLength(61);
+  });
+
+  test.each([
+    ['names of their own', (n) => `proc p${n}() { () };;`],
+    ['a name that each defines anew', (n) => `proc help() { () };; proc p${n}() { help() };;`],
+    ['a name that the next one defines anew', (n) => `proc p${n}() { () };; proc p${n + 1}() { () };;`],
+    ['a name that each takes from the main file', (n) => `proc p${n}() { given${n}() };;`],
+  ])('cost about as much for each line, however many they are: %s', async (_, own) => {
+    const stepsPerLine = async (count) => {
+      const includes = new Includes(layers(own));
+      const text = `${times(count, (n) => `proc given${n}() { () };;`)} include "${count - 1}";;`;
+      const main = await includes.readMain('main', text);
+      const definitions = new Definitions();
+      definitions.begin(includes.items, []);
+      const inclusions = new Inclusions(new ItemChecker(definitions), includes.hasRepeats);
+      inclusions.read(main);
+      expect(definitions.diagnostics).toEqual([]);
+      return inclusions.steps / includes.items.length;
+    };
+    expect(await stepsPerLine(120)).toBeLessThan(1.5 * (await stepsPerLine(30)));
   });
 
   test('run their commands each time', async () => {
@@ -54,6 +78,12 @@ test('an include means the text of its file, whatever is defined again in betwee
     const main = 'proc a() { () } and b() { () } and c() { () };; include "4";; include "3";; a(); b(); c();;';
     expect(await outcome(main, (path) => files[path]), files.join('\n--\n')).toBe(await outcome(pasted(main)));
   }
+});
+
+test('a type that was named ahead means its latest definition when its file is included again', async () => {
+  const file = 'type A { B };; type B { lint };; type B { lstring };;';
+  const main = 'include "a";; include "a";; proc p(x: A) { let x "text" };;';
+  expect(await outcome(main, () => file)).toBe('');
 });
 
 test.each(['length', 'ord'])('a file that is included again sees a new definition of `%s`', async (name) => {

@@ -1,28 +1,16 @@
 import { SOURCE_LIMITS } from '../limits.ts';
+import { type Bindings, type Footprint, Footprints } from './footprints.ts';
 import { type PlacedItem, type SourceFile, TOO_LARGE, TOO_MANY_INCLUDES } from './includes.ts';
-import { eachDefinition, eachMention, type Kind } from './mentions.ts';
 
 // An include means the text of its file in that place, also the second time: its definitions replace those in force,
 // and its commands run again. Files that each include all the earlier ones would make that exponential. But a file
 // whose outside names mean what they did the last time defines the same things again, so its last result is reused.
 
-/** What each name stands for. Two bindings are the same definition if they are `===`. */
-export type Bindings = Readonly<Record<Kind, Map<string, unknown>>>;
-
-const KINDS: readonly Kind[] = ['types', 'processes', 'functions', 'modules'];
-const noBindings = (): Bindings => ({
-  types: new Map(),
-  processes: new Map(),
-  functions: new Map(),
-  modules: new Map(),
-});
+/** The steps that each include adds to what a program may spend on reusing results. It is more than a usual one takes. */
+const STEPS_PER_INCLUDE = 128;
 
 /** What including a file did, with all that it includes. */
-interface Inclusion {
-  /** The names that it mentions before it defines them, as they were bound. */
-  readonly needs: Bindings;
-  /** The names that it defines, as it left them. */
-  readonly gives: Bindings;
+interface Inclusion extends Footprint {
   /** Its stretch of the program's effects. */
   readonly firstEffect: number;
   endOfEffects: number;
@@ -36,7 +24,7 @@ interface Reading {
 }
 
 export interface Reader<Effect> {
-  /** The bindings in force, which `take` changes. */
+  /** The bindings in force, which `take` changes. They may be out of date while it takes an include. */
   readonly bindings: Bindings;
   /** Takes the next item, and gives what it does beyond defining names, if anything. */
   take(placed: PlacedItem): Effect | undefined;
@@ -48,58 +36,68 @@ export interface Reader<Effect> {
 /** Gives a reader the items of a program in the order in which they take effect. */
 export class Inclusions<Effect> {
   readonly effects: Effect[] = [];
+  /** Only a program that includes some file twice has any. */
+  private readonly footprints: Footprints | undefined;
   private readonly latest = new Map<SourceFile, Inclusion>();
   /** The files that are being read, outermost first. The checker needs all of the JavaScript stack for itself. */
   private readonly open: Reading[] = [];
   private includes = 0;
   private bytes = 0;
-  private steps = 0;
+  private mostSteps: number = SOURCE_LIMITS.checkerSteps;
 
   constructor(
     private readonly reader: Reader<Effect>,
-    private readonly hasRepeats: boolean,
-  ) {}
+    hasRepeats: boolean,
+  ) {
+    this.footprints = hasRepeats ? new Footprints(reader.bindings) : undefined;
+  }
+
+  /** The work spent on following names through includes. */
+  get steps(): number {
+    return this.footprints?.steps ?? 0;
+  }
 
   read(main: SourceFile): void {
-    const { reader, open } = this;
-    open.push({ file: main, next: 0, inclusion: this.newInclusion() });
+    const { open } = this;
+    this.begin(main);
     while (open.length > 0) {
       const reading = open[open.length - 1];
       const placed = reading.file.items[reading.next++];
-      if (!placed) {
-        this.close();
-        continue;
-      }
-      const { item, target } = placed;
-      const noted = this.inclusionToNote();
-      if (noted) eachMention(item, (kind, name) => need(noted, kind, name, this.bound(kind, name)));
-      const effect = reader.take(placed);
-      if (effect) this.effects.push(effect);
-      if (noted) eachDefinition(item, (kind, name) => noted.gives[kind].set(name, this.bound(kind, name)));
-      if (target) this.include(placed, target);
+      if (!placed) this.close();
+      else if (placed.target) this.include(placed, placed.target);
+      else this.take(placed, reading.inclusion);
     }
+    this.footprints?.publish();
+  }
+
+  private take(placed: PlacedItem, inclusion: Inclusion): void {
+    const { footprints } = this;
+    footprints?.publish();
+    // The main file is never repeated.
+    if (this.open.length > 1) footprints?.noteMentions(placed.item, inclusion);
+    const effect = this.reader.take(placed);
+    if (effect) this.effects.push(effect);
+    footprints?.noteDefinitions(placed.item, inclusion);
   }
 
   private include(placed: PlacedItem, file: SourceFile): void {
+    this.reader.take(placed);
     const last = this.latest.get(file);
     if (last && this.reader.hasStopped) return;
-    if (last && this.stillHolds(last)) this.repeat(last);
+    if (last && this.footprints?.holds(last)) this.repeat(last);
     else {
       this.includes++;
       this.bytes += file.source.text.length;
-      this.open.push({ file, next: 0, inclusion: this.newInclusion() });
+      this.begin(file);
     }
+    this.mostSteps += STEPS_PER_INCLUDE;
     const excess = last && this.excess();
     if (excess) this.reader.refuse(placed, excess);
   }
 
-  private newInclusion(): Inclusion {
-    return { needs: noBindings(), gives: noBindings(), firstEffect: this.effects.length, endOfEffects: 0 };
-  }
-
-  /** That of the file being read, unless it cannot be repeated. */
-  private inclusionToNote(): Inclusion | undefined {
-    return this.hasRepeats && this.open.length > 1 ? this.open[this.open.length - 1].inclusion : undefined;
+  private begin(file: SourceFile): void {
+    const inclusion = { needs: undefined, gives: undefined, firstEffect: this.effects.length, endOfEffects: 0 };
+    this.open.push({ file, next: 0, inclusion });
   }
 
   private close(): void {
@@ -109,29 +107,15 @@ export class Inclusions<Effect> {
     this.addToOuter(inclusion);
   }
 
-  private stillHolds({ needs, gives }: Inclusion): boolean {
-    let holds = true;
-    this.each(needs, (kind, name, needed) => {
-      const bound = this.bound(kind, name);
-      // A type may be named ahead of its definition, and then meant the one that the file went on to give.
-      const wasAhead = kind === 'types' && needed === undefined && bound === gives.types.get(name);
-      holds &&= bound === needed || wasAhead;
-    });
-    return holds;
-  }
-
   private repeat(inclusion: Inclusion): void {
-    const { gives, firstEffect, endOfEffects } = inclusion;
-    this.each(gives, (kind, name, binding) => this.reader.bindings[kind].set(name, binding));
-    for (let at = firstEffect; at < endOfEffects; at++) this.effects.push(this.effects[at]);
+    this.footprints?.repeat(inclusion);
+    for (let at = inclusion.firstEffect; at < inclusion.endOfEffects; at++) this.effects.push(this.effects[at]);
     this.addToOuter(inclusion);
   }
 
-  private addToOuter({ needs, gives }: Inclusion): void {
-    const outer = this.inclusionToNote();
-    if (!outer) return;
-    this.each(needs, (kind, name, binding) => need(outer, kind, name, binding));
-    this.each(gives, (kind, name, binding) => outer.gives[kind].set(name, binding));
+  private addToOuter(inclusion: Inclusion): void {
+    const { open } = this;
+    if (open.length > 1) this.footprints?.add(open[open.length - 1].inclusion, inclusion);
   }
 
   private excess(): string | undefined {
@@ -140,21 +124,6 @@ export class Inclusions<Effect> {
     if (this.effects.length > SOURCE_LIMITS.instructions) {
       return `a program has at most ${SOURCE_LIMITS.instructions} commands, and each include runs those of its file again`;
     }
-    return this.steps > SOURCE_LIMITS.checkerSteps ? 'this program includes its files too many times over' : undefined;
+    return this.steps > this.mostSteps ? 'this program includes its files too many times over' : undefined;
   }
-
-  private bound(kind: Kind, name: string): unknown {
-    return this.reader.bindings[kind].get(name);
-  }
-
-  private each(bindings: Bindings, visit: (kind: Kind, name: string, binding: unknown) => void): void {
-    for (const kind of KINDS) {
-      this.steps += bindings[kind].size;
-      for (const [name, binding] of bindings[kind]) visit(kind, name, binding);
-    }
-  }
-}
-
-function need({ needs, gives }: Inclusion, kind: Kind, name: string, binding: unknown): void {
-  if (!gives[kind].has(name) && !needs[kind].has(name)) needs[kind].set(name, binding);
 }
