@@ -136,6 +136,7 @@ async function windDown(session: Session, chooseEnd?: (state: State) => number):
     if (isDisposable(state)) session.letGo();
     else if (end >= 0) session.select(end);
     else if (!session.taken || !(await putBack(session, session.taken.content))) {
+      session.abandon();
       const type = exchange.protocol.format(state.type);
       return exchange.warn(
         `a session was left at \`${type}\`, which is not affine: it stays until the run is disposed of`,

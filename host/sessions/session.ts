@@ -123,6 +123,14 @@ export class Session implements Place {
     this.moveTo(undefined);
   }
 
+  /** Takes no further step. The driver's next question is never answered, and then nothing refers to the channel. */
+  abandon(): void {
+    // The channel of an offer has ended already.
+    if (!this.channel.isEnded) this.exchange.reply(this.channel, () => undefined);
+    this.taken = undefined;
+    this.moveTo(undefined);
+  }
+
   call(): Session {
     const called = new Session(placeAt(this, this.state.next[0]));
     this.firstReply(called.key);

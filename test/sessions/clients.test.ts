@@ -32,6 +32,23 @@ test.each(['interpreter', 'compiled'] as const)(
   },
 );
 
+test('clients that leave while they owe a message keep nothing on the heap of JavaScript', async () => {
+  const adder = await build('proc adder(server: !{recv ~int; lint}) { !server(c); recv c(n); let c n + 1 };;');
+  await using run = await adder.start('adder', [], { onWarning() {} });
+  const [server] = run.endpoints;
+  const heldAfter = async (clients: number) => {
+    for (let client = 1; client <= clients; client++) {
+      server.call().leave();
+      if (client % 100 === 0) expect(await server.call().send(client).read()).toBe(client + 1);
+    }
+    await collectGarbage();
+    return process.memoryUsage().heapUsed;
+  };
+  const before = await heldAfter(2000);
+  // A channel for each would be over 300 bytes.
+  expect((await heldAfter(20_000)) - before).toBeLessThan(20_000 * 75);
+});
+
 test('a session that has ended does not wait for a finalizer to be freed', async () => {
   const watched: WeakRef<object>[] = [];
   class Spy extends FinalizationRegistry<object> {
