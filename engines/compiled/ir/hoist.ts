@@ -1,4 +1,3 @@
-import { TUNING } from '../tuning.ts';
 import { copyOf } from './copy.ts';
 import {
   type Block,
@@ -14,6 +13,7 @@ import {
   variable,
 } from './ir.ts';
 import { isLoadFromValue } from './operators.ts';
+import { mayPeel } from './peeling.ts';
 import { prune } from './prune.ts';
 
 // A loop that reads `grid[y][x]` for one `y` finds the row and checks its index only in its first round. The later rounds
@@ -85,15 +85,6 @@ function findRound(loop: Block, body: readonly Statement[], before: readonly Sta
   return undefined;
 }
 
-function isSmallLoop(block: Block): boolean {
-  let [size, isLoop] = [0, false];
-  eachStatement(block.body, (statement) => {
-    size++;
-    isLoop ||= statement.kind === 'goto' && statement.block === block;
-  });
-  return isLoop && size <= TUNING.largestPeeledLoop;
-}
-
 /** A copy of a loop that has what its first round loaded as further parameters. */
 function laterRounds(loop: Block): Block {
   const later = copyOf(loop);
@@ -102,6 +93,7 @@ function laterRounds(loop: Block): Block {
     if (statement.kind === 'goto' && statement.block === loop) backs.push(statement);
   });
   for (const back of backs) back.block = later;
+  // The copy has the same round, in variables and statements of its own.
   const { loaded, checks, sources } = findRound(later, later.body) as Round;
   const carried = loaded.map(({ width }) => variable(width));
   for (const back of backs) {
@@ -125,7 +117,7 @@ function laterRounds(loop: Block): Block {
 export function hoistLoads(code: Code): void {
   let hasHoisted = false;
   for (const loop of incomingEdges(code).keys()) {
-    const round = isSmallLoop(loop) ? findRound(loop, loop.body) : undefined;
+    const round = mayPeel(loop) ? findRound(loop, loop.body) : undefined;
     if (!round) continue;
     round.back.block = laterRounds(loop);
     round.back.operands.push(...round.loaded);

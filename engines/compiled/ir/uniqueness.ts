@@ -1,4 +1,3 @@
-import { TUNING } from '../tuning.ts';
 import { copyOf } from './copy.ts';
 import {
   type Block,
@@ -13,6 +12,7 @@ import {
   type Variable,
 } from './ir.ts';
 import { isApplicationOf } from './operators.ts';
+import { mayPeel } from './peeling.ts';
 
 // Removes the tests of uniqueness whose answer is known. An array is unique when it has just been made or updated, and
 // stays so until it is retained. A parameter is unique if every argument for it is.
@@ -77,19 +77,15 @@ function settle(operands: Expression[], retained: ReadonlySet<Expression>): void
   }
 }
 
-/** The places of the parameters that a small block tests, though they are unique whenever it has updated them. */
+/** The places of the parameters that a loop tests, though they are unique whenever it has updated them. */
 function needlesslyTested(block: Block): number[] {
   const tested = new Set<Expression>();
   const findTests = (expression: Expression): void => {
     if (isApplicationOf(expression, 'isUnique')) tested.add(expression.operands[0]);
     else if ('operands' in expression) expression.operands.forEach(findTests);
   };
-  let size = 0;
-  eachStatement(block.body, ({ operands }) => {
-    size++;
-    operands.forEach(findTests);
-  });
-  if (size > TUNING.largestPeeledLoop || tested.size === 0) return [];
+  eachStatement(block.body, ({ operands }) => operands.forEach(findTests));
+  if (tested.size === 0) return [];
   const places = new Set<number>();
   walk(block.body, new Set(), (statement, retained) => {
     if (statement.kind !== 'goto' || statement.block !== block) return;
@@ -118,7 +114,7 @@ export function settleUniqueness(code: Code): void {
   const blocks = [...incomingEdges(code).keys()];
   markParameters(blocks);
   const peeled = blocks.flatMap((block) => {
-    const places = needlesslyTested(block);
+    const places = mayPeel(block) ? needlesslyTested(block) : [];
     return places.length > 0 ? [peel(block, places)] : [];
   });
   if (peeled.length > 0) {
