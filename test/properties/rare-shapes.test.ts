@@ -5,6 +5,20 @@ import { inEveryMode, outcomeOf } from './outcome.ts';
 const LABELS = 110;
 const eachLabel = (write) => Array.from({ length: LABELS }, (_, at) => write(`#l${at}`, at)).join(' ');
 
+/** More variables than the compiled engine keeps out of a process's locker. */
+const CROWD = Array.from({ length: 40 }, (_, at) => `v${at}`);
+
+/** More rounds of a loop than the longest slice has steps for. */
+const ROUNDS = 400_000;
+
+const TICKS = 'type rec Ticks { choice of { | #tick: Ticks | #stop: close } };;';
+
+/** Defines `chain`, which runs `far` behind `n` forwards. The compiled engine keeps such a session on the heap. */
+const behindForwards = (type) =>
+  `proc unsafe_rec chain(x: ${type}, n: ~int) {
+     if n == 0 then { far(x) } else { letc y: ${type} { chain(y, n - 1) }; fwd x y }
+   };;`;
+
 // Programs on which one test in the optimiser or an engine matters, and which the generator seldom or never makes.
 // Each has a source, what it must print, and how it must end. `length(args())` is a 0 that no optimiser knows.
 const PROGRAMS = [
@@ -62,6 +76,99 @@ const PROGRAMS = [
      };
      drain(y);;`,
     'far\nreader\n',
+    'finished',
+  ],
+  [
+    'a call hands over even if the callee starts by reading another endpoint',
+    `proc both(x: wait, y: wait) { wait y; println("near"); wait x; () };;
+     letc x: recv ~int; close { recv x(v); println("far"); close x };
+     letc y: close { close y };
+     send x(1); both(x, y);;`,
+    'far\nnear\n',
+    'finished',
+  ],
+  [
+    'a reader that starts with a division fails at the first hand-over',
+    `${TICKS}
+     proc rec drain(x: ~Ticks, q: ~int) { case x of { | #tick: drain(x, q) | #stop: wait x; println(q); () } };;
+     let n = length(args());
+     letc x: Ticks { println("before"); #tick x; println("after"); #stop x; close x };
+     drain(x, 1 / n);;`,
+    'before\n',
+    'division',
+  ],
+  [
+    'generic code stows an endpoint that its writes have turned, and one that the same writes have not',
+    // Both sessions pass through `same`, which makes them one protocol state.
+    `type rec Turned { offer of { | #more: Turned | #stop: wait } };;
+     proc unsafe_rec same<T>(x: T, y: ~T, n: ~int) { if n <= 0 then { fwd x y } else { same<T>(x, y, n - 1) } };;
+     proc unsafe_rec post<T>(x: T, box: send ~T; close, n: ~int) {
+       if n > 0 then { post<T>(x, box, n - 1) } else {
+         ${CROWD.map((name, at) => `let ${name} = n + ${at};`).join(' ')}
+         println(${CROWD.join(' + ')}); send box(x); close box
+       }
+     };;
+     proc rec drain(x: Turned) { case x of { | #more: drain(x) | #stop: wait x; println("drained"); () } };;
+     proc straight(n: ~int) {
+       letc far: offer of { | #go: wait } { case far of { | #go: wait far; println("closed"); () } };
+       letc x: offer of { | #go: wait } { same<offer of { | #go: wait }>(x, far, n) };
+       ccut { #go x; post<close>(x, box, n) |box: recv close; wait| recv box(y); wait box; close y }
+     };;
+     proc turned(n: ~int) {
+       letc far: offer of { | #go: ~Turned } { case far of { | #go: #stop far; close far } };
+       letc x: offer of { | #go: ~Turned } { same<offer of { | #go: ~Turned }>(x, far, n) };
+       ccut { #go x; post<Turned>(x, box, n) |box: recv Turned; wait| recv box(y); wait box; drain(y) }
+     };;
+     straight(length(args()) + 3);; turned(length(args()) + 3);;`,
+    '780\nclosed\n780\ndrained\n',
+    'finished',
+  ],
+  [
+    'a message reaches a reader on the heap that fails at once',
+    `${TICKS}
+     proc far(x: ~Ticks) { println("far"); case x of { | #tick: unreachable x | #stop: wait x; () } };;
+     ${behindForwards('~Ticks')}
+     proc unsafe_rec ticks(x: Ticks, n: ~int) {
+       if n == 0 then { #stop x; close x } else { #tick x; println(n); ticks(x, n - 1) }
+     };;
+     letc x: ~Ticks { chain(x, length(args()) + 2) }; ticks(x, 3);;`,
+    'far\n3\n',
+    'unreachable',
+  ],
+  [
+    'a quiet reader on the heap that is owed a turn does not get it at a write',
+    `type rec Asks { choice of { | #ask: recv ~int; send int; Asks | #stop: close } };;
+     proc rec far(x: ~Asks) {
+       case x of { | #ask: send x(1); println("far"); recv x(v); far(x) | #stop: wait x; () }
+     };;
+     ${behindForwards('~Asks')}
+     proc unsafe_rec near(x: Asks, n: ~int) {
+       if n == 0 then { #stop x; close x } else { #ask x; recv x(v); send x(v); println("near"); near(x, n - 1) }
+     };;
+     letc x: ~Asks { chain(x, length(args()) + 2) }; near(x, 3);;`,
+    'near\nfar\n'.repeat(3),
+    'finished',
+  ],
+  [
+    'a procedure that never returns can be paused after one that has returned',
+    `fun sum(n: int, total: int): int { if n == 0 then total else sum(n - 1, total + 1) };;
+     fun doomed(n: int, total: int): int {
+       if n > 0 then doomed(n - 1, total + 1) else 1 / (total - ${ROUNDS}) + fail("wrong total")
+     };;
+     fun nested(depth: int, fails: bool): int {
+       if depth > 0 then 1 + nested(depth - 1, fails) else if fails then doomed(${ROUNDS}, 0) else sum(${ROUNDS}, 0)
+     };;
+     let depth = length(args()) + 1;
+     println(nested(depth, false)); println(nested(depth, true)); ();;`,
+    `${ROUNDS + 1}\n`,
+    'division',
+  ],
+  [
+    'a key is removed from a shared map that has lost an earlier one',
+    `let n = length(args());
+     let shared = remove([n: "a", 1: "b", 2: "c", 3: "d"], n);
+     println(remove(shared, 2)); println(shared); ();;`,
+    '[1: "b", 3: "d"]\n[1: "b", 2: "c", 3: "d"]\n',
     'finished',
   ],
 ];
