@@ -2,11 +2,11 @@ import { quote } from '../../bytecode-spec/errors.ts';
 import { type Endpoint, ProtocolError } from './api.ts';
 import { capture, describe, isPlain } from './data.ts';
 import type { Exchange } from './exchange.ts';
-import { type Face, Gifts, type Items, isIterable } from './gifts.ts';
+import { type Face, Gifts, isIterable } from './gifts.ts';
 import { leaveIfHeld } from './giving.ts';
 import { OBSTACLES, type State, type Step } from './protocol.ts';
 import { type Grip, Session } from './session.ts';
-import { type Direction, directionOf, readStream } from './streams.ts';
+import { type Direction, directionOf, type Items, readStream } from './streams.ts';
 
 /** Where a browser lacks this symbol, compilers of `using` fall back on the registered one. */
 export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');

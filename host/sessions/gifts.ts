@@ -6,12 +6,10 @@ import type { Reply } from './exchange.ts';
 import { provideBy, provideWith, supplierOf } from './giving.ts';
 import { type Data, isOffer } from './protocol.ts';
 import { type Place, placeAt, Session, type Supplier } from './session.ts';
-import { directionOf, StreamWriter } from './streams.ts';
+import { closeUnread, directionOf, type Items, StreamWriter } from './streams.ts';
 
 // A GIFT is what the user gives to provide a session: a value, a function, an endpoint or an iterable. To check one has no
 // effect, and gives a function that really gives it. So a step or a `start` with a wrong gift changes nothing.
-
-export type Items = Iterable<unknown> | AsyncIterable<unknown>;
 
 export const isIterable = (given: unknown): given is Items =>
   typeof given === 'object' && given !== null && (Symbol.iterator in given || Symbol.asyncIterator in given);
@@ -28,6 +26,20 @@ const bodyOf = (place: Place): Place => (isOffer(place.state) ? placeAt(place, p
 
 /** Whether an iterable can provide the session. */
 const takesItems = (place: Place): boolean => directionOf(bodyOf(place).state) === 'send';
+
+/** Lets the provider that was made of `given` stand behind a server or an affine session. */
+function supplierBy({ exchange, state }: Place, provider: (session: Session) => unknown, given: unknown): Supplier {
+  return {
+    start: (body) => provideBy(body, provider),
+    drop(): void {
+      // A server's iterable is opened and closed by each call. The machine may be running, so the user's code must wait.
+      if (state.step === 'offer' && isIterable(given))
+        Promise.resolve()
+          .then(() => closeUnread(given))
+          .catch(exchange.abort);
+    },
+  };
+}
 
 function refusal(place: Place, given: unknown, held: Session | undefined): string {
   const { protocol } = place.exchange;
@@ -67,7 +79,7 @@ export class Gifts {
     if (!isOffer(state)) return () => provideBy(place, provider);
     return () => {
       const session = new Session(place);
-      session.supply({ start: (body) => provideBy(body, provider) });
+      session.supply(supplierBy(place, provider, given));
       return session.key;
     };
   }
@@ -79,7 +91,7 @@ export class Gifts {
       return () => supplierOf(place, take());
     }
     const provider = this.checkProvider(place, given, context);
-    return () => ({ start: (body) => provideBy(body, provider) });
+    return () => supplierBy(place, provider, given);
   }
 
   /** The function takes the session away from the user. */

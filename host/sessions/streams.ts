@@ -72,6 +72,14 @@ export async function* readStream(grip: Grip, convert: (item: unknown) => unknow
   }
 }
 
+export type Items = Iterable<unknown> | AsyncIterable<unknown>;
+
+/** Lets go of what an iterable holds, as a loop does that exits early, but without asking for an item. */
+export async function closeUnread(items: Items): Promise<void> {
+  const iterator = Symbol.asyncIterator in items ? items[Symbol.asyncIterator]() : items[Symbol.iterator]();
+  await iterator.return?.();
+}
+
 /** What an iterable has next: an item, its end, or what it has not been asked for yet. */
 type Coming = 'more' | 'end' | 'unknown';
 
@@ -95,8 +103,14 @@ export class StreamWriter {
   }
 
   /** An item is asked for only when the program can take it. If that stops early, so does the iterator. */
-  async write(items: Iterable<unknown> | AsyncIterable<unknown>): Promise<void> {
-    if (!(await this.advance('unknown'))) return;
+  async write(items: Items): Promise<void> {
+    let first: Session | undefined;
+    try {
+      first = await this.advance('unknown');
+    } finally {
+      if (!first) await closeUnread(items);
+    }
+    if (!first) return;
     for await (const item of items) {
       const session = await this.advance('more');
       if (!session) return;

@@ -87,6 +87,17 @@ inEveryWay(source, (start, window) => {
     await finish(run);
   });
 
+  test('an iterable of which the program wants no item is closed too', async () => {
+    const cancel = vi.fn();
+    const first = await start('first', [0, 0]);
+    await first.endpoints[0].sendAll(new ReadableStream({ cancel }));
+    expect([await first.endpoints[1].read(), cancel.mock.calls.length]).toEqual([0, 1]);
+    const uninterested = await start('uninterested');
+    await uninterested.endpoints[0].send(new ReadableStream({ cancel })).wait();
+    for (const run of [first, uninterested]) await finish(run);
+    expect(cancel).toHaveBeenCalledTimes(2);
+  });
+
   test('the end of a run closes the iterator', async () => {
     const run = await start('patient');
     const [numbers, seen] = counting();
