@@ -7,14 +7,32 @@ export type Input = InputChunk | Iterable<InputChunk> | AsyncIterable<InputChunk
 
 const PIECE = 65536;
 const utf8 = new TextEncoder();
+const FIRST_HALF = /[\ud800-\udbff]/;
+
+function hasChunks(input: Input): input is Exclude<Input, InputChunk> {
+  return typeof input !== 'string' && !isBytes(input) && (Symbol.iterator in Object(input) || mayBeLate(input));
+}
+
+function* piecesOf(bytes: Uint8Array): Generator<Uint8Array> {
+  for (let at = 0; at < bytes.length; at += PIECE) yield bytes.subarray(at, at + PIECE);
+}
 
 /** The input as pieces of UTF-8 that are neither empty nor large. */
 export async function* readInput(input: Input = ''): AsyncGenerator<Uint8Array, undefined> {
-  for await (const chunk of typeof input === 'string' || isBytes(input) ? [input] : input) {
-    const bytes = typeof chunk === 'string' ? utf8.encode(chunk) : chunk;
-    if (!isBytes(bytes)) throw new TypeError('input must come as strings or Uint8Arrays');
-    for (let at = 0; at < bytes.length; at += PIECE) yield bytes.subarray(at, at + PIECE);
+  // The first half of a surrogate pair at the end of a string waits for the second.
+  let half = '';
+  for await (const chunk of hasChunks(input) ? input : [input]) {
+    if (typeof chunk === 'string') {
+      const text = half + chunk;
+      half = FIRST_HALF.test(text.slice(-1)) ? text.slice(-1) : '';
+      yield* piecesOf(utf8.encode(half ? text.slice(0, -1) : text));
+    } else if (isBytes(chunk)) {
+      if (half) yield utf8.encode(half);
+      half = '';
+      yield* piecesOf(chunk);
+    } else throw new TypeError('input must come as strings or Uint8Arrays');
   }
+  if (half) yield utf8.encode(half);
 }
 
 /** Whether a piece may take any time to come. */

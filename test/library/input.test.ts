@@ -81,3 +81,13 @@ describe('the command', () => {
     },
   );
 });
+
+test('a character may be split between two strings of the input', async () => {
+  const program = await build('letc s: lstring { scan(s) }; println(s); ();;');
+  expect((await program.run({ input: 'a😀b😀'.split('') })).output).toBe('a😀b😀\n');
+  expect((await program.run({ input: ['\ud83d', Uint8Array.of(97), '\ud83d'] })).output).toBe('\ufffda\ufffd\n');
+});
+
+test.each([4, null, new ArrayBuffer(1)])('input that is %o is refused with what it may be', async (input) => {
+  await expect((await build(`${READER};;`)).run({ input })).rejects.toThrow('strings or Uint8Arrays');
+});
