@@ -1,3 +1,5 @@
+import { realpathSync } from 'node:fs';
+import { realpath } from 'node:fs/promises';
 import { describe, expect, test } from 'vitest';
 import { Definitions } from '../frontend/check/definitions.ts';
 import { ItemChecker } from '../frontend/item-checker.ts';
@@ -100,6 +102,21 @@ test('a backslash in a path that leads nowhere gets a hint', async () => {
   const hintFor = async (source) => (await compile(source, { resolve: () => undefined })).diagnostics[0].hint;
   expect(await hintFor('include "lib\\types.clls";;')).toContain('write `/`');
   expect(await hintFor('include "lib/types.clls";;')).toBeUndefined();
+});
+
+test.each([
+  [null, 'there is no such file'],
+  [new ArrayBuffer(1), '`resolve` must give a string, a Uint8Array or undefined'],
+  [Buffer.from('\0SAM\x01\0'), 'this file is bytecode'],
+])('a resolver that gives %o gets a diagnostic', async (content, message) => {
+  expect(await outcome('include "a";;', () => content)).toContain(message);
+});
+
+test('`realPath` may throw for a missing file, as those of Node do', async () => {
+  for (const realPath of [realpathSync, realpath]) {
+    const { diagnostics } = await compile('include "missing";;', { resolve: () => undefined, realPath });
+    expect(diagnostics).toMatchObject([{ message: 'cannot include "missing": there is no such file' }]);
+  }
 });
 
 describe('bytes that are not UTF-8', () => {

@@ -10,6 +10,12 @@ export interface DecodedText {
 const REPLACEMENT = '\ufffd';
 const REPLACEMENT_BYTES = { 'utf-8': [0xef, 0xbf, 0xbd], 'utf-16le': [0xfd, 0xff], 'utf-16be': [0xff, 0xfd] };
 
+/** The files that a build writes, by their first four bytes. Each would pass for the start of UTF-16. */
+const BUILT_FILES: Record<string, string> = {
+  '\0SAM': 'this file is bytecode, and only source can be included or imported',
+  '\0asm': 'this file is a WebAssembly module, which a WASI runtime runs; samvm takes source or a .sambc file',
+};
+
 type Encoding = keyof typeof REPLACEMENT_BYTES;
 
 export function encodingOf([first, second]: Uint8Array): Encoding {
@@ -21,6 +27,8 @@ export function encodingOf([first, second]: Uint8Array): Encoding {
 
 /** Reads UTF-8 or UTF-16. Anything else outside a comment is a fault, since a code page cannot be told from its bytes. */
 export function decodeText(bytes: Uint8Array): DecodedText {
+  const built = BUILT_FILES[String.fromCharCode(...bytes.subarray(0, 4))];
+  if (built) return { text: '', fault: built };
   const encoding = encodingOf(bytes);
   const text = new TextDecoder(encoding).decode(bytes);
   if (text.startsWith('\0')) return { text: '', fault: 'this file is UTF-32 or is not text; save it as UTF-8' };

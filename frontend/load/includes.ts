@@ -215,7 +215,9 @@ export class Includes {
   private async contentOf({ name }: Location): Promise<{ text: SourceText } | { problem: string }> {
     try {
       const text = await this.resolve?.(name);
-      return text === undefined ? { problem: 'there is no such file' } : { text };
+      if (text === undefined || text === null) return { problem: 'there is no such file' };
+      if (typeof text === 'string' || (ArrayBuffer.isView(text) && text.BYTES_PER_ELEMENT === 1)) return { text };
+      return { problem: '`resolve` must give a string, a Uint8Array or undefined' };
     } catch (error) {
       return { problem: printable(error instanceof Error ? error.message : String(error)) };
     }

@@ -1,4 +1,4 @@
-/** Gives the path of a file with every link followed, or `undefined` if there is no such file. */
+/** Gives the path of a file with every link followed. If there is no such file, it gives `undefined` or throws. */
 export type RealPath = (path: string) => string | undefined | Promise<string | undefined>;
 
 export interface Location {
@@ -48,7 +48,16 @@ export class Paths {
   }
 
   private real(path: string): ReturnType<RealPath> {
-    if (!this.known.has(path)) this.known.set(path, this.realPath(path));
+    if (!this.known.has(path)) this.known.set(path, this.ask(path));
     return this.known.get(path);
+  }
+
+  private async ask(path: string): Promise<string | undefined> {
+    try {
+      return (await this.realPath(path)) ?? undefined;
+    } catch {
+      // If the file is wanted, the resolver says what is wrong with it.
+      return undefined;
+    }
   }
 }
