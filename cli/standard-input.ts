@@ -10,7 +10,7 @@ const PIECE = 65536;
 const UTF_16: Record<string, string> = { fffe: 'utf-16le', feff: 'utf-16be' };
 
 /** Passes UTF-8 on as it is, and decodes UTF-16, which is known by its byte-order mark, as Windows writes it. */
-class Transcoder {
+export class Transcoder {
   /** The input so far, while that may be the start of a mark. */
   private start: Buffer | undefined = Buffer.alloc(0);
   private utf16: TextDecoder | undefined;

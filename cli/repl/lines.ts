@@ -1,5 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import type { Interface } from 'node:readline';
+import type { Readable, Transform, TransformCallback } from 'node:stream';
+import { Transcoder } from '../standard-input.ts';
 
 const HISTORY_LINES = 1000;
 
@@ -9,6 +11,27 @@ function readHistory(file: string): string[] {
   } catch {
     return [];
   }
+}
+
+/**
+ * Standard input as UTF-8, with one character for each byte. What is not UTF-8 then reaches the compiler or the program
+ * as it is, and they say so.
+ */
+function pipedBytes(Stream: typeof Transform): Readable {
+  const transcoder = new Transcoder();
+  const convert = (piece: Uint8Array, done: TransformCallback): void => {
+    try {
+      done(null, Buffer.from(transcoder.convert(piece)));
+    } catch (error) {
+      done(error as Error);
+    }
+  };
+  const bytes = new Stream({
+    encoding: 'latin1',
+    transform: (piece, _, done) => convert(piece, done),
+    flush: (done) => convert(new Uint8Array(), done),
+  });
+  return process.stdin.pipe(bytes);
 }
 
 /** The lines of standard input, for the REPL and for its programs alike. A terminal also gets editing and history. */
@@ -21,10 +44,12 @@ export class Lines {
   /** An end of input is `undefined`. A terminal can go on after one. */
   private readonly ready: (string | undefined)[] = [];
   private ended = false;
+  private failure: Error | undefined;
   private wake: (() => void) | undefined;
 
   private constructor(
     private readonly readline: typeof import('node:readline'),
+    private readonly input: Readable,
     private readonly historyFile: string,
     private readonly onInterrupt: () => void,
   ) {
@@ -34,8 +59,13 @@ export class Lines {
 
   /** The modules are loaded only here, since they would slow the start of every other command. */
   static async open(onInterrupt: () => void): Promise<Lines> {
-    const [readline, os] = await Promise.all([import('node:readline'), import('node:os')]);
-    return new Lines(readline, `${os.homedir()}/.samvm_history`, onInterrupt);
+    const [readline, os, stream] = await Promise.all([
+      import('node:readline'),
+      import('node:os'),
+      import('node:stream'),
+    ]);
+    const input = process.stdin.isTTY ? process.stdin : pipedBytes(stream.Transform);
+    return new Lines(readline, input, `${os.homedir()}/.samvm_history`, onInterrupt);
   }
 
   /** Gives `undefined` at the end of the input, or once the signal is aborted, which takes no line. */
@@ -50,7 +80,13 @@ export class Lines {
         signal.onabort = () => resolve();
       });
     }
+    if (this.failure && this.ready.length === 0) throw this.failure;
     return signal.aborted ? undefined : this.ready.shift();
+  }
+
+  /** The bytes that some of the lines stand for. */
+  bytesOf(text: string): Uint8Array {
+    return Buffer.from(text, this.interactive ? 'utf8' : 'latin1');
   }
 
   /** Forgets what has been typed and not yet read, as a terminal does on Ctrl-C. */
@@ -62,14 +98,20 @@ export class Lines {
   close(): void {
     this.ended = true;
     this.reader.close();
+    process.stdin.unpipe();
   }
 
   private listen(): void {
     const output = this.interactive ? (process.stdout.isTTY ? process.stdout : process.stderr) : undefined;
     const history = [...this.history];
-    const options = { input: process.stdin, output, history, historySize: HISTORY_LINES, crlfDelay: Infinity };
+    const options = { input: this.input, output, history, historySize: HISTORY_LINES, crlfDelay: Infinity };
     this.reader = this.readline.createInterface(options);
     this.reader.on('SIGINT', this.onInterrupt);
+    this.reader.on('error', (error) => {
+      this.failure = error;
+      this.ended = true;
+      this.wake?.();
+    });
     this.reader.on('history', (lines) => this.remember(lines));
     this.reader.on('line', (line) => {
       // A pipe is read no faster than it is used.

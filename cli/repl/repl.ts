@@ -1,7 +1,7 @@
 import { compileWith } from '../../host/compile.ts';
 import { BytecodeError, type Program, RunError, type RunOptions, type SourceText, trace } from '../../host/index.ts';
 import { partsOf } from '../../host/program.ts';
-import { Compiler, parse, Source } from '../../host/shells.ts';
+import { Compiler, decodeText, parse, Source } from '../../host/shells.ts';
 import { showTransition, TERMINAL } from '../commands/run.ts';
 import { readBounded } from '../files.ts';
 import { writeError, writeOut } from '../io.ts';
@@ -37,9 +37,10 @@ export class Repl {
       if (first) await this.evaluate(first.file, first.content);
       for (let entry = await this.read(); entry !== undefined; entry = await this.read()) {
         const file = `<entry ${++this.count}>`;
-        const { items } = parse(new Source(file, entry));
+        const bytes = this.lines.bytesOf(entry);
+        const { items } = parse(new Source(file, decodeText(bytes).text));
         if (items.some(({ kind }) => kind === 'quit')) break;
-        const accepted = await this.evaluate(file, entry);
+        const accepted = await this.evaluate(file, bytes);
         const names = items.flatMap((item) => ('group' in item ? item.group.map(({ name }) => name.text) : []));
         if (accepted && names.length > 0 && this.lines.interactive) writeError(`defined ${names.join(', ')}\n`);
       }
@@ -114,12 +115,12 @@ export class Repl {
   }
 
   /** A line at a time, so that a program takes only the lines that it scans. What it has printed is the prompt. */
-  private async *programInput(signal: AbortSignal): AsyncGenerator<string> {
+  private async *programInput(signal: AbortSignal): AsyncGenerator<Uint8Array> {
     for (;;) {
       const line = await this.lines.next(process.stdout.isTTY ? this.openLine : '', signal);
       if (line === undefined) return;
       this.openLine = '';
-      yield `${line}\n`;
+      yield this.lines.bytesOf(`${line}\n`);
     }
   }
 }

@@ -42,6 +42,7 @@ test.each([
 
 test.each([
   ['a legacy code page', Buffer.from('println("café"); ();;', 'latin1'), /code page.*a\.clls:1:13/s],
+  ['the bytes of a WASI module', '\0asm\x01\0\0\0', /is a WebAssembly module/],
   ['typographic quotes', 'println(“hello”); ();;', /typographic.*a\.clls:1:9|a\.clls:1:9.*typographic/s],
 ])('source with %s gets a message that names the cause', (_, source, message) => {
   expect(folder({ 'a.clls': source }).samvm('run a.clls')).toMatchObject({
@@ -58,6 +59,17 @@ test.each([
     status: 3,
     stderr: expect.stringMatching(message),
   });
+});
+
+test('the REPL reads a pipe as `run` reads source and input', () => {
+  const { samvm } = folder();
+  const entry = 'letc s: lstring { scan(s) }; println("à " + s); ();;\n';
+  expect(samvm('repl', FORMS['UTF-16'](`${entry}Zoë\n`))).toEqual(success('à Zoë\n'));
+  expect(samvm('repl', `${entry}Zoë\n`)).toEqual(success('à Zoë\n'));
+  const legacy = Buffer.from('// é\nprintln(1); ();;\nprintln("é"); ();;', 'latin1');
+  expect(samvm('repl', legacy)).toMatchObject({ stdout: '1\n', stderr: expect.stringContaining('code page') });
+  const broken = samvm('repl', utf16('\ufeffa\ud800b\n'));
+  expect(broken).toMatchObject({ status: 3, stderr: expect.stringContaining('starts as UTF-16') });
 });
 
 test('paths may have spaces and accents', () => {
