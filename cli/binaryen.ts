@@ -2,6 +2,7 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { usageError } from './arguments.ts';
 import { EXIT, Failure } from './failure.ts';
+import { reasonFor } from './files.ts';
 
 // Node's modules for this are loaded on demand, so that no other command pays for them.
 
@@ -36,6 +37,15 @@ async function findTools(): Promise<string> {
   return usageError(`${tooOld}; update it with \`npm install binaryen@latest\``);
 }
 
+function temporaryFolderIn(parent: string): string {
+  try {
+    return mkdtempSync(join(parent, 'samvm-'));
+  } catch (error) {
+    const advice = `set ${process.platform === 'win32' ? 'TEMP' : 'TMPDIR'} to another`;
+    throw new Failure(EXIT.failed, `cannot make a temporary folder in ${parent}: ${reasonFor(error)}; ${advice}`);
+  }
+}
+
 /** Links modules that import each other by these names into one optimised WASI command. */
 export async function linkCommand(modules: Record<string, Uint8Array | string>): Promise<Uint8Array> {
   const [tools, { spawnSync }, { tmpdir }] = await Promise.all([
@@ -43,7 +53,7 @@ export async function linkCommand(modules: Record<string, Uint8Array | string>):
     import('node:child_process'),
     import('node:os'),
   ]);
-  const cwd = mkdtempSync(join(tmpdir(), 'samvm-'));
+  const cwd = temporaryFolderIn(tmpdir());
   const run = (tool: string, ...args: string[]): void => {
     const { status, signal, error, stderr } = spawnSync(process.execPath, [join(tools, tool), ...args, ...FEATURES], {
       cwd,

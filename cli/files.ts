@@ -5,6 +5,8 @@ import { codeOf, EXIT, Failure } from './failure.ts';
 const MOST_BYTES = 40 * 1024 * 1024;
 const FIRST_BYTES = 65536;
 
+export const NOT_OPEN = 'it is not open for writing';
+
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
   EISDIR: 'it is a folder',
@@ -12,7 +14,7 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
   EROFS: 'the file system is read-only',
-  EBADF: 'it is not open for writing',
+  EBADF: NOT_OPEN,
   EFBIG: 'the file is larger than the system allows',
   ENOSPC: 'the disk is full',
   ENAMETOOLONG: 'the path is too long',

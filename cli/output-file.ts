@@ -17,8 +17,9 @@ import {
   writeSync,
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
+import { isNodesOwn } from './descriptors.ts';
 import { codeOf, EXIT, Failure } from './failure.ts';
-import { readAs, reasonFor } from './files.ts';
+import { NOT_OPEN, readAs, reasonFor } from './files.ts';
 import { ClosedPipe, writeOut, writeTo } from './io.ts';
 
 /** The folders in which a name stands for one of this process's descriptors. /dev/stdout is a link into one. */
@@ -78,7 +79,10 @@ function refuseInput(path: string): void {
 function writeFile(path: string, bytes: Uint8Array): void {
   const existing = statSync(path, { throwIfNoEntry: false, bigint: true });
   const destination = destinationOf(path);
-  if (typeof destination === 'number') return writeTo(destination, bytes);
+  if (typeof destination === 'number') {
+    if (isNodesOwn(destination)) throw new Error(NOT_OPEN);
+    return writeTo(destination, bytes);
+  }
   if (existing && !existing.isFile()) return writeFileSync(path, bytes);
   // A new file would not have the old one's other names.
   if (existing && existing.nlink > 1) return overwrite(path, bytes, Number(existing.size));

@@ -22,6 +22,15 @@ describe.skipIf(WINDOWS)('-o', () => {
     expect(String(read('old'))).toMatch(/^old\/\/ Written by/);
   });
 
+  test.runIf(process.platform === 'linux')("does not write to one of Node's own descriptors", () => {
+    const { samvm, shell } = folder(FILES);
+    for (const name of ['/dev/fd/3', '/dev/fd/7']) {
+      const stderr = `error: cannot write ${name}: it is not open for writing\n`;
+      expect(samvm(`build a.clls -o ${name}`)).toEqual({ status: 2, stdout: '', stderr });
+    }
+    expect(shell('samvm types a.clls -o /dev/fd/7 7>&1 | cat').stdout).toMatch(/^\/\/ Written by/);
+  });
+
   test('keeps the mode and the owner of a file', () => {
     const { samvm, cwd } = folder(FILES);
     const file = join(cwd, 'old');
@@ -65,4 +74,9 @@ test.skipIf(WINDOWS)("a Windows console gets its text through Node's stream, bef
   const script = 'XDG_CACHE_HOME=$PWD/cache "$node" --require ./windows.cjs "$cli" run a.clls > /dev/null';
   expect(shell(script)).toEqual(success(''));
   expect(String(read('screen'))).toBe('é\n');
+});
+
+test.skipIf(WINDOWS)('a folder for temporary files that cannot be used is named', () => {
+  const { status, stderr } = folder(FILES).shell('TMPDIR=gone samvm build a.clls --target wasm');
+  expect([status, stderr]).toEqual([3, expect.stringMatching(/cannot make a temporary folder in gone: .*TMPDIR/)]);
 });
