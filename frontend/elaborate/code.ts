@@ -18,6 +18,8 @@ export interface Label {
   readonly parameters: number[];
   /** The variables before this one are bound outside the block or loop. */
   readonly firstInner: number;
+  /** So are these later ones, whose steps have been moved out of the loop. */
+  movedOut?: Set<number>;
   readonly typeVariables: number;
   /** What each endpoint is at the label. A block that `mayBeCut` has none here if it must be. */
   endpoints: ReadonlyMap<number, Parameter> | undefined;

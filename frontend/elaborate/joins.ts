@@ -136,7 +136,7 @@ class Joiner {
   /** Gives the jump that enters the loop. */
   private loop(step: Step, label: Label): Instruction {
     const [{ code }] = step.blocks;
-    const target = this.reserve(label, this.takenFromOutside(code, label.firstInner, new Set()));
+    const target = this.reserve(label, this.takenFromOutside(code, label.firstInner, new Set(label.movedOut)));
     this.define(target, label, 'loop', this.convert(code).reversed.reverse());
     return this.goto(step, label);
   }

@@ -28,6 +28,12 @@ describe.each(MODES)('%o', ({ engine, optimize }) => {
        and ends(n: int): bool { n % 4 == 0 or ends(n - 1) };; println(count(N, 0)); ();;`,
     ],
     [
+      'calls whose results are only named',
+      `fun count(n: int, t: int): int { if n == 0 then t else (let r = count(n - 1, t + 1); r) };;
+       fun both(n: int, t: int): tuple(int, int) { if n == 0 then (n, t) else (let (a, b) = both(n - 1, t + 1); (a, b)) };;
+       let (_, t) = both(count(N, 0), 0); println(t); ();;`,
+    ],
+    [
       'calls on the right of `or`',
       'fun ends(n: int): bool { n == 0 or ends(n - 1) };; println(if ends(N) then N else 0); ();;',
     ],
@@ -68,6 +74,22 @@ describe.each(MODES)('%o', ({ engine, optimize }) => {
     [
       'a value whose old length is read later',
       'let xs = BIG; let ys = set(xs, 0, 1); println(length(xs) * ys[0]); ();;',
+    ],
+    [
+      'a value whose old length is read in a condition',
+      'let xs = BIG; let ys = set(xs, 0, 1); println(if length(ys) == length(xs) then length(xs) else 0); ();;',
+    ],
+    [
+      'a value whose old length is read in nested loops',
+      'let xs = BIG; let ys = set(xs, 0, 1); for i in 0..2 { for j in 0..2 { if i + j > ys[0] { println(length(xs)) } } }; ();;',
+    ],
+    [
+      'one branch, of a value whose old length is read after both',
+      'for i in 0..1 with xs = BIG { let ys = if i == 0 then set(xs, i, 1) else xs; println(length(xs)); continue ys }; ();;',
+    ],
+    [
+      'a fold that reads the length of its start',
+      'let xs = BIG; println((for i in 0..3 with ys = xs { set(ys, i, length(xs)) })[2]); ();;',
     ],
     [
       'a pop that reads the last element afterwards',

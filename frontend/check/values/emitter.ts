@@ -38,6 +38,14 @@ function isUpdate({ types }: Scope, { op, type, operands }: TermOf<'operation'>)
   return types.node(type).kind === 'array' && from.kind === 'constant' && from.value === 0;
 }
 
+/** Whether a term is just what a pattern has bound. */
+function restates(scope: Scope, whole: Term, pattern: TypedPattern): boolean {
+  const term = plain(scope, whole);
+  if (term.kind !== 'tuple') return term.kind === 'local' && term.pattern === pattern;
+  const { parts } = pattern;
+  return term.operands.length === parts.length && term.operands.every((part, at) => restates(scope, part, parts[at]));
+}
+
 /** Emits the code of one expression, from left to right. */
 export class Emitter {
   readonly reader: Reader;
@@ -117,8 +125,11 @@ export class Emitter {
     const { scope } = this;
     const term = plain(scope, whole);
     if (term.kind === 'locals') {
-      for (const local of term.locals) this.bind(local);
-      this.into(term.body, destination);
+      const last = term.locals[term.locals.length - 1];
+      // In `let r = f(x); r`, the call is in tail position.
+      const isOnlyNamed = plain(scope, last.value).kind === 'call' && restates(scope, term.body, last.pattern);
+      for (const local of term.locals) if (local !== last || !isOnlyNamed) this.bind(local);
+      this.into(isOnlyNamed ? last.value : term.body, destination);
     } else if (term.kind === 'fail') {
       const { args = [], label } = destination.held;
       scope.code.emit('fail', { args: [this.value(term.operands[0]), ...args], label }, term.span);
