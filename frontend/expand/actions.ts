@@ -25,6 +25,7 @@ export type Simple = Exclude<
 export interface Expander extends ExpressionExpander {
   /** A sequence that is a process of its own. */
   process(sequence: Written.Sequence): Process;
+  providing(names: readonly Name[], sequence: Written.Sequence): Process;
 }
 
 export function expandAction(written: Simple, expander: Expander): Statement {
@@ -88,7 +89,8 @@ export function expandAction(written: Simple, expander: Expander): Statement {
     }
     case 'letc': {
       const binder = expandBinder(written.binder);
-      return { kind: 'cut', binder, flipped: false, body: expander.process(written.body), start, end: binder.name.end };
+      const body = expander.providing([binder.name], written.body);
+      return { kind: 'cut', binder, flipped: false, body, start, end: binder.name.end };
     }
     case 'local':
       return { kind: 'local', ...expander.local(written.local), start, end };
@@ -103,7 +105,8 @@ export function expandAction(written: Simple, expander: Expander): Statement {
 
 function expandPayload(payload: Written.Payload, expander: Expander): Payload {
   if (payload.kind !== 'closure') return expander.expression(payload);
-  return { kind: 'process', binder: expandBinder(payload.binder), body: expander.process(payload.body) };
+  const binder = expandBinder(payload.binder);
+  return { kind: 'process', binder, body: expander.providing([binder.name], payload.body) };
 }
 
 const emptyString = ({ start, end }: Span): Expression => ({ kind: 'string', value: '', start, end });

@@ -1,5 +1,5 @@
 import type { Span } from '../source.ts';
-import { type Statement, SyntaxFault } from '../syntax.ts';
+import { type ParameterSyntax, type Statement, SyntaxFault } from '../syntax.ts';
 
 // Which actions end a process, and what to say of one that stands in the wrong place.
 
@@ -14,13 +14,31 @@ export const mustEnd = ({ kind }: Statement): boolean => MUST_END.has(kind);
 
 const PAR = 'to run both, write `par { ... || ... }`';
 
-/** What the author of an action that ends its process too early may have meant. */
-function alternativeTo(action: Statement): string {
+/** Whether a parameter's type shows, as it is written, that the name is no value to be read. */
+export function isPlainlyProvided({ type: { prefixes, atom } }: ParameterSyntax): boolean {
+  const isRead = prefixes.some((prefix) => prefix.kind === 'word' && ['~', '?', 'coaffine'].includes(prefix.word));
+  return !isRead && !(atom.kind === 'constant' && atom.word.startsWith('co'));
+}
+
+/** What the hint for a misplaced action depends on. */
+export interface Surroundings {
+  /** The names that are plainly sessions for the process to provide. */
+  readonly provided: readonly string[];
+  readonly isInLoop: boolean;
+}
+
+const STOP_IN_BLOCK = 'to stop here, put what follows the `if` in its `else`';
+const STOP_IN_LOOP =
+  'a loop cannot be left early: carry the answer to its end with `with`, or write a `fun` or a `proc unsafe_rec` that calls itself';
+
+/** What the author of an action that ends its process too early may have meant. `cure` is for a session that is meant. */
+function alternativeTo(action: Statement, { provided }: Surroundings, cure: string): string {
   switch (action.kind) {
     case 'let':
     case 'let!': {
       const { text } = action.subject;
-      return `this provides the session \`${text}\`; for a local value, write \`let ${text} = ...;\``;
+      if (provided.includes(text)) return `this provides the session \`${text}\`; ${cure}`;
+      return `for a local value, write \`let ${text} = ...;\`; if \`${text}\` is a session, ${cure}`;
     }
     case 'scan':
     case 'scanc': {
@@ -41,14 +59,20 @@ export function nothingCanFollow(place: Span, hint = PAR): SyntaxFault {
   return new SyntaxFault('this ends its process, so no `;` can follow it', place, hint);
 }
 
-export function endsTooEarly(action: Statement): SyntaxFault {
-  return nothingCanFollow(action, alternativeTo(action));
+export function endsTooEarly(action: Statement, around: Surroundings): SyntaxFault {
+  return nothingCanFollow(action, alternativeTo(action, around, 'put the other actions before it'));
 }
 
-export function endsInBlock(place: Span, action?: Statement): SyntaxFault {
-  const branches = 'remove the `()` to go on; to stop here, put what follows the `if` in its `else`';
-  const hint = action?.kind === 'end' ? branches : action ? alternativeTo(action) : PAR;
+export function cannotEndBlock(place: Span, hint = PAR): SyntaxFault {
   return new SyntaxFault('this ends its process, so it cannot end a block that goes on', place, hint);
+}
+
+export function endsInBlock(action: Statement, around: Surroundings): SyntaxFault {
+  const cure = around.isInLoop ? STOP_IN_LOOP : STOP_IN_BLOCK;
+  const orContinue = around.isInLoop ? ', or end the round with `continue`' : '';
+  if (action.kind === 'end') return cannotEndBlock(action, `remove the \`()\` to go on${orContinue}; ${cure}`);
+  const isForward = action.kind === 'fwd' || action.kind === 'fwd!';
+  return cannotEndBlock(action, isForward ? cure : alternativeTo(action, around, cure));
 }
 
 /** `isWholeCommand` says that the action is all there is between two `;;`. */

@@ -4,6 +4,7 @@ import type { Source } from '../source.ts';
 import { type DefinedNames, type Item, type Name, SyntaxFault } from '../syntax.ts';
 import type * as Written from '../written.ts';
 import { usual } from './actions.ts';
+import { isPlainlyProvided } from './endings.ts';
 import { stringValue } from './expressions.ts';
 import { ProcessExpander } from './processes.ts';
 import { expandParameter, expandType } from './types.ts';
@@ -61,13 +62,17 @@ export function expandItem(item: Written.Item, expander: ProcessExpander): Item 
       return { kind: 'types', isPrivate: item.isPrivate, recursion, group, start, end };
     }
     case 'processes': {
-      const group = item.group.map(({ name, typeParameters, linear, unrestricted, body }) => ({
-        name,
-        typeParameters: typeParameters ?? [],
-        linear: linear.map(expandParameter),
-        unrestricted: unrestricted.map(expandParameter),
-        body: expander.process(body),
-      }));
+      const group = item.group.map(({ name, typeParameters, linear, unrestricted, body }) => {
+        const parameters = linear.map(expandParameter);
+        const provided = parameters.filter(isPlainlyProvided).map((parameter) => parameter.name);
+        return {
+          name,
+          typeParameters: typeParameters ?? [],
+          linear: parameters,
+          unrestricted: unrestricted.map(expandParameter),
+          body: expander.providing(provided, body),
+        };
+      });
       const recursion = item.recursion && usual<'rec'>(item.recursion);
       return { kind: 'processes', isPrivate: item.isPrivate, recursion, group, start, end };
     }

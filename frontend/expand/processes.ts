@@ -1,8 +1,18 @@
 import type { Span } from '../source.ts';
-import { type Process, type Statement, SyntaxFault } from '../syntax.ts';
+import { type Name, type Process, type Statement, SyntaxFault } from '../syntax.ts';
 import type * as Written from '../written.ts';
 import { expandAction, type Simple, usual } from './actions.ts';
-import { cannotEnd, endsInBlock, endsTooEarly, lacksElse, mayEnd, mustEnd, nothingCanFollow } from './endings.ts';
+import {
+  cannotEnd,
+  cannotEndBlock,
+  endsInBlock,
+  endsTooEarly,
+  lacksElse,
+  mayEnd,
+  mustEnd,
+  nothingCanFollow,
+  type Surroundings,
+} from './endings.ts';
 import { ExpressionExpander } from './expressions.ts';
 import { expandIterate } from './iterate.ts';
 import { expandBinder } from './types.ts';
@@ -31,6 +41,19 @@ function exitOf({ exit }: Place, at: Span): Statement {
  * statements of that one. So `par { P || Q }` is `par { P }; Q`, and `if c { P } else { Q }` is `if c { P }; Q`.
  */
 export class ProcessExpander extends ExpressionExpander {
+  private provided: readonly string[] = [];
+
+  /** A process of its own that has to provide these sessions. */
+  providing(names: readonly Name[], sequence: Written.Sequence): Process {
+    const outer = this.provided;
+    this.provided = names.map(({ text }) => text);
+    try {
+      return this.process(sequence);
+    } finally {
+      this.provided = outer;
+    }
+  }
+
   process(sequence: Written.Sequence, place = OWN_PROCESS): Process {
     const out: Statement[] = [];
     this.append(sequence, place, out);
@@ -39,6 +62,10 @@ export class ProcessExpander extends ExpressionExpander {
 
   command(sequence: Written.Sequence): Process {
     return this.process(sequence, COMMAND);
+  }
+
+  private surroundings({ loop }: Place): Surroundings {
+    return { provided: this.provided, isInLoop: loop !== 'none' };
   }
 
   private append(sequence: Written.Sequence, place: Place, out: Statement[]): void {
@@ -58,7 +85,7 @@ export class ProcessExpander extends ExpressionExpander {
         return;
       }
       case 'iterate':
-        if (place.exit !== 'end') throw endsInBlock(last.keyword);
+        if (place.exit !== 'end') throw cannotEndBlock(last.keyword);
         out.push(...expandIterate(last, this));
         return;
       default:
@@ -78,7 +105,7 @@ export class ProcessExpander extends ExpressionExpander {
     if (place.exit === 'end' || action.kind === 'continue') out.push(action);
     // A `()` by itself is the way to write a branch or a side that does nothing.
     else if (action.kind === 'end' && isAlone) out.push(exitOf(place, spanOf(action)));
-    else if (mustEnd(action)) throw endsInBlock(action, action);
+    else if (mustEnd(action)) throw endsInBlock(action, this.surroundings(place));
     else out.push(besideTheRest(action), exitOf(place, lastCharacter(sequence)));
   }
 
@@ -99,7 +126,7 @@ export class ProcessExpander extends ExpressionExpander {
       default: {
         const action = this.action(written, place, false);
         if (action.kind === 'continue') throw new SyntaxFault('this ends its round, so no `;` can follow it', action);
-        if (mustEnd(action)) throw endsTooEarly(action);
+        if (mustEnd(action)) throw endsTooEarly(action, this.surroundings(place));
         return besideTheRest(action);
       }
     }
@@ -151,7 +178,7 @@ export class ProcessExpander extends ExpressionExpander {
 
   private appendIf(written: Written.StatementOf<'if'>, place: Place, out: Statement[]): void {
     const { arms, otherwise } = written;
-    if (place.exit !== 'end') checkBlockArms(written);
+    if (place.exit !== 'end') checkBlockArms(written, this.surroundings(place));
     else if (!otherwise) throw lacksElse(lastCharacter(written));
     for (const arm of arms) {
       const condition = this.expression(arm.condition);
@@ -167,12 +194,12 @@ function besideTheRest(action: Statement): Statement {
 }
 
 /** Refuses the two ways to write an `if` that goes on and would not do what it seems to. */
-function checkBlockArms({ arms, otherwise }: Written.StatementOf<'if'>): void {
+function checkBlockArms({ arms, otherwise }: Written.StatementOf<'if'>, around: Surroundings): void {
   const joined = arms.slice(0, -1).find(({ hasElse }) => !hasElse);
   if (joined) {
     const hint = 'with `;` both are tried, and with `else` the second only if the first condition is false';
     throw new SyntaxFault('expected `;` or `else` between this block and the next `if`', lastCharacter(joined), hint);
   }
   const [only] = arms[0].body.statements;
-  if (only.kind === 'nothing' && arms.length === 1 && !otherwise) throw endsInBlock(only, { ...only, kind: 'end' });
+  if (only.kind === 'nothing' && arms.length === 1 && !otherwise) throw endsInBlock({ ...only, kind: 'end' }, around);
 }

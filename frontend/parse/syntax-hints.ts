@@ -16,6 +16,7 @@ const EXPRESSION = 'an expression';
 const CONDITIONAL = 'a conditional expression is `if c then a else b`';
 const NEW_VALUE =
   'names are not assigned to: write `let x = ...;` for a new one, or carry it through a loop with `with`';
+const SLICE = 'write `slice(x, from, to)`';
 const TYPE_GROUP = 'types are grouped with braces: `{ ... }`';
 
 /** Characters that word processors put in place of the ones that the language uses. */
@@ -53,11 +54,18 @@ const foreignStatements = (): Slip[] => [
   ],
   [
     ANY,
-    /\b(recv|take)\s+\w+\s*\((\s*§\(|\s*\w+\s*§,)/,
+    /\b(recv|take|call)\s+\w+\s*\((\s*§\(|\s*\w+\s*§,)|(->|\bletc)\s*§\(/,
     'this binds one name; take a tuple apart after it, with `let (a, b) = t;`',
   ],
+  [
+    'a name',
+    /\b(fun|proc|and)\s+\w+\s*(<[^<>]*>\s*)?\(([^{}]*[,;])?\s*§\(/,
+    'a parameter is one name; take a tuple apart in the body, with `let (a, b) = t;`',
+  ],
+  [ANY, /(^|\W)(§_|_§)\w/, 'a name starts with a letter; in a pattern, `_` by itself ignores a value'],
   [ANY, /§el(if|sif|seif)\b/, 'write `else if`'],
   [ANY, /\b(var|const|val|mut|int|long|float|bool|string)\s+§\w+\s*[=:]|\blet\s+mut\s+\w+\s*§/, 'write `let x = ...;`'],
+  ['`=`', /\blet\s+\w+\s+§[\w"([!-]/, 'a local value has an `=`: `let x = a; b`'],
   [
     ANY,
     /\w§\[.*\]\s*[-+*/%]?=(?!=)|\]\s*[-+*/%]?§=(?!=)/,
@@ -96,7 +104,8 @@ const foreignExpressions = (): Slip[] => [
   [EXPRESSION, /[=!]=§=|<§>/, 'equality is `==`, and its opposite `!=`'],
   [OPERATOR, /\bnot\s+§/, 'write `!` for not: `!done`, `!(a < b)`'],
   [OPERATOR, /§\?/, CONDITIONAL],
-  ['`]`', /\w\[[^[\]]*§(:|\.\.)/, 'write `slice(x, from, to)`'],
+  ['`]`', /[\w")\]]\[([^[\]]|\[[^[\]]*\])*§(:|\.\.)/, SLICE],
+  [EXPRESSION, /[\w")\]]\[\s*§(:|\.\.)/, SLICE],
   [OPERATOR, /\b\d+§\.(?![.a-df-z])|\b\d+§\.e\d/i, 'a float has digits on both sides of its point: `1.0`'],
   [OPERATOR, /\b\d+§_\d/, 'a number is written without `_`'],
   [EXPRESSION, /§\.\d/, 'a float has digits on both sides of its point: `0.5`'],
