@@ -29,6 +29,8 @@ export interface Binding {
   readonly shared?: boolean;
   /** The last action on it was a write, and it is now the far side's turn, which has not had it yet. */
   readonly flipped?: boolean;
+  /** The statement for which a `use` was inferred, to make the name copyable. */
+  readonly usedAt?: Span;
   /** What an error about the name should say of the place that binds it. */
   readonly note?: string;
 }

@@ -31,7 +31,9 @@ import { endpointsNow } from './values/builder.ts';
 import { emitting } from './values/evaluate.ts';
 import { fit } from './values/fit.ts';
 import { infer } from './values/infer.ts';
+import { Origins } from './values/origins.ts';
 import { Unknowns } from './values/unknowns.ts';
+import { warnIfWordWidens } from './values/words.ts';
 import { WrittenTypes } from './written-types.ts';
 
 /** The body of a process or a function, and all that it is checked against. */
@@ -69,17 +71,26 @@ type Learnt = Pick<Definition, 'unknowns' | 'hiddenReads'>;
 export function checkBody(body: Body): CheckedBody {
   const { environment, declaration } = body;
   const { instructions } = environment.work;
-  const checkUntilSettled = (mendsCuts: boolean): Check => {
-    const unknowns = new Unknowns(environment.types, environment.values, environment.work);
+  const valueArguments = body.valueArguments ?? opaqueArguments(environment, declaration);
+  const newUnknowns = (): Unknowns => new Unknowns(environment.types, environment.values, environment.work);
+  const checkUntilSettled = (mendsCuts: boolean, unknowns = newUnknowns()): Check => {
     const hiddenReads = new HiddenReads();
-    const valueArguments = body.valueArguments ?? opaqueArguments(environment, declaration);
     for (let count = 1; ; count++) {
       environment.work.instructions = instructions;
       const check = checkOnce(body, valueArguments, { unknowns, hiddenReads }, mendsCuts);
       if (!needsAnother(check, count)) return check;
     }
   };
-  const plain = checkUntilSettled(false);
+  const withLaterUses = (guessed: Check): Check => {
+    const unknowns = newUnknowns();
+    const probe = (): unknown => checkOnce(body, valueArguments, { unknowns, hiddenReads: new HiddenReads() }, false);
+    if (!withinLimits(environment, new Log(), declaration.name, () => unknowns.probe(probe))) return guessed;
+    const informed = checkUntilSettled(false, unknowns);
+    return informed.scope.definition.log.errors <= guessed.scope.definition.log.errors ? informed : guessed;
+  };
+  const first = checkUntilSettled(false);
+  const { log, unknowns } = first.scope.definition;
+  const plain = log.failed && unknowns.hasGuessedForSession && !environment.exhausted ? withLaterUses(first) : first;
   // A process with an error gets a second try, in case the fault is only in a cut's annotation.
   const mayBeMended = plain.scope.definition.log.failed && !isFunction(declaration) && !environment.exhausted;
   const mended = mayBeMended ? checkUntilSettled(true) : plain;
@@ -127,7 +138,7 @@ function checkOnce(
     written: new WrittenTypes(environment, resolution, valueArguments),
     name: declaration.name,
     isFunction: isFunction(declaration),
-    isGeneric: isGenericInValues(declaration) && !body.valueArguments,
+    isGeneric: (isGenericInValues(declaration) && !body.valueArguments) || unknowns.isProbing,
     group: body.group,
     log: new Log(),
     notes: body.findings?.newNotes(),
@@ -140,6 +151,7 @@ function checkOnce(
     hiddenReads,
     unknowns,
     localValues: new Map(),
+    origins: new Origins(),
     requests: [],
   };
   const output: Output = {
@@ -160,10 +172,11 @@ function checkOnce(
     definition.log.failed ||= type === undefined;
     return type;
   };
-  const check = (): void =>
-    isFunction(declaration)
-      ? checkFunction(scope, declaration, parameters, typeInHeading)
-      : checkProcessBody(scope, declaration, parameters, typeInHeading);
+  const check = (): void => {
+    if (isFunction(declaration)) checkFunction(scope, declaration, parameters, typeInHeading);
+    else checkProcessBody(scope, declaration, parameters, typeInHeading);
+    warnIfWordWidens(scope);
+  };
   withinLimits(environment, definition.log, () => scope.place, check);
   return { scope, typeParameters: sessionParameters.length, parameters };
 }

@@ -6,7 +6,7 @@ import type { Span } from '../source.ts';
 import { type Binding, below, type Fate } from './bindings.ts';
 import { recordAction } from './recording.ts';
 import type { Scope } from './scope.ts';
-import { nextAction, show } from './wording.ts';
+import { show, unfinishedHint } from './wording.ts';
 
 // The actions that the source may leave out: `use`, `?`, reading a copyable value, `discard` and `release`.
 
@@ -51,7 +51,8 @@ export function readValue({ code, environment: { values } }: Scope, endpoint: Bi
 export function promote(scope: Scope, binding: Binding, isWritten = false): Binding {
   const { types, code, bindings, environment } = scope;
   if (binding.sort !== 'endpoint' || !environment.isPromotable(binding.type)) return binding;
-  const used = useAll(scope, binding);
+  const opened = useAll(scope, binding);
+  const used = opened === binding ? binding : { ...opened, usedAt: scope.place };
   const value = environment.values.of(dual(used.type));
   if (value !== undefined) {
     return bindings.update(used, { variable: readValue(scope, used), sort: environment.values.sortOf(value) });
@@ -109,11 +110,10 @@ export function isFirstComplaint({ definition }: Scope, { symbol }: Binding, pat
 export function finish(scope: Scope, binding: Binding, ending = 'this process ends'): void {
   if (drop(scope, binding) || scope.definition.log.isFull || !isFirstComplaint(scope, binding, true)) return;
   const { name } = binding;
-  const isVisible = scope.bindings.visible().some(({ variable }) => variable === binding.variable);
   scope.definition.log.error(scope.place, `${ending}, but the session \`${name.text}\` is not finished`, {
     label: `\`${name.text}\` still has type ${show(scope, binding.type)}`,
     related: { span: name, label: `\`${name.text}\` is bound here` },
-    hint: isVisible ? nextAction(scope.environment, binding) : 'a later binding of the name hides it',
+    hint: unfinishedHint(scope, binding),
   });
 }
 

@@ -60,7 +60,7 @@ export class Log {
   readonly problems: Problem[] = [];
   /** Whether anything was refused, even in silence. The definition then has no code. */
   failed = false;
-  private errors = 0;
+  errors = 0;
   private readonly said = new Set<string>();
 
   /** Whether no further error would be shown. */

@@ -6,7 +6,7 @@ import { yieldIfUnfolded } from './hand-overs.ts';
 import { isFirstComplaint, promote, useAll, usesLeft } from './implicit.ts';
 import { warnOfLostUpdates } from './lost-updates.ts';
 import { nearestCopyable } from './names.ts';
-import { operand } from './recovery.ts';
+import { doubt, operand } from './recovery.ts';
 import type { Scope } from './scope.ts';
 import { declareValues } from './values/actions.ts';
 import { endpointsNow, freshValue, settled } from './values/builder.ts';
@@ -94,10 +94,14 @@ function start(
 export function checkContinue(scope: Scope, statement: StatementOf<'continue'>): void {
   if (!scope.loop) return;
   const { around, carried, code } = scope.loop;
-  const { log } = scope.definition;
+  const { log, unknowns, resolution } = scope.definition;
   if (carried && !statement.next) {
     const hint = 'a loop that has `with` ends each round with `continue e`, where `e` is the next value';
     log.error(statement, 'this round ends without a value for the next', { hint });
+  }
+  // A loop that was refused for starting with a session goes on with one too.
+  if (log.failed && carried && leavesOf(carried.pattern).some(({ type }) => type === unknowns.broken)) {
+    doubt(scope, resolution.usage.of(statement).mentioned);
   }
   const next = carried && statement.next ? fitNextRound(scope, infer(scope, statement.next), carried) : undefined;
   const emitter = new Emitter(scope);
@@ -134,6 +138,10 @@ function restore(scope: Scope, around: Scope, before: Binding): void {
 
 /** The rule that a round breaks by leaving an endpoint in this state. */
 function ruleOfRounds({ types }: Scope, state: Binding | Spent): string {
+  if (isSpent(state) && types.is(state.last.type, 'state', false)) {
+    const { text } = state.last.name;
+    return `to lend a cell to a process in each round, write \`sshare ${text} { ... || () }\`; release it after the loop`;
+  }
   if (isSpent(state)) return 'there may be any number of rounds, so use a linear name before or after the loop';
   if (types.is(state.type, 'statel', false)) return 'a round that takes from a cell must `put` before it ends';
   return 'there may be any number of rounds, so a protocol that they repeat must be a recursive type';

@@ -1,3 +1,4 @@
+import { isValueSort } from '../../bytecode-spec/program.ts';
 import type { Type, TypeKind } from '../../bytecode-spec/types.ts';
 import type { LocalSymbol, UnknownSymbol } from '../resolve/symbols.ts';
 import type { Binder, Name, TypeSyntax } from '../syntax.ts';
@@ -6,11 +7,11 @@ import { promote, useAll } from './implicit.ts';
 import { Refusal, refuse, refuseUnknown } from './log.ts';
 import { recordAnnotation, recordName } from './recording.ts';
 import type { Scope } from './scope.ts';
-import { alreadySpent, cannot, show } from './wording.ts';
+import { alreadySpent, cannot, notAffine, show } from './wording.ts';
 
 // From the names of the source to their bindings.
 
-/** What a name is now. It is refused if it is unknown, spent or in doubt. */
+/** What a name is now. It is refused if it is unknown, spent or in doubt, or is a value that has an error. */
 export function lookup(scope: Scope, name: Name): Binding {
   const { resolution, doubted } = scope.definition;
   const resolved = resolution.symbolOf(name);
@@ -21,6 +22,7 @@ export function lookup(scope: Scope, name: Name): Binding {
   if (!entry || doubted.has(symbol)) throw new Refusal();
   if (isSpent(entry)) alreadySpent(scope, name, entry);
   recordName(scope, name, entry);
+  if (entry.valueType === scope.definition.unknowns.broken) throw new Refusal();
   return entry;
 }
 
@@ -74,7 +76,9 @@ export function subject(scope: Scope, name: Name, kind: TypeKind, positive: bool
   const suits = ({ sort, type }: Binding): boolean => sort === 'endpoint' && types.is(type, kind, positive);
   try {
     const found = lookup(scope, name);
-    const binding = kind === 'affine' && !positive ? found : useAll(scope, found);
+    const needsAffine = kind === 'affine' && !positive;
+    if (needsAffine && (found.usedAt || isValueSort(found.sort))) notAffine(scope, action, name, found);
+    const binding = needsAffine ? found : useAll(scope, found);
     return suits(binding) ? [binding, types.head(binding.type)] : cannot(scope, action, name, binding);
   } catch (error) {
     const others = error instanceof Refusal && !definition.log.isFull ? bindings.endpoints() : [];

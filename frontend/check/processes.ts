@@ -20,6 +20,7 @@ import {
 import { end, promote, use, useAll } from './implicit.ts';
 import { cutType } from './infer-cut.ts';
 import { checkInvocation } from './invocation.ts';
+import { learnFromSession } from './later-uses.ts';
 import { refuse } from './log.ts';
 import { checkContinue, checkLoop } from './loops.ts';
 import { checkAffine, checkCall, checkServe, checkWhy } from './modalities.ts';
@@ -33,7 +34,7 @@ import { checkBuiltInAction, checkLocal, checkOutput, checkPause, scanCode } fro
 import { make } from './values/builder.ts';
 import { evaluateAs, wantedValue } from './values/evaluate.ts';
 import { literalNumber } from './values/literals.ts';
-import { cannot, describe } from './wording.ts';
+import { cannot, describe, valueParameterHint } from './wording.ts';
 
 // The typing rules of processes. The names in brackets are those of the paper's rules.
 
@@ -253,6 +254,7 @@ function checkForward(scope: Scope, { kind, subject: name, other }: StatementOf<
   if (name.text === other.text) refuse(other, `cannot forward \`${other.text}\` to itself`);
   const x = kind === 'fwd' ? lookup(scope, name) : subject(scope, name, 'bang', true, 'offer a server on')[0];
   const y = kind === 'fwd' ? lookup(scope, other) : promote(scope, lookup(scope, other));
+  learnFromSession(scope, x.type, dual(y.type));
   const linked = (target: Binding, source: Binding): boolean => {
     // A forward is a use, which may settle the type of an empty array or map.
     const value = source.valueType === undefined ? undefined : wantedValue(scope, target.type);
@@ -277,7 +279,9 @@ function checkValueProvider(scope: Scope, statement: StatementOf<'let' | 'let!' 
   const refuseAction = (advice?: string): never => cannot(scope, `give a value with \`${kind}\` to`, name, x, advice);
   if (isValueSort(x.sort) && kind === 'let')
     refuseAction(`to give the name to a new value, write \`let ${name.text} = ...\``);
-  if (x.sort !== 'endpoint' || type === undefined || kind === (replicated ? 'let' : 'let!')) return refuseAction();
+  if (x.sort !== 'endpoint' || type === undefined || kind === (replicated ? 'let' : 'let!')) {
+    return refuseAction(valueParameterHint(scope, x.type));
+  }
   const imm =
     'value' in statement ? 0 : (scanCode(scope, statement.kind, type) ?? refuseAction(SCANNED[statement.kind]));
   scope.spend(x);

@@ -4,6 +4,7 @@ import type { StepBlock } from '../elaborate/code.ts';
 import type { Expression } from '../syntax.ts';
 import type { Binding } from './bindings.ts';
 import { end, inferUse, keepIfNeeded, promote } from './implicit.ts';
+import { learnFromSession } from './later-uses.ts';
 import { Refusal, refuse } from './log.ts';
 import { lookup } from './names.ts';
 import type { Scope } from './scope.ts';
@@ -114,6 +115,7 @@ export function provide(scope: Scope, expression: Expression, wanted: Type, what
   const asValue = (): Provider => ({ variable: provideValue(scope, expression, wanted, wanted, what), copyable: true });
   if (expression.kind !== 'name') return asValue();
   let source = keepIfNeeded(scope, lookup(scope, expression.name));
+  learnFromSession(scope, source.type, dual(wanted));
   const moves = isValueSort(source.sort) ? undefined : plan(scope, source.sort, source.type, wanted, true);
   const mayBeRead = !moves || moves.includes('call');
   if (mayBeRead && wantedValue(scope, dual(source.type)) && wantedValue(scope, wanted)) return asValue();

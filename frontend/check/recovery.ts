@@ -9,7 +9,7 @@ import { evaluate } from './values/evaluate.ts';
 // it mentions, so those are put in doubt: any later action on one is refused in silence, and it need not be finished.
 // A name that the action would have bound has no binding, to the same effect. All other names are checked as before.
 
-function doubt(scope: Scope, symbols: readonly LocalSymbol[], except?: LocalSymbol): void {
+export function doubt(scope: Scope, symbols: readonly LocalSymbol[], except?: LocalSymbol): void {
   for (const symbol of symbols) {
     const sort = scope.bindings.find(symbol)?.sort ?? 'endpoint';
     if (sort === 'endpoint' && symbol !== except) scope.definition.doubted.add(symbol);

@@ -11,6 +11,7 @@ import type { Notes } from './findings.ts';
 import type { HiddenReads } from './hidden-reads.ts';
 import { Log } from './log.ts';
 import type { RecursiveGroup } from './recursive-group.ts';
+import type { Origins } from './values/origins.ts';
 import type { TypedLocal, TypedPattern } from './values/terms.ts';
 import type { Unknowns } from './values/unknowns.ts';
 import type { Mend, WrittenTypes } from './written-types.ts';
@@ -46,6 +47,7 @@ export interface Definition {
   readonly unknowns: Unknowns;
   /** The names that patterns bind. */
   readonly localValues: Map<LocalSymbol, TypedPattern>;
+  readonly origins: Origins;
   readonly requests: Request[];
 }
 

@@ -121,10 +121,10 @@ function matchValues(
     }
     withLongLiteralsLast(terms, (term, at) => {
       const fits = kindOf(quiet, term.type) !== 'broken' && tryFit(quiet, term, types.substitute(patterns[at], open));
-      // What stays unknown of a value that fits, such as the element of `[]`, may as well be `int`.
+      // What stays unknown of a value that fits, such as the element of `[]`, is `int` unless a later use objects.
       if (fits) markSettled(types, patterns[at], found, open);
     });
-    for (const [at, type] of found.entries()) if (type === open[at]) found[at] = unknowns.assume(open[at]);
+    for (const [at, type] of found.entries()) if (type === open[at]) found[at] = unknowns.assumeForSession(open[at]);
   });
 }
 

@@ -4,7 +4,7 @@ import { isValueSort } from '../../bytecode-spec/program.ts';
 import { dual, isDual, type Type, type TypeKind } from '../../bytecode-spec/types.ts';
 import { isValueKind } from '../../bytecode-spec/value-types.ts';
 import type { Source, Span } from '../source.ts';
-import type { Name } from '../syntax.ts';
+import type { Name, Statement } from '../syntax.ts';
 import type { Binding, Fate, Spent } from './bindings.ts';
 import type { Environment } from './environment.ts';
 import { refuse } from './log.ts';
@@ -95,6 +95,70 @@ export function cannot(scope: Scope, action: string, name: Name, binding: Bindin
   });
 }
 
+/** Refuses a `use` or a `discard` of a name that is copyable. */
+export function notAffine(scope: Scope, action: string, name: Name, binding: Binding): never {
+  const { text } = name;
+  const inferred = `this needs \`${text}\` to be copyable, so \`use ${text}\` is inferred before it`;
+  const atEnd = action === 'discard' ? ', or write `()` if it ends the process' : '';
+  return refuse(name, `cannot ${action} \`${text}\``, {
+    label: `\`${text}\` ${describe(scope, binding)} here`,
+    related: binding.usedAt && { span: binding.usedAt, label: inferred },
+    hint: `a copyable name needs no \`${action}\`: leave it out${atEnd}`,
+  });
+}
+
+/** For a session whose type is a type parameter, and that is treated as a value. */
+export function valueParameterHint({ types, typeVariables, definition }: Scope, type: Type): string | undefined {
+  const { kind, index } = types.node(types.head(type));
+  const owner = definition.resolution.symbolOf(definition.name);
+  const name = kind === 'variable' ? typeVariables[index] : undefined;
+  if (!name || owner?.kind !== 'process' || !owner.declaration?.typeParameters.includes(name)) return undefined;
+  const { text } = name;
+  return `\`${text}\` may be any session, which can only be forwarded or passed on; for a value, declare it as \`<value ${text}>\``;
+}
+
+/** For a name that is read, though it provides a value of the type `provided`. */
+function providerHint(scope: Scope, binding: Binding, provided: Type): string {
+  const { types, bindings } = scope;
+  const reads = `~${spell(scope, provided)}`;
+  const holdsIt = ({ type }: Binding): boolean =>
+    (types.is(type, 'statel', false) || types.is(type, 'state', false)) &&
+    types.node(types.head(type)).parts[0] === dual(provided);
+  const isTaken = binding.type !== provided && [...bindings.inFlight, ...bindings.endpoints()].some(holdsIt);
+  if (isTaken) return `the cell's type lacks a \`~\`: one that holds values is used as \`usage ${reads}\``;
+  return `this end provides the value; the end that reads it has type \`${spell(scope, dual(provided))}\``;
+}
+
+/** Whether a name is what the current loop starts with, or a part of that tuple. */
+function isCarried({ place }: Scope, name: Name): boolean {
+  const statement = place as Statement;
+  const start = statement.kind === 'loop' ? statement.carried?.value : undefined;
+  const parts = start?.kind === 'tuple' ? start.parts : [start];
+  return parts.some((part) => part?.kind === 'name' && part.name === name);
+}
+
+const ONLY_VALUES = '`with` carries only values; to pass a session from round to round, write a recursive process';
+
+/** Refuses a name in an expression. `inner` is its type after any `use`, `?` and `call`. */
+export function unreadable(scope: Scope, name: Name, binding: Binding, inner: Type): never {
+  const advice =
+    scope.environment.values.of(inner) === undefined
+      ? (valueParameterHint(scope, inner) ?? (isCarried(scope, name) ? ONLY_VALUES : undefined))
+      : providerHint(scope, binding, inner);
+  return cannot(scope, 'read a value from', name, binding, advice);
+}
+
+/** For an endpoint that is not finished where its name ends. */
+export function unfinishedHint(scope: Scope, binding: Binding): string | undefined {
+  const { environment, definition, bindings } = scope;
+  const { text } = binding.name;
+  const visible = bindings.visible().find(({ name }) => name.text === text);
+  if (visible?.variable === binding.variable) return nextAction(environment, binding);
+  const isLocalValue = visible?.symbol && definition.localValues.has(visible.symbol);
+  if (!isLocalValue || environment.values.of(binding.type) === undefined) return 'a later binding of the name hides it';
+  return `a local value \`${text}\` hides it; to provide the session, end with \`let ${text} ...\`, with no \`=\``;
+}
+
 /** Refuses a name of one type where another is `needed`. */
 export function mismatch(scope: Scope, name: Name, source: Binding, needed: Type, what: string): never {
   const flipped = source.sort === 'endpoint' && scope.environment.equality.equal(source.type, dual(needed));
@@ -134,7 +198,8 @@ const ONE_CELL =
   'keep what both need in that cell';
 
 /** Refuses a linear name that is gone. */
-export function alreadySpent({ types }: Scope, name: Name, { last, fate, place }: Spent): never {
+export function alreadySpent(scope: Scope, name: Name, { last, fate, place }: Spent): never {
+  const { types } = scope;
   const related = { span: place, label: `\`${name.text}\` ${FATES[fate]}` };
   if (fate === 'kept from server') {
     const hint = 'its body runs once for each call, and an affine session can be used only once';
@@ -142,6 +207,6 @@ export function alreadySpent({ types }: Scope, name: Name, { last, fate, place }
   }
   const kind = isDual(last.type) ? types.node(last.type).kind : undefined;
   const isSecondCell = fate === 'moved by share' && types.is(last.type, 'state', false);
-  const hint = isSecondCell ? ONE_CELL : kind && COPYING[kind];
+  const hint = isSecondCell ? ONE_CELL : kind && (COPYING[kind] ?? valueParameterHint(scope, last.type));
   return refuse(name, `\`${name.text}\` is linear, and is used a second time`, { related, hint });
 }

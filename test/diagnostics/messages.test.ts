@@ -75,6 +75,10 @@ const MISTAKES: Record<string, Record<string, string>> = {
     'two type variables of one name': 'proc p<A>(x: recvty S; S, a: ~A) {\n  recvty x(A);\n  fwd x a\n};;',
     'affine name in a server': 'proc p(s: !lint, a: ~affine lint) { !s(x); let x a };;',
     'arguments of a predefined process': 'proc p(r: lint) { iter<lint>(r) };;',
+    'cell without a tilde': 'proc p(c: usage int) { take c(n); put c(n + 1); release c };;',
+    'use that was inferred': 'proc p(a: coaffine ~int, s: !int) { !s(x); use a; let x a };;',
+    'session type parameter for a value':
+      'proc p<A>(x: ~A) { println(x); () };;\nproc q<A>(r: A, x: ~A) { let r x };;\nproc s(x: recvty A; ~A) { recvty x(A); println(x); () };;',
     'no progress': 'proc rec p(x: close) { p(x) };;',
   },
   values: {
@@ -112,6 +116,23 @@ const MISTAKES: Record<string, Record<string, string>> = {
     'default branch': 'proc p(x: offer of { |#a: wait }) { case x of { | _: () } };;',
     'constant as a command': 'let size = 8;;',
     'local value for a session': 'proc p(out: int) { let out = 3 };;',
+    'local value that hides a session': 'proc p(out: int) { let out = 3; () };;',
+    'cell that a round gives away':
+      'proc w(c: usage ~int) { release c };;\nproc p(c: usage ~int) { for i in 0..3 { w(c) }; release c };;',
+    'session after with':
+      'proc p(x: wait) { for i in 0..3 with y = x { letc z: close { wait y; close z }; continue z }; wait y; () };;\n' +
+      'proc q(x: wait) { for i in 0..3 with (y, n) = (x, 0) { continue (y, n + 1) }; wait y; () };;',
+    'least of two strings': 'println(min("a", "b") + max((1, 2), (3, 4))); ();;',
+    'sum of any type': 'fun twice<A>(a: A): A { a + a };;',
+    'entry for a key': 'let m = ["a": 1];\nfor k in m { println(m[k]) }; ();;',
+    'float among integers': 'let xs = filled(2, 0);\nprintln(set(xs, 0, 0.5));\nprintln(push(xs, sqrt(2))); ();;',
+    'hexadecimal long for an int':
+      'let x: int = 0xedb88320; ();;\n' +
+      'fun f(): int { let poly = 0xedb88320; for _ in 0..8 with h = 1 { bitxor(ushr(h, 1), poly) } };;\n' +
+      'fun table(): array(int) { [1, 0xb5c0fbcf, 0xe9b5dba5] };;',
+    'hexadecimal long that is not to blame':
+      'fun f(h: long): int { bitxor(h, 0xedb88320) };;\nfun g(h: int): int { bitand(h, 0xffffffff) % 10 };;',
+    'hexadecimal long in a loop': 'println(for _ in 0..8 with h = -1 { bitxor(ushr(h, 1), 0xedb88320) }); ();;',
     'function of the library': 'println(round(1.5)); ();;',
     'string times a number': 'println("a" * 3); ();;',
     'several values to print': 'println("a", 1); ();;',

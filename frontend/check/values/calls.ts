@@ -80,6 +80,12 @@ function builtIn(scope: Scope, word: BuiltInFunction, { callee, types, operands,
       const type = word === 'eof' ? scalars.bool : scope.types.make('array', [scalars.string]);
       return { kind: 'operation', op: word, operands, type, span, at: span };
     }
+    case 'shr':
+    case 'ushr': {
+      const shift = apply(scope, word, operands, use);
+      scope.definition.origins.rightShifts.push(shift);
+      return shift;
+    }
     default:
       return apply(scope, word, operands, use);
   }

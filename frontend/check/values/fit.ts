@@ -5,7 +5,7 @@ import type { Span } from '../../source.ts';
 import type { Scope } from '../scope.ts';
 import type { Term } from './terms.ts';
 import type { Kind } from './value-table.ts';
-import { aValueOf, conversionHint, KIND_WORDS, showValueType } from './value-wording.ts';
+import { aValueOf, conversionHint, elementHint, KIND_WORDS, showValueType } from './value-wording.ts';
 
 // Whether a term suits its place. An error in an expression is never thrown: it gives a broken term, which suits all.
 
@@ -77,14 +77,27 @@ export function tryFit(scope: Scope, term: Term, wanted: Type): Term | undefined
 }
 
 /** The same, or an error that calls the term `what`. `shown` gives the type as the source has it. */
-export function fit(scope: Scope, term: Term, wanted: Type, what: string, shown?: () => string): Term {
-  if (term.kind === 'locals') return { ...term, type: wanted, body: fit(scope, term.body, wanted, what, shown) };
+export function fit(
+  scope: Scope,
+  term: Term,
+  wanted: Type,
+  what: string,
+  shown?: () => string,
+  hintFor = conversionHint,
+): Term {
+  if (term.kind === 'locals') {
+    return { ...term, type: wanted, body: fit(scope, term.body, wanted, what, shown, hintFor) };
+  }
   const fitted = tryFit(scope, term, wanted);
   if (fitted) return fitted;
   const type = shown?.() ?? showValueType(scope, wanted);
   const message = `${what} must have type ${type}, but this is ${aValueOf(scope, term.type)}`;
-  return wrong(scope, term.span, [term], message, { hint: conversionHint(scope, term, wanted) });
+  return wrong(scope, term.span, [term], message, { hint: hintFor(scope, term, wanted) });
 }
+
+/** The same, for what goes into an array or a map. */
+export const fitElement = (scope: Scope, term: Term, wanted: Type, what: string): Term =>
+  fit(scope, term, wanted, what, undefined, elementHint);
 
 /** The same, for an operand of `user`, which is an operator or a keyword in backticks. */
 export function need(scope: Scope, term: Term, kind: ScalarKind, user: string): Term {

@@ -30,6 +30,7 @@ export function typeNumber(scope: Scope, literal: Expression & { kind: 'int' | '
     const exact = minus ? -digits : digits;
     // A hexadecimal literal may give all 64 bits, the sign among them.
     const isBitPattern = /^0x/i.test(literal.text) && BigInt.asUintN(64, digits) === digits;
+    if (!minus && /^0x[\da-f]{8}$/i.test(literal.text)) scope.definition.origins.words.add(span);
     const wrapped = BigInt.asIntN(64, exact);
     if (wrapped === exact || isBitPattern) return { kind: 'constant', value: wrapped, type: long, span };
   }

@@ -65,7 +65,19 @@ export class Loop implements LoopCode {
 
   /** Starts a round, by giving the names of the item their values. */
   bindItem(scope: Scope): void {
-    const { item } = this.iteration;
+    const { item, arriving } = this.iteration;
+    this.bindAsItArrives(scope, arriving);
+    if (arriving === item) return;
+    const given = leavesOf(arriving);
+    for (const [at, leaf] of leavesOf(item).entries()) {
+      if (leaf === given[at]) continue;
+      const type = settled(scope, leaf);
+      const op = type === scope.environment.values.scalars.long ? 'toLong' : 'toFloat';
+      leaf.variable = make(scope, op, { args: [given[at].variable] }, type, leaf.span);
+    }
+  }
+
+  private bindAsItArrives(scope: Scope, item: TypedPattern): void {
     const bind = (pattern: TypedPattern, variable: number): void =>
       giveValues(leavesOf(pattern), takeApart(scope, variable, pattern));
     const element = (sequence: number, type: Type): number =>

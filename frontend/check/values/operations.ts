@@ -5,9 +5,21 @@ import { oneOf } from '../../diagnostics.ts';
 import type { Span } from '../../source.ts';
 import type { Name } from '../../syntax.ts';
 import type { Scope } from '../scope.ts';
-import { broken, fit, isLongLiteral, kindOf, need, stuck, tryFit, withLongLiteralsLast, wrong } from './fit.ts';
+import {
+  broken,
+  fit,
+  fitElement,
+  isLongLiteral,
+  kindOf,
+  need,
+  stuck,
+  tryFit,
+  withLongLiteralsLast,
+  wrong,
+} from './fit.ts';
 import type { Term } from './terms.ts';
-import { aValueOf, conversionHint, KIND_WORDS } from './value-wording.ts';
+import { aValueOf, conversionHint, KIND_WORDS, operandHint } from './value-wording.ts';
+import { warnIfNeverEqual } from './words.ts';
 
 // The types of operators and built-in functions. They come from the bytecode's own table, with widening on top.
 
@@ -58,7 +70,8 @@ export function apply(scope: Scope, op: Operation, operands: readonly Term[], us
     // An `int` that is only read here may still be widened by what is stored in it later.
     if (kinds[at] === 'int' && signature.operands[at] === 'int') return operand;
     const what = signature.operands[at] === 'key' ? 'the key' : `this operand of ${use.user}`;
-    return fit(scope, operand, instantiate(scope, signature.operands[at], use), what);
+    const fitOperand = signature.operands[at] === 'any' ? fitElement : fit;
+    return fitOperand(scope, operand, instantiate(scope, signature.operands[at], use), what);
   });
   const type = instantiate(scope, signature.result, use);
   return { kind: 'operation', op, operands: fitted, type, span: use.span, at: use.at };
@@ -70,18 +83,6 @@ function instantiate(scope: Scope, pattern: Pattern, use: Use): Type {
   const parts = pattern.parts.map((part) => instantiate(scope, part, use));
   return scope.types.make(pattern.kind, parts);
 }
-
-/** What to write for an operation that other languages have on this kind of value. */
-const INSTEAD: Record<string, string> = {
-  '`has` array': 'write `find(xs, v) >= 0`',
-  '`has` string': 'write `find(s, part) >= 0`',
-  '`get` array': 'write `xs[i]`',
-  '`remove` array': 'write `slice(xs, 0, i) + slice(xs, i + 1, length(xs))`',
-  '`push` string': 'write `s + more`',
-  '`push` map': 'write `set(m, key, value)`',
-  '`*` array': 'write `filled(n, v)`',
-  '`*` string': '`text::repeat(s, n)` of `std/text` repeats a string, and `text::to_int(s)` reads a number',
-};
 
 /** Reports the operand that none of the signatures that are left admits. */
 function misfit(scope: Scope, operands: readonly Term[], at: number, left: readonly Signature[], use: Use): Term {
@@ -97,8 +98,8 @@ function misfit(scope: Scope, operands: readonly Term[], at: number, left: reado
   if (wanted.has('int')) wanted.delete('long');
   const [nearest] = wanted;
   const converted = isNumber(nearest) ? conversionHint(scope, operand, scalars[nearest as 'int']) : undefined;
-  const hint =
-    given === 'tuple' ? 'take a tuple apart with `let (a, b) = ...`' : (INSTEAD[`${use.user} ${given}`] ?? converted);
+  const hint = operandHint(scope, use.user, operands, operand) ?? converted;
+  if (use.user === '`+`' && at === 0) wanted.add('string').add('array');
   const words = oneOf([...wanted].map((kind) => KIND_WORDS[kind]));
   const message = `${use.user} needs ${words}, but this is ${aValueOf(scope, operand.type)}`;
   return wrong(scope, operand.span, operands, message, { hint });
@@ -140,6 +141,7 @@ function compare(scope: Scope, operator: Name, left: Term, right: Term, { span, 
     return wrong(scope, operator, [left, right], message, { hint: conversionHint(scope, narrow, wide.type) });
   }
   const { text } = operator;
+  if (text === '==' || text === '!=') warnIfNeverEqual(scope, left, right);
   const type = scope.environment.values.scalars.bool;
   return { kind: 'operation', op: COMPARISONS[text], operands, type, span, at, isSwapped: text.startsWith('>') };
 }
@@ -166,7 +168,7 @@ export function update(scope: Scope, operands: readonly Term[], { span, at }: Us
     keys.push(kind === 'array' ? need(scope, key, 'int', 'an index') : fit(scope, key, parts[0], 'the key'));
     level = parts[parts.length - 1];
   }
-  const value = fit(scope, operands[operands.length - 1], level, 'what `set` stores here');
+  const value = fitElement(scope, operands[operands.length - 1], level, 'what `set` stores here');
   return { kind: 'operation', op: 'set', operands: [container, ...keys, value], type: container.type, span, at };
 }
 

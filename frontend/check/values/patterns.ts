@@ -12,19 +12,20 @@ import { aValueOf, conversionHint, showValueType } from './value-wording.ts';
 // The types of what `let`, `with` and `for` bind.
 
 /** A pattern with the types that it writes, and an unknown for each that it does not. */
-function typePattern(scope: Scope, pattern: Pattern): TypedPattern {
+function typePattern(scope: Scope, pattern: Pattern, isInStated = false): TypedPattern {
   const { unknowns, written, log } = scope.definition;
   const { annotation } = pattern;
-  const parts = pattern.kind === 'tuple' ? pattern.parts.map((part) => typePattern(scope, part)) : [];
+  const isStated = isInStated || !!annotation;
+  const parts = pattern.kind === 'tuple' ? pattern.parts.map((part) => typePattern(scope, part, isStated)) : [];
   const partTypes = parts.map(({ type }) => type);
   const shape = parts.length > 0 ? scope.types.make('tuple', partTypes) : undefined;
   const stated = annotation ? (log.attempt(() => written.value(annotation)) ?? unknowns.broken) : undefined;
   if (annotation && shape !== undefined && stated !== undefined && !unknowns.unify(shape, stated)) {
     log.error(annotation, `this pattern has type ${showValueType(scope, shape)}, not ${showValueType(scope, stated)}`);
-    return spoilt(scope, { span: pattern, type: unknowns.broken, name: undefined, parts, variable: NONE });
+    return spoilt(scope, { span: pattern, type: unknowns.broken, name: undefined, parts, isStated, variable: NONE });
   }
   const name = pattern.kind === 'name' ? pattern.name : undefined;
-  return { span: pattern, type: shape ?? stated ?? unknowns.at(pattern), name, parts, variable: NONE };
+  return { span: pattern, type: shape ?? stated ?? unknowns.at(pattern), name, parts, isStated, variable: NONE };
 }
 
 /** The same pattern for a value that has an error: the names that got no type from it cause no further errors. */
@@ -61,15 +62,54 @@ function expectDistinctNames(scope: Scope, patterns: readonly Pattern[]): void {
   scope.definition.log.passes(() => expectDistinct(names, 'name'));
 }
 
+/** The pattern with `int` for each name that is written wider, where a value of type `given` has an `int`. */
+function narrowed(scope: Scope, pattern: TypedPattern, given: Type): TypedPattern {
+  const { types, definition, environment } = scope;
+  const { int, long, float } = environment.values.scalars;
+  if (pattern.parts.length === 0) {
+    const isWide = pattern.isStated && [long, float].includes(definition.unknowns.follow(pattern.type));
+    return isWide && definition.unknowns.follow(given) === int ? { ...pattern, type: int } : pattern;
+  }
+  const node = types.node(definition.unknowns.follow(given));
+  if (node.kind !== 'tuple' || node.parts.length !== pattern.parts.length) return pattern;
+  const parts = pattern.parts.map((part, at) => narrowed(scope, part, node.parts[at]));
+  if (parts.every((part, at) => part === pattern.parts[at])) return pattern;
+  const partTypes = parts.map(({ type }) => type);
+  return { ...pattern, parts, type: types.make('tuple', partTypes) };
+}
+
+/** A tuple that has an `int` where a name of the pattern is wider is taken apart, and put together again. */
+function widenedParts(scope: Scope, value: Term, pattern: TypedPattern): Term {
+  const arriving = pattern.parts.length > 0 ? narrowed(scope, pattern, value.type) : pattern;
+  if (arriving === pattern || !scope.definition.unknowns.unify(arriving.type, value.type)) return value;
+  const { span } = value;
+  const own = (each: TypedPattern): TypedPattern => ({ ...each, parts: each.parts.map(own) });
+  const taken = own(arriving);
+  const rebuilt = (from: TypedPattern, { type, parts }: TypedPattern): Term =>
+    parts.length === 0
+      ? fit(scope, { kind: 'local', pattern: from, type: from.type, span }, type, 'this part')
+      : { kind: 'tuple', operands: parts.map((part, at) => rebuilt(from.parts[at], part)), type, span };
+  const body = rebuilt(taken, pattern);
+  return { kind: 'locals', locals: [{ pattern: taken, value }], body, type: pattern.type, span };
+}
+
+/** The pattern, spoilt where its value, or a part of a tuple that is written out, has an error. */
+function spoiltBy(scope: Scope, pattern: TypedPattern, value: Term): TypedPattern {
+  if (value.kind === 'locals') return spoiltBy(scope, pattern, value.body);
+  if (kindOf(scope, value.type) === 'broken') return spoilt(scope, pattern);
+  const isWrittenOut = value.kind === 'tuple' && value.operands.length === pattern.parts.length;
+  if (!isWrittenOut || !scope.definition.log.failed) return pattern;
+  return { ...pattern, parts: pattern.parts.map((part, at) => spoiltBy(scope, part, value.operands[at])) };
+}
+
 /** `written = value`. The caller decides when the numbers in its type stop widening. */
 export function typeLocal(scope: Scope, written: Pattern, value: Term): TypedLocal {
   expectDistinctNames(scope, [written]);
   const pattern = typePattern(scope, written);
   const what = pattern.name ? `\`${pattern.name.text}\`` : 'the value for this pattern';
-  const fitted = fit(scope, value, pattern.type, what);
-  const last = fitted.kind === 'locals' ? fitted.body : fitted;
-  const isBroken = kindOf(scope, last.type) === 'broken';
-  return { pattern: introduce(scope, written, isBroken ? spoilt(scope, pattern) : pattern), value: fitted };
+  const fitted = fit(scope, widenedParts(scope, value, pattern), pattern.type, what);
+  scope.definition.origins.stores.push({ pattern, value: fitted });
+  return { pattern: introduce(scope, written, spoiltBy(scope, pattern, fitted)), value: fitted };
 }
 
 /** The head of a loop or a fold, whose expressions are typed already. */
@@ -78,19 +118,23 @@ export function typeIteration(
   syntax: Iteration,
   [over, upTo, start]: readonly [Term, Term | undefined, Term | undefined],
 ): TypedIteration {
-  const { unknowns, log } = scope.definition;
+  const { unknowns, log, origins } = scope.definition;
   const carried = syntax.carried && start ? typeLocal(scope, syntax.carried.pattern, start) : undefined;
   expectDistinctNames(scope, syntax.carried ? [syntax.item, syntax.carried.pattern] : [syntax.item]);
   const pattern = typePattern(scope, syntax.item);
   const bounds = upTo && typeRange(scope, [over, upTo], pattern);
   const type = bounds ? bounds.type : itemOf(scope, over);
-  const suits = unknowns.unify(pattern.type, type);
+  const arriving = narrowed(scope, pattern, type);
+  const suits = unknowns.unify(arriving.type, type);
   if (!suits) {
     const message = `each item here is ${aValueOf(scope, type)}, which does not suit this pattern`;
     log.error(syntax.item, message, { label: `this has type ${showValueType(scope, pattern.type)}` });
   }
   const item = introduce(scope, syntax.item, suits && type !== unknowns.broken ? pattern : spoilt(scope, pattern));
-  return { item, over: bounds?.terms[0] ?? over, upTo: bounds?.terms[1], carried };
+  if (carried) origins.carried.push(carried.pattern);
+  if (!upTo && kindOf(scope, over.type) === 'map') origins.entries.push(item);
+  else if (!upTo) origins.stores.push({ pattern: item, value: over });
+  return { item, arriving, over: bounds?.terms[0] ?? over, upTo: bounds?.terms[1], carried };
 }
 
 /** A range is of `long`s if either end or its name is one, and otherwise of `int`s. */
@@ -125,5 +169,7 @@ function itemOf(scope: Scope, over: Term): Type {
 /** What a round gives to the next. */
 export function fitNextRound(scope: Scope, next: Term, { pattern }: TypedLocal): Term {
   const what = pattern.name ? `the next \`${pattern.name.text}\`` : 'the value for the next round';
-  return fit(scope, next, pattern.type, what);
+  const value = fit(scope, widenedParts(scope, next, pattern), pattern.type, what);
+  scope.definition.origins.stores.push({ pattern, value });
+  return value;
 }

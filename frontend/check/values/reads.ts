@@ -2,13 +2,12 @@ import { isValueSort } from '../../../bytecode-spec/program.ts';
 import { dual, type Type } from '../../../bytecode-spec/types.ts';
 import type { LocalSymbol } from '../../resolve/symbols.ts';
 import type { Name } from '../../syntax.ts';
-import type { Binding } from '../bindings.ts';
 import { promote, readValue, useAll } from '../implicit.ts';
 import { refuse } from '../log.ts';
 import { lookup } from '../names.ts';
 import { recordName } from '../recording.ts';
 import type { Scope } from '../scope.ts';
-import { cannot, describe, show } from '../wording.ts';
+import { describe, unreadable } from '../wording.ts';
 import { broken } from './fit.ts';
 import { subterms, type Term, type TermOf } from './terms.ts';
 
@@ -20,13 +19,13 @@ export type Lifting = 'none' | 'affine' | '!';
 /** The layers of `?` that reading a name may go through. */
 const MOST_LAYERS = 64;
 
-/** The type of the value that an endpoint of this type gives, after any `use`, `?` and `call`. */
-function readableType({ types, environment }: Scope, type: Type): Type | undefined {
+/** What is left of an endpoint's type after any `use`, `?` and `call`. */
+function opened({ types, environment }: Scope, type: Type): Type {
   let current = environment.afterUses(type);
   for (let layer = 0; layer < MOST_LAYERS && types.is(current, 'bang', false); layer++) {
     current = environment.afterUses(types.inside(current));
   }
-  return environment.values.of(dual(current));
+  return current;
 }
 
 export function typeName(scope: Scope, name: Name): Term {
@@ -39,18 +38,14 @@ export function typeName(scope: Scope, name: Name): Term {
   }
   const term = log.attempt((): Term => {
     const binding = lookup(scope, name);
-    const type = binding.valueType ?? readableType(scope, binding.type) ?? unreadable(scope, name, binding);
+    const inner = opened(scope, binding.type);
+    const type =
+      binding.valueType ?? scope.environment.values.of(dual(inner)) ?? unreadable(scope, name, binding, inner);
     if (!isValueSort(binding.sort)) return { kind: 'read', name, type, span: name };
     return { kind: 'variable', variable: binding.variable, type, span: name };
   });
   if (!term && symbol && scope.bindings.find(symbol)?.sort === 'endpoint') doubted.add(symbol);
   return term && term.type !== unknowns.broken ? term : broken(scope, name);
-}
-
-function unreadable(scope: Scope, name: Name, binding: Binding): never {
-  const provides = scope.environment.values.of(binding.type) !== undefined;
-  const advice = `this end provides the value; the end that reads it has type ${show(scope, dual(binding.type))}`;
-  return cannot(scope, 'read a value from', name, binding, provides ? advice : undefined);
 }
 
 /** Emits what reads the names of one expression. */

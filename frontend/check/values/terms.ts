@@ -56,6 +56,8 @@ export interface TypedPattern {
   readonly type: Type;
   readonly name: Name | undefined;
   readonly parts: readonly TypedPattern[];
+  /** Whether the source gives it a type. */
+  readonly isStated: boolean;
   /** What holds the value of a name, once its code is emitted. */
   variable: number;
 }
@@ -67,6 +69,8 @@ export interface TypedLocal {
 
 export interface TypedIteration {
   readonly item: TypedPattern;
+  /** The item as it arrives, which is `item` itself unless that widens an `int`. */
+  readonly arriving: TypedPattern;
   readonly over: Term;
   readonly upTo: Term | undefined;
   readonly carried: TypedLocal | undefined;

@@ -41,6 +41,12 @@ export class Unknowns {
   private trail: [number, Unknown][] = [];
   /** The unknowns that were taken for `int`, and whether each was numeric then. */
   private readonly assumed = new Map<Type, boolean>();
+  /** Whether something that is wholly unknown has gone into the type of a session as `int`. */
+  hasGuessedForSession = false;
+  /** In a probe, the opaque types that go there instead, each with its unknown. See later-uses.ts. */
+  private standIns: Map<Type, Type> | undefined;
+  /** The numbers of the unknowns that a probe has solved. */
+  private readonly probed = new Set<number>();
   private awaited: { readonly type: Type; readonly mayBeInt: boolean }[] = [];
 
   constructor(
@@ -62,7 +68,7 @@ export class Unknowns {
 
   /** The type, with what is known in place of an unknown at its top. */
   follow(type: Type): Type {
-    let current = type;
+    let current = this.standIns?.get(type) ?? type;
     for (let next = this.unknown(current)?.solution; next !== undefined; next = this.unknown(current)?.solution) {
       this.work.charge(1);
       current = next;
@@ -119,6 +125,41 @@ export class Unknowns {
     });
   }
 
+  /** The same, for a type that becomes a part of a session's. */
+  assumeForSession(type: Type): Type {
+    return this.resolve(type, (open) => {
+      const { standIns } = this;
+      if (this.isNumeric(open)) return this.assume(open);
+      this.hasGuessedForSession = true;
+      if (!standIns) return this.assume(open);
+      const standIn = [...standIns].find(([, each]) => each === open)?.[0] ?? this.values.opaque('_');
+      this.work.charge(standIns.size);
+      standIns.set(standIn, open);
+      return standIn;
+    });
+  }
+
+  get isProbing(): boolean {
+    return this.standIns !== undefined;
+  }
+
+  /** Runs a check as a probe, and keeps only what it finds for the stand-ins. Says whether any of that is not `int`. */
+  probe(check: () => void): boolean {
+    this.standIns = new Map();
+    check();
+    const found = [...this.standIns.values()].map((open) => ({ open, solution: this.guess(open) }));
+    const learnt = found.filter(({ solution }) => solution !== this.values.scalars.int);
+    this.standIns = undefined;
+    this.all.fill(OPEN);
+    for (const { open, solution } of learnt) {
+      this.change(open, { solution, isNumeric: false });
+      this.probed.add(this.types.node(open).index);
+    }
+    [this.trail, this.awaited] = [[], []];
+    this.assumed.clear();
+    return learnt.length > 0;
+  }
+
   /** Notes that a check could not go on without knowing this type. */
   await(type: Type, mayBeInt: boolean): void {
     this.awaited.push({ type, mayBeInt });
@@ -156,6 +197,7 @@ export class Unknowns {
       // An `int` that has been widened may have got into other solutions, so only the widenings are kept.
       const solutions = this.all.map((_, number) => this.follow(this.types.variable(number)));
       for (const [number, solution] of solutions.entries()) {
+        if (this.probed.has(number)) continue;
         this.all[number] = solution === long || solution === float ? { solution, isNumeric: true } : OPEN;
       }
     }
@@ -216,7 +258,7 @@ export class Unknowns {
   /** The type with all that is known put in, and with `replace` for each unknown that is left. */
   private resolve(root: Type, replace: (open: Type) => Type): Type {
     const { types } = this;
-    if (types.node(root).variables === 0) return root;
+    if (types.node(root).variables === 0 && !this.standIns) return root;
     let size = 0;
     const visit = (part: Type, depth: number): Type => {
       this.work.charge(1);
@@ -224,7 +266,7 @@ export class Unknowns {
       if (depth > LIMITS.valueDepth) tooDeep();
       const type = this.follow(part);
       const { kind, parts, variables } = types.node(type);
-      if (variables === 0) return type;
+      if (variables === 0 && (!this.standIns || parts.length === 0)) return type;
       if (kind === 'variable') return replace(type);
       const resolved = parts.map((each) => visit(each, depth + 1));
       return types.make(kind, resolved);

@@ -1,7 +1,10 @@
 import type { Type } from '../../../bytecode-spec/types.ts';
 import { isCompoundKind, type ValueKind } from '../../../bytecode-spec/value-types.ts';
 import type { Scope } from '../scope.ts';
+import { patternOf } from './origins.ts';
 import type { Term } from './terms.ts';
+import type { Kind } from './value-table.ts';
+import { wordHint } from './words.ts';
 
 // How errors speak of values.
 
@@ -39,6 +42,17 @@ const CONVERSIONS: Record<string, string> = {
   'string float': '`text::to_float($)` of `std/text` reads a number',
 };
 
+function isEntry(scope: Scope, term: Term): boolean {
+  const pattern = patternOf(scope.definition, term);
+  return !!pattern && scope.definition.origins.entries.includes(pattern);
+}
+
+/** For a tuple that stands where a part of it was probably meant. */
+function tupleHint(scope: Scope, term: Term): string {
+  if (!isEntry(scope, term)) return 'take a tuple apart with `let (a, b) = ...`';
+  return 'a `for` over a map gives its entries: write `for (key, value) in m`, or `for key in keys(m)`';
+}
+
 /** What to write so that a term has the type `wanted`. */
 export function conversionHint(scope: Scope, term: Term, wanted: Type): string | undefined {
   const { unknowns, resolution } = scope.definition;
@@ -46,6 +60,12 @@ export function conversionHint(scope: Scope, term: Term, wanted: Type): string |
   const [from, to] = [given, needed].map((type) => scope.environment.values.kindOf(type));
   const text = resolution.source.text.slice(term.span.start, term.span.end);
   const quoted = text.length <= LONGEST_QUOTE && /^[\w .,+*/%()[\]-]+$/.test(text) ? text : '...';
+  const isNarrower = unknowns.format(given).replaceAll('long', 'int') === unknowns.format(needed);
+  const ofWord = isNarrower ? wordHint(scope, term) : undefined;
+  if (ofWord) return ofWord;
+  if (from === 'tuple' && (isEntry(scope, term) || scope.types.node(given).parts.includes(needed))) {
+    return tupleHint(scope, term);
+  }
   if (term.kind === 'constant' && from === 'long' && to === 'int')
     return 'it is too large for an `int`, which has 32 bits';
   // Nobody who wrote a text where a number belongs meant to have it read as one.
@@ -56,4 +76,46 @@ export function conversionHint(scope: Scope, term: Term, wanted: Type): string |
     return 'the numbers inside a value are not converted: give it its type where it is made, as in `let xs: array(float) = [1, 2]`';
   }
   return CONVERSIONS[`${from} ${to}`]?.replaceAll('$', quoted);
+}
+
+/** The same for an element. If it is wider than the others, they are more likely to be what is wrong. */
+export function elementHint(scope: Scope, term: Term, wanted: Type): string | undefined {
+  const [from, to] = [term.type, wanted].map((type) => guessedKind(scope, type));
+  if (to !== 'int' || (from !== 'float' && from !== 'long')) return conversionHint(scope, term, wanted);
+  const zero = from === 'float' ? '0.0' : 'long(0)';
+  const examples = `\`filled(n, ${zero})\` or \`let xs: array(${from}) = [1, 2]\``;
+  const orConvert = term.kind === 'constant' ? '' : '; or convert this with `int(...)`';
+  return wordHint(scope, term) ?? `what holds ${from}s must be made with them, as in ${examples}${orConvert}`;
+}
+
+const guessedKind = ({ environment, definition }: Scope, type: Type): Kind =>
+  environment.values.kindOf(definition.unknowns.guess(type));
+
+/** What to write for an operation that other languages have on this kind of value. */
+const INSTEAD: Record<string, string> = {
+  '`has` array': 'write `find(xs, v) >= 0`',
+  '`has` string': 'write `find(s, part) >= 0`',
+  '`get` array': 'write `xs[i]`',
+  '`remove` array': 'write `slice(xs, 0, i) + slice(xs, i + 1, length(xs))`',
+  '`push` string': 'write `s + more`',
+  '`push` map': 'write `set(m, key, value)`',
+  '`*` array': 'write `filled(n, v)`',
+  '`*` string': '`text::repeat(s, n)` of `std/text` repeats a string, and `text::to_int(s)` reads a number',
+};
+
+/** For two values that have an order, and are no numbers. */
+const BY_ORDER: Record<string, string> = {
+  '`min`': 'write `if a < b then a else b`',
+  '`max`': 'write `if a > b then a else b`',
+};
+
+/** For an operand of a kind that `user`, an operator or a function in backticks, does not take. */
+export function operandHint(scope: Scope, user: string, operands: readonly Term[], operand: Term): string | undefined {
+  const kind = guessedKind(scope, operand.type);
+  const areAlike = operands.every(({ type }) => guessedKind(scope, type) === kind);
+  if (areAlike && kind !== 'map' && BY_ORDER[user]) return BY_ORDER[user];
+  if (kind === 'tuple') return tupleHint(scope, operand);
+  if (kind !== 'opaque') return INSTEAD[`${user} ${kind}`];
+  const type = showValueType(scope, operand.type);
+  return `${type} may be any type, so it can only be compared, printed and passed on; write the type that is meant in its place`;
 }
