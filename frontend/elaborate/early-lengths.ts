@@ -44,7 +44,8 @@ class Mover {
         taken.push(variable);
       }
       const first = taken.length;
-      taker.step = this.inside(step, takers, taken);
+      // A value that a loop has from outside is needed for its next round, so nothing in it can take that over.
+      taker.step = this.inside(step, takers, step.op === 'loop' ? [] : taken);
       // What follows an `if` runs only if its branch does not.
       if (step.op !== 'if') for (let at = first; at < taken.length; at++) takers.last.set(taken[at], taker);
     }
