@@ -74,6 +74,7 @@ export const VALUE_FUNCTIONS = {
   arrayFilled: gives('counted', 'type', 'int', 'takenAny', 'position'), // filled(n, v)
   arrayIndex: gives('any', 'borrowed', 'int', 'position'), // xs[i]
   arrayTakeOut: gives('any', 'borrowed', 'int', 'position'), // xs[i], which may leave a hole.
+  arrayVacate: gives('int', 'borrowed', 'int'), // Drops xs[i], if it is there and may leave a hole; says if it did.
   arraySet: gives('counted', 'taken', 'int', 'takenAny', 'position'), // set(xs, i, v)
   arrayPush: gives('counted', 'taken', 'takenAny'), // push(xs, v)
   arrayWritable: gives('counted', 'taken', 'int'), // The same elements, unique and with room for that many more.
@@ -88,6 +89,7 @@ export const VALUE_FUNCTIONS = {
   mapTakeOut: gives('any', 'borrowed', 'borrowedAny', 'position'), // m[k], which may leave a hole.
   mapGet: gives('any', 'borrowed', 'borrowedAny', 'takenAny'), // get(m, k, otherwise)
   mapTakeOutOr: gives('any', 'borrowed', 'borrowedAny', 'takenAny'), // get(m, k, otherwise), which may leave a hole.
+  mapVacate: gives('int', 'borrowed', 'borrowedAny'), // The same as `arrayVacate`, for m[k].
   mapSet: gives('counted', 'taken', 'takenAny', 'takenAny'), // set(m, k, v)
   mapRemove: gives('counted', 'taken', 'borrowedAny'), // remove(m, k)
   mapKeys: gives('counted', 'type', 'borrowed'), // keys(m)

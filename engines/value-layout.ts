@@ -28,7 +28,8 @@ import { KIND } from './layout.ts';
  *
  * In `set(xs, i, push(xs[i], v))` the element would have two references, that of `xs` and the one just read, and `push`
  * would copy it. So where a `set` of the same place is sure to follow, the element is TAKEN OUT of a unique container,
- * which keeps a HOLE, the address 0, until then. Only that `set` and the freeing of the container ever meet a hole.
+ * which keeps a HOLE, the address 0, until then. Only that `set`, a `remove` in its place and the freeing of the
+ * container ever meet a hole.
  */
 
 /**

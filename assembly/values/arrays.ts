@@ -13,7 +13,17 @@ import {
 import { allocate, blockSize, canAllocate, enlarge, grownSize } from '../heap';
 import { add, count, get, set } from '../state';
 import { copyBytes } from './bytes';
-import { copyAt, isUnique, newObject, releaseAny, releaseElements, releaseValue, retained, takeOutAt } from './counts';
+import {
+  copyAt,
+  isUnique,
+  newObject,
+  releaseAny,
+  releaseElements,
+  releaseValue,
+  retained,
+  takeOutAt,
+  vacateAt,
+} from './counts';
 import { checkIndex, checkSlice, failWithNumbers } from './errors';
 import { arraySize, elementType, isCounted, isWide, partOfType, placeOfElement, storeValue, widthOf } from './types';
 
@@ -111,6 +121,10 @@ export function arrayTakeOut(array: u32, index: u32, position: u32): u64 {
   checkIndex(array, index, position);
   const type = elementType(array);
   return takeOutAt(array, placeOfElement(array, index, type), type);
+}
+
+export function arrayVacate(array: u32, index: u32): bool {
+  return index < lengthOf(array) && isUnique(array) && vacateAt(placeOfElement(array, index, elementType(array)));
 }
 
 export function arraySet(array: u32, index: u32, value: u64, position: u32): u32 {

@@ -81,6 +81,15 @@ export function takeOutAt(container: u32, place: u32, type: u32): u64 {
   return value;
 }
 
+/** Makes a hole of a counted element, unless it is one. */
+export function vacateAt(place: u32): bool {
+  const value = get(place);
+  if (value == 0) return false;
+  set(place, 0);
+  releaseValue(value);
+  return true;
+}
+
 export function releaseElements(array: u32, from: u32, to: u32): void {
   const type = elementType(array);
   if (!isCounted(type)) return;

@@ -12,6 +12,7 @@ export {
   arraySet,
   arraySlice,
   arrayTakeOut,
+  arrayVacate,
   arrayWritable,
   newArray,
 } from './arrays';
@@ -22,7 +23,7 @@ export { showInt, showLong } from './decimal';
 export { failWith } from './errors';
 export { stringFind } from './find';
 export { mapKeys, mapValues, newMap } from './map-table';
-export { mapGet, mapHas, mapIndex, mapRemove, mapSet, mapTakeOut, mapTakeOutOr } from './maps';
+export { mapGet, mapHas, mapIndex, mapRemove, mapSet, mapTakeOut, mapTakeOutOr, mapVacate } from './maps';
 export { atan2, cos, exp, floatRem, log, pow, sin } from './math';
 export { showBool, showCompound } from './show';
 export { fixed, showFloat } from './show-float';

@@ -3,7 +3,7 @@ import { failAt, get } from '../state';
 import { WORD_ELLIPSIS } from './ascii';
 import { stringSlice } from './characters';
 import { findEntry } from './compare';
-import { copyAt, isUnique, releaseAny, takeOutAt } from './counts';
+import { copyAt, isUnique, releaseAny, takeOutAt, vacateAt } from './counts';
 import { hashKey, hashShortKey } from './hash';
 import { addEntry, rebuild, removeEntry } from './map-table';
 import { findShortKey, headOfKey, isShortKey, tailOfKey } from './short-keys';
@@ -75,6 +75,11 @@ export function mapGet(map: u32, key: u64, otherwise: u64): u64 {
 
 export function mapTakeOutOr(map: u32, key: u64, otherwise: u64): u64 {
   return valueOr(map, key, otherwise, true);
+}
+
+export function mapVacate(map: u32, key: u64): bool {
+  const entry = isUnique(map) ? lookUp(map, key) : 0;
+  return entry != 0 && vacateAt(entry + ENTRY_VALUE);
 }
 
 /** Room for twice the entries pays for the next rebuilding. */

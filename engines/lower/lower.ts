@@ -12,13 +12,14 @@ import { Variables } from './variables.ts';
  * Turns verified bytecode into steps. It checks nothing and cannot fail. Each process goes through these passes:
  *
  * 1. processes.ts and values.ts make a step or a few of each instruction, over variables in place of registers.
- * 2. liveness.ts chains the steps of each block, and adds a `retain` or a `drop` wherever a count must change.
- * 3. silent-sides.ts runs the right side of a `par` first where nothing can tell.
- * 4. handovers.ts removes each `force` that is not needed, and adds each `flush` that is.
- * 5. take-outs.ts lets an element of an array or a map be updated in place.
+ * 2. late-updates.ts puts an update off until its result is stored.
+ * 3. liveness.ts chains the steps of each block, and adds a `retain` or a `drop` wherever a count must change.
+ * 4. silent-sides.ts runs the right side of a `par` first where nothing can tell.
+ * 5. handovers.ts removes each `force` that is not needed, and adds each `flush` that is.
+ * 6. take-outs.ts lets an element of an array or a map be updated in place.
  *
  * A process is lowered only when its steps are first asked for, so loading costs little. The last three passes look across
- * jumps, both ways, so its whole group is lowered with it. `asWritten` leaves out 3 and 5, for a run that people watch.
+ * jumps, both ways, so its whole group is lowered with it. `asWritten` leaves out 2, 4 and 6, for a run that people watch.
  */
 export function lower(typing: Typing, asWritten = false): Lowered {
   const { processes, strings, exports, commands } = typing.module;
@@ -55,7 +56,7 @@ class Lowering {
     private readonly typing: Typing,
     private readonly asWritten: boolean,
   ) {
-    this.processLowering = new ProcessLowering(typing, this.variables);
+    this.processLowering = new ProcessLowering(typing, this.variables, asWritten);
     this.routines = new Array(typing.module.processes.length);
   }
 
@@ -68,13 +69,14 @@ class Lowering {
     const { routines, variables, typing } = this;
     const { processes } = typing.module;
     this.whole ??= { groups: new ProcessGroups(processes), concurrent: processes.some(hasConcurrentCut) };
-    const firsts = this.whole.groups.of(process).map((index) => {
+    const group = this.whole.groups.of(process).map((index) => {
       routines[index] = this.processLowering.routine(index);
-      return routines[index].first;
+      return routines[index];
     });
+    const firsts = group.map(({ first }) => first);
     if (!this.asWritten) runSilentSidesFirst(routines, firsts);
     placeHandovers(routines, firsts, this.whole.concurrent);
-    if (!this.asWritten) placeTakeOuts(routines, firsts, variables);
+    if (!this.asWritten) placeTakeOuts(routines, group, variables);
   }
 }
 

@@ -4,6 +4,7 @@ import type { Type, TypeTable } from '../../bytecode-spec/types.ts';
 import { SCALARS } from '../../bytecode-spec/value-types.ts';
 import type { Typing } from '../../bytecode-spec/verify.ts';
 import { BlockWriter } from './block-writer.ts';
+import { putOffUpdates } from './late-updates.ts';
 import { Liveness } from './liveness.ts';
 import { type Body, type Draft, NEGATIVE, POSITIVE, type Routine, type StepOp, UNSIGNED } from './steps.ts';
 import { lowerValueInstruction } from './values.ts';
@@ -21,6 +22,7 @@ export class ProcessLowering {
   constructor(
     private readonly typing: Typing,
     private readonly variables: Variables,
+    private readonly asWritten: boolean,
   ) {
     this.types = typing.module.types;
     this.liveness = new Liveness(variables);
@@ -48,6 +50,7 @@ export class ProcessLowering {
       out.site = instruction.site;
       this.instruction(out, instruction, this.number++);
     }
+    if (!this.asWritten) putOffUpdates(out.steps, this.variables);
     return this.liveness.link(out.steps, own, arriving);
   }
 

@@ -172,6 +172,18 @@ export function mayUpdate({ applies }: Step): boolean {
   return applies !== undefined && VALUE_FUNCTIONS[applies].parameters[0] === 'taken';
 }
 
+const ELEMENT_READS = new Set<Step['applies']>([
+  'arrayIndex',
+  'arrayTakeOut',
+  'mapIndex',
+  'mapTakeOut',
+  'mapGet',
+  'mapTakeOutOr',
+]);
+
+/** Whether a computation gives an element of its first argument. */
+export const readsElement = ({ applies }: Step): boolean => ELEMENT_READS.has(applies);
+
 /** Whether a computation may end the run with an error. */
 export function mayFail({ op, applies }: Step): boolean {
   return applies ? VALUE_FUNCTIONS[applies].parameters.includes('position') : op === 'div' || op === 'rem';

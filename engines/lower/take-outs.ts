@@ -1,6 +1,19 @@
 import { branches } from '../../bytecode-spec/opcodes.ts';
-import { VALUE_FUNCTIONS, type ValueFunctionName } from '../value-functions.ts';
-import { type Body, eachStep, isComputation, isCounted, makeDrop, makeStep, type Routine, type Step } from './steps.ts';
+import { SCALARS, type ValueType } from '../../bytecode-spec/value-types.ts';
+import type { ValueFunctionName } from '../value-functions.ts';
+import { isSet, looksInto, Overwrites, type Place } from './overwrites.ts';
+import {
+  type Body,
+  eachStep,
+  isComputation,
+  isCounted,
+  makeDrop,
+  makeStep,
+  mayUpdate,
+  type Routine,
+  readsElement,
+  type Step,
+} from './steps.ts';
 import type { Variables } from './variables.ts';
 
 /*
@@ -11,11 +24,11 @@ import type { Variables } from './variables.ts';
  *     ys = arraySet xs i y                 ys = arraySet xs i y
  *
  * A TAKE-OUT moves the element out of a container that nobody else holds, and leaves a hole (see value-layout.ts). That is
- * safe from the point on where nothing can look into the container any more before a `set` fills the hole. If something
- * still reads the container after the element was read, or a branch has yet to choose the way to the `set`, the read stays
- * as it is. A take-out whose result is dropped at once then goes just before the update, and leaves `x` as the only owner.
+ * safe from the point on where nothing can look into the container any more before a `set` fills the hole. The `set` may
+ * be in each of several branches, in a routine that is jumped to, or in a function that is called.
  *
- * The `set` may also be in a routine that is jumped to, as it is after a conditional expression or a loop.
+ * If that point is after the read, or the element came by another way, as from a function, the place is VACATED just
+ * before the update: the container gives its reference up, which may leave `x` as the only owner.
  */
 
 const TAKE_OUTS: Partial<Record<ValueFunctionName, ValueFunctionName>> = {
@@ -24,14 +37,17 @@ const TAKE_OUTS: Partial<Record<ValueFunctionName, ValueFunctionName>> = {
   mapGet: 'mapTakeOutOr',
 };
 
-/** The steps that the searches may look at: a start, and more for each step of the code. It keeps the pass linear. */
-const ALLOWANCE = { start: 10_000, perStep: 32 };
-
 /** How many of the latest reads of a container may be the one whose element is overwritten. */
 const MOST_READS = 64;
 
-/** A way through a routine: its steps, with each branch that it enters after the step that has the branch. */
-type Path = (Step | Body)[];
+/** How far before a `set` to look for an update, if no read says where the element came from. */
+const MOST_STEPS_BACK = 64;
+
+/** The start of a routine, a closure or a branch. */
+type Start = Pick<Body, 'first'>;
+
+/** A way through a routine: its start and its steps, with each branch that it enters after the step that has the branch. */
+type Path = (Step | Start)[];
 
 /** A step that reads a counted element, and its place on the path. */
 interface Read {
@@ -39,74 +55,86 @@ interface Read {
   readonly at: number;
 }
 
-/** The take-out for a read, which may have become one already. */
-const takeOutFor = ({ applies }: Step): Step['applies'] => TAKE_OUTS[applies as ValueFunctionName] ?? applies;
-
-const isStep = (item: Step | Body): item is Step => 'op' in item;
-const isSet = ({ applies }: Step): boolean => applies === 'arraySet' || applies === 'mapSet';
-
-/** Whether a step could see a hole in the container, or give it to something that could. */
-function looksInto({ op, applies, args, bodies }: Step, container: number): boolean {
-  if (op === 'length' || (applies === 'mapHas' && args[0] === container)) return false;
-  return args.includes(container) || (!branches(op) && bodies.some(({ captures }) => captures.includes(container)));
+/** A place that is sure to be overwritten from the end of the path on. */
+interface Doomed extends Place {
+  /** Whether `key` lives until there. */
+  readonly hasKey: boolean;
+  /** Whether an update may come between there and the `set`. */
+  readonly updatesLater: boolean;
+  readonly read: Read | undefined;
 }
+
+const isStep = (item: Step | Start): item is Step => 'op' in item;
 
 /** Whether a step could be quicker for being given the only reference to something. */
-function gainsFromUniqueness({ op, applies }: Step): boolean {
-  if (applies) return VALUE_FUNCTIONS[applies].parameters[0] === 'taken';
-  return !(isComputation(op) || op === 'retain' || op === 'drop');
+function gainsFromUniqueness(step: Step): boolean {
+  const { op } = step;
+  return mayUpdate(step) || !(isComputation(op) || branches(op) || op === 'retain' || op === 'drop');
 }
 
-/** Places take-outs in the routines that start at `firsts`. */
-export function placeTakeOuts(routines: readonly Routine[], firsts: readonly Step[], variables: Variables): void {
-  const search = new TakeOutSearch(routines, variables);
-  for (const first of firsts) search.routine(first);
+/** The ways on from a branching step, but for the one that starts with `taken`. */
+function otherWays({ bodies, next }: Step, taken: Step | Start | undefined): Step[] {
+  const others = bodies.filter((body) => body !== taken).map(({ first }) => first);
+  return next && others.length < bodies.length ? [...others, next] : others;
+}
+
+/** Places take-outs in the routines of `group`. */
+export function placeTakeOuts(routines: readonly Routine[], group: readonly Routine[], variables: Variables): void {
+  const search = new TakeOutSearch(new Overwrites(routines, variables), variables);
+  for (const routine of group) search.routine(routine);
 }
 
 class TakeOutSearch {
-  private allowance = ALLOWANCE.start;
   /** By container. */
   private readonly reads = new Map<number, Read[]>();
+  /** The containers that are vacated after each item of a path, since several branches may ask for the same. */
+  private readonly vacated = new Map<Step | Start, number[]>();
 
   constructor(
-    private readonly routines: readonly Routine[],
+    private readonly overwrites: Overwrites,
     private readonly variables: Variables,
   ) {}
 
-  routine(first: Step): void {
-    let readsElements = false;
-    eachStep(first, (step) => {
-      readsElements ||= this.readsElement(step);
+  routine(routine: Routine): void {
+    let hasElements = false;
+    eachStep(routine.first, (step) => {
+      hasElements ||= this.readsCounted(step) || this.setsCounted(step);
     });
-    if (!readsElements) return;
-    const starts = [first];
+    if (!hasElements) return;
+    const starts: Start[] = [routine];
     for (const start of starts) this.walk(start, [], starts);
     this.reads.clear();
+    this.vacated.clear();
   }
 
-  private readsElement({ applies, dst }: Step): boolean {
-    return applies !== undefined && applies in TAKE_OUTS && isCounted(this.variables.sorts[dst]);
+  private readsCounted(step: Step): boolean {
+    return readsElement(step) && isCounted(this.variables.sorts[step.dst]);
   }
 
-  /** Follows every way on from `first`. A closure runs at another time, so its code joins `starts`, for a new path. */
-  private walk(first: Step, path: Path, starts: Step[]): void {
-    for (let step: Step | undefined = first; step; step = step.next) {
+  private setsCounted(step: Step): boolean {
+    return isSet(step) && isCounted(this.variables.sorts[step.args[2]]);
+  }
+
+  /** Follows every way on from a start. A closure runs at another time, so its code joins `starts`, for a new path. */
+  private walk(start: Start, path: Path, starts: Start[]): void {
+    path.push(start);
+    for (let step: Step | undefined = start.first; step; step = step.next) {
       const { op, args, bodies } = step;
-      this.allowance += ALLOWANCE.perStep;
-      if (isSet(step)) this.beforeSet(path, step);
-      if (op === 'jump') this.beforeJump(path, step);
+      this.overwrites.earn();
+      if (this.setsCounted(step)) this.beforeSet(path, step);
+      if (op === 'jump') this.beforeLeaving(path, step, args);
+      if (op === 'cut') this.beforeLeaving(path, step, bodies[0].captures);
       const at = path.push(step) - 1;
-      if (this.readsElement(step)) {
+      if (this.readsCounted(step)) {
         const reads = this.readsOn(path, args[0]);
         reads.push({ step, at });
         this.reads.set(args[0], reads);
       }
       for (const body of bodies) {
         if (branches(op)) {
-          path.push(body);
-          this.walk(body.first, path, starts);
+          this.walk(body, path, starts);
           path.length = at + 1;
-        } else starts.push(body.first);
+        } else starts.push(body);
       }
     }
   }
@@ -122,102 +150,72 @@ class TakeOutSearch {
   private beforeSet(path: Path, { args: [container, key] }: Step): void {
     const reads = this.readsOn(path, container).slice(-MOST_READS);
     const read = reads.findLast(({ step }) => this.variables.areEqual(step.args[1], key));
-    if (read) this.takeOut(path, read, key, false);
+    this.takeOut(path, { container, key, hasKey: true, updatesLater: false, read });
   }
 
-  private beforeJump(path: Path, jump: Step): void {
-    for (const container of jump.args) {
+  /** `passed` are the variables that a jump or a cut gives to other code. */
+  private beforeLeaving(path: Path, step: Step, passed: readonly number[]): void {
+    for (const container of passed) {
       for (const read of this.readsOn(path, container).slice(-MOST_READS).reverse()) {
-        if (!this.afford(jump)) return;
-        const [, key] = read.step.args;
-        const keys = jump.args.filter((argument) => this.variables.areEqual(argument, key));
-        if (!this.isOverwritten(jump, container, keys, key)) continue;
-        this.takeOut(path, read, keys[0], true);
+        if (!this.overwrites.afford(step)) return;
+        const [, readKey] = read.step.args;
+        if (!this.overwrites.areSure([step], { container, key: readKey })) continue;
+        const key = passed.find((variable) => this.variables.areEqual(variable, readKey));
+        this.takeOut(path, { container, key: key ?? readKey, hasKey: key !== undefined, updatesLater: true, read });
         break;
       }
     }
   }
 
-  /**
-   * The element that `read` gave is overwritten where the path ends. `key` is a variable with its key that lives until
-   * then, if there is one. `updatesLater` says whether an update may come between the end of the path and the `set`.
-   */
-  private takeOut(path: Path, read: Read, key: number | undefined, updatesLater: boolean): void {
-    const { step } = read;
-    const [container] = step.args;
-    let [updates, isKeyKnown] = [updatesLater, key !== undefined];
+  /** Goes back along the path for as long as the place could be a hole, and makes it one before the first update. */
+  private takeOut(path: Path, place: Doomed): void {
+    const { container, key, read } = place;
+    let [updates, isKeyKnown] = [place.updatesLater, place.hasKey];
     /** The item before the first update at which `key` has its value. */
     let beforeUpdate = updates && isKeyKnown ? path.length - 1 : undefined;
+    const limit = read?.at ?? Math.max(0, path.length - MOST_STEPS_BACK);
     let at = path.length - 1;
-    for (; at > read.at; at--) {
+    for (; at > limit; at--) {
       const item = path[at];
-      if (!isStep(item) || item.op === 'if' || looksInto(item, container)) break;
-      if (!this.afford(item)) return;
+      if (!isStep(item)) continue;
+      if (item.dst === container || looksInto(item, container) || !this.overwrites.afford(item)) break;
+      if (branches(item.op) && !this.overwrites.areSure(otherWays(item, path[at + 1]), place)) break;
       isKeyKnown &&= item.dst !== key;
-      updates ||= gainsFromUniqueness(item);
-      if (isKeyKnown && gainsFromUniqueness(item)) beforeUpdate = at - 1;
+      const isUpdate = read ? gainsFromUniqueness(item) : this.mayUpdateElementOf(container, item);
+      updates ||= isUpdate;
+      if (isUpdate && isKeyKnown) beforeUpdate = at - 1;
     }
-    if (updates && at === read.at) step.applies = takeOutFor(step);
-    else if (beforeUpdate !== undefined) this.vacate(path, beforeUpdate, read, key as number);
+    const mayTakeOut = read && updates && at === read.at;
+    if (mayTakeOut && (beforeUpdate === undefined || !this.isHeldLate(path, container))) {
+      read.step.applies = TAKE_OUTS[read.step.applies as ValueFunctionName] ?? read.step.applies;
+    } else if (beforeUpdate !== undefined) this.vacate(path[beforeUpdate], place);
   }
 
-  /** Adds a take-out whose result is dropped, after the item `at` of the path. */
-  private vacate(path: Path, at: number, read: Read, key: number): void {
-    const { args, dst: element, site } = read.step;
-    const { sorts, valueTypes } = this.variables;
-    // The key of a `get` may be missing, so its take-out needs something to give then. The element itself serves.
-    const otherwise = args.length > 2 ? [element] : [];
-    if (args.length > 2 && !this.survives(element, path.slice(read.at + 1, at + 1))) return;
-    const item = path[at];
-    const taken = this.variables.add(sorts[element], valueTypes[element], '');
-    const drop = makeDrop(site, [taken], isStep(item) ? item.next : item.first);
-    const takeOut = makeStep('apply', site, [args[0], key, ...otherwise], drop);
-    takeOut.applies = takeOutFor(read.step);
-    takeOut.dst = taken;
-    const next = otherwise.length > 0 ? makeStep('retain', site, otherwise, takeOut) : takeOut;
-    if (isStep(item)) item.next = next;
-    else item.first = next;
+  /** Whether a step updates, or calls a function with, what might be inside the container. */
+  private mayUpdateElementOf(container: number, step: Step): boolean {
+    if (step.op === 'cut') return step.bodies[0].captures.some((each) => this.variables.mayBeIn(each, container));
+    return mayUpdate(step) && this.variables.mayBeIn(step.args[0], container);
   }
 
-  private survives(variable: number, stretch: Path): boolean {
-    return stretch.every((item) =>
-      isStep(item) ? this.afford(item) && !item.dying.includes(variable) : item.captures.includes(variable),
-    );
+  /** Whether a container is an element of another that is still looked into, and so is not unique when it is read. */
+  private isHeldLate(path: Path, container: number): boolean {
+    const read = this.variables.definitions[container];
+    if (!read || !readsElement(read)) return false;
+    const [outer] = read.args;
+    const last = path.findLast((item) => isStep(item) && (!this.overwrites.afford(item) || looksInto(item, outer)));
+    return last === read ? this.isHeldLate(path, outer) : last !== undefined;
   }
 
-  /**
-   * Whether, on every way on from a jump, the first thing to look into the container is a `set` of the same key, or a
-   * `drop`. `keys` are the arguments of the jump that equal `key`.
-   */
-  private isOverwritten(jump: Step, container: number, keys: readonly number[], key: number): boolean {
-    const isLiteral = this.variables.definitions[key]?.args.length === 0;
-    const entered = new Set<string>();
-    const ways = [{ first: jump, container, keys }];
-    for (const way of ways) {
-      let step: Step | undefined = way.first;
-      for (; step && !looksInto(step, way.container); step = step.next) {
-        if (!this.afford(step)) return false;
-        if (branches(step.op)) for (const { first } of step.bodies) ways.push({ ...way, first });
-      }
-      if (!step || step.op === 'drop') continue;
-      const { args } = step;
-      if (isSet(step) && args[0] === way.container) {
-        if (way.keys.includes(args[1]) || (isLiteral && this.variables.areEqual(args[1], key))) continue;
-      }
-      if (step.op !== 'jump' || !this.afford(step)) return false;
-      const { first, parameters } = this.routines[step.imm];
-      const inner = parameters[args.indexOf(way.container)];
-      const innerKeys = parameters.filter((_, at) => way.keys.includes(args[at]));
-      const state = `${inner} ${innerKeys}`;
-      if (!entered.has(state)) ways.push({ first, container: inner, keys: innerKeys });
-      entered.add(state);
-    }
-    return true;
-  }
-
-  /** Pays for a look at a step, if the allowance lasts. */
-  private afford({ args, bodies }: Step): boolean {
-    this.allowance -= 1 + (args.length >> 2) + bodies.length + ((bodies[0]?.captures.length ?? 0) >> 2);
-    return this.allowance > 0;
+  private vacate(after: Step | Start, { container, key }: Place): void {
+    const done = this.vacated.get(after) ?? [];
+    if (done.includes(container)) return;
+    this.vacated.set(after, [...done, container]);
+    const next = (isStep(after) ? after.next : after.first) as Step;
+    const unread = this.variables.add('bool', SCALARS.bool, '');
+    const step = makeStep('apply', next.site, [container, key], makeDrop(next.site, [unread], next));
+    step.applies = (this.variables.valueTypes[container] as ValueType).kind === 'array' ? 'arrayVacate' : 'mapVacate';
+    step.dst = unread;
+    if (isStep(after)) after.next = step;
+    else after.first = step;
   }
 }

@@ -1,6 +1,6 @@
 import type { Sort } from '../../bytecode-spec/codes.ts';
-import type { ValueType } from '../../bytecode-spec/value-types.ts';
-import { isComputation, type Literal, type Step } from './steps.ts';
+import { sameValueType, type ValueType } from '../../bytecode-spec/value-types.ts';
+import { isComputation, isCounted, type Literal, readsElement, type Step } from './steps.ts';
 
 /** How many pairs of variables one comparison may look at. */
 const MOST_COMPARED = 32;
@@ -49,9 +49,28 @@ export class Variables {
     return true;
   }
 
+  /** Whether the variable has a value that was made for it, and so is no element of another. */
+  isNew(variable: number): boolean {
+    const definition = this.definitions[variable];
+    return (
+      definition !== undefined && isComputation(definition.op) && definition.op !== 'part' && !readsElement(definition)
+    );
+  }
+
+  /** Whether the variable might refer to an element of the container, or to a part of one. */
+  mayBeIn(variable: number, container: number): boolean {
+    const type = this.valueTypes[variable];
+    const element = this.valueTypes[container]?.parts.at(-1);
+    return !!type && !!element && isCounted(this.sorts[variable]) && !this.isNew(variable) && holds(element, type);
+  }
+
   endRoutine(): void {
     for (const each of [this.unforced, this.codePoints, this.literals, this.constants]) if (each.size > 0) each.clear();
   }
+}
+
+function holds(whole: ValueType, part: ValueType): boolean {
+  return whole.size > part.size ? whole.parts.some((each) => holds(each, part)) : sameValueType(whole, part);
 }
 
 function computeAlike(a: Step, b: Step): boolean {

@@ -64,6 +64,8 @@ describe('an element is taken out', () => {
     ['past `length`', [READ, op.length(2, 0), UPDATE, SET, ...DONE]],
     ['if the key is computed twice', [op.add(5, 1, 2), op.add(1, 1, 2), op.index(4, 0, 5), UPDATE, SET, ...DONE]],
     ['if the `set` is after a jump', [READ, UPDATE, TO_JOIN], [SET, ...DONE]],
+    ['if each branch has a `set`', [READ, UPDATE, op.length(2, 4), op.if(3, [SET, ...DONE]), SET, ...DONE]],
+    ['if the other branch has no use for the container', [READ, UPDATE, op.if(3, [op.print(4), END]), SET, ...DONE]],
     ['if the `set` is after a loop', [READ, TO_JOIN], [op.if(3, [UPDATE, TO_JOIN]), SET, ...DONE]],
   ])('%s', (_, ...processes) => {
     expect(steps(...processes)).toContain('arrayTakeOut');
@@ -72,7 +74,7 @@ describe('an element is taken out', () => {
 
   test('after the last other read of the container', () => {
     expect(steps([READ, op.index(5, 0, 2), op.concat(4, 4, 5), SET, ...DONE])).toMatch(
-      'arrayIndex arrayIndex arrayTakeOut drop arrayConcat arraySet',
+      'arrayIndex arrayIndex arrayVacate drop arrayConcat arraySet',
     );
   });
 
@@ -86,20 +88,32 @@ describe('an element is taken out', () => {
 
   test('only in the branch that has the `set`', () => {
     expect(steps([READ, op.if(3, [UPDATE, SET, ...DONE]), ...DONE])).toMatch(
-      /^arrayIndex if drop showCompound print end arrayTakeOut drop arrayPush arraySet/,
+      /^arrayIndex if drop showCompound print end arrayVacate drop arrayPush arraySet/,
     );
   });
 
   test.each([
     ['another key is set', [READ, UPDATE, op.set(0, 0, 2, 4), ...DONE]],
     ['the two keys are read from the input', [op.scan(5, 0), op.scan(1, 0), op.index(4, 0, 5), UPDATE, SET, ...DONE]],
+  ])('of the place that is set, and not the one that is read, if %s', (_, code) => {
+    expect(steps(code)).toContain('arrayIndex arrayVacate drop arrayPush arraySet');
+  });
+
+  test('for an update that has waited for another read', () => {
+    expect(steps([READ, UPDATE, op.index(5, 0, 2), SET, op.print(5), ...DONE])).toContain(
+      'arrayIndex arrayIndex arrayVacate drop arrayPush arraySet',
+    );
+  });
+
+  test.each([
+    ['the other branch shows the container', [READ, UPDATE, op.if(3, [op.print(4), ...DONE]), SET, ...DONE]],
     ['the container lives on', [READ, UPDATE, op.set(5, 0, 1, 4), op.print(5), ...DONE]],
-    ['the container is shown before the `set`', [READ, UPDATE, op.show(5, 0), SET, op.print(5), ...DONE]],
+    ['the container is shown before the `set`', [READ, UPDATE, op.print(4), op.show(5, 0), SET, op.print(5), ...DONE]],
     ['nothing could update it', [READ, op.print(2), op.index(4, 0, 2), SET, ...DONE]],
     ['one way after a jump has no `set`', [READ, UPDATE, TO_JOIN], [op.if(3, DONE), SET, ...DONE]],
     ['a loop changes the key', [READ, TO_JOIN], [op.if(3, [op.add(1, 1, 2), TO_JOIN]), SET, ...DONE]],
   ])('but not if %s', (_, ...processes) => {
-    expect(steps(...processes)).not.toContain('TakeOut');
+    expect(steps(...processes)).not.toMatch(/TakeOut|Vacate/);
   });
 });
 

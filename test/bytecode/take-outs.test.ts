@@ -88,7 +88,7 @@ test('no take-out changes what a program prints', async () => {
       return at === 0 ? proc([], [...START, ...code]) : proc(PARAMETERS, code);
     });
     for (const { first } of lowerAll(moduleOf(processes)).routines) {
-      eachStep(first, ({ applies }) => applies?.includes('TakeOut') && takeOuts++);
+      eachStep(first, ({ applies }) => /TakeOut|Vacate/.test(applies ?? '') && takeOuts++);
     }
     const engine = round % 8 === 0 ? 'compiled' : 'interpreter';
     const expected = { output: model(processes, processes[0].code, []), liveBytes: 0 };

@@ -104,6 +104,48 @@ describe.each(MODES)('%o', ({ engine, optimize }) => {
     expect(output).toBe('50000\n');
     expect(peakBytes).toBeLessThan(2 * 4 * 50_000);
   });
+
+  // These recur, so that they are not inlined.
+  const HELPERS = `fun key(k: int): int { if k < 0 then key(-k) else k };;
+    fun row(g: array(array(int)), k: int): array(int) { if k < 0 then row(g, -k) else g[k] };;
+    fun store(g: array(array(int)), k: int, r: array(int)): array(array(int)) { if length(r) == 0 then store(g, k, [0]) else set(g, k, r) };;`;
+  const ROWS = '[BIG, [1]]';
+
+  test.each([
+    ['an assertion', ROWS, 'let r = set(g[a], 0, i); assert(r[0] == i); continue set(g, a, r)'],
+    ['a block', ROWS, 'let r = set(g[a], 0, i); if r[0] > 9 { println("x") }; continue set(g, a, r)'],
+    ['a read of another row', ROWS, 'let r = set(g[a], 0, i); let r = set(r, 1, g[b][0]); continue set(g, a, r)'],
+    ['another row, updated too', ROWS, 'continue set(set(g, b, set(g[b], 0, i)), a, set(g[a], 0, i))'],
+    ['the same, by name', ROWS, 'let r = set(g[a], 0, i); let s = set(g[b], 0, i); continue set(set(g, b, s), a, r)'],
+    ['a key that is a call', ROWS, 'let r = set(g[key(a)], 0, i); continue set(g, key(a), r)'],
+    ['a function that reads it', ROWS, 'continue set(g, a, set(row(g, a), 0, i))'],
+    ['a function that stores it', ROWS, 'let g = store(g, a, set(g[a], 0, i)); continue set(g, b, [i])'],
+    [
+      'a choice to remove it',
+      '[0: BIG]',
+      'let r = set(g[a], 0, i); continue if r[0] > 9 then remove(g, a) else set(g, a, r)',
+    ],
+    [
+      '`get` on two levels',
+      '[0: [0: BIG]]',
+      'continue set(g, a, set(get(g, a, [:]), a, set(get(get(g, a, [:]), a, []), 0, i)))',
+    ],
+    ['a late read, two levels up', '[[BIG], [[1]]]', 'continue set(g, a, a, set(g[a][a], 0, g[b][a][a] * i))'],
+  ])('an element is updated in place across %s', async (_, start, round) => {
+    const element = /^\[(0: )?\[/.test(start) ? 'g[0][0]' : 'g[0]';
+    const loop = `for i in 0..3 with g = ${start} { let (a, b) = (i / 9, i / 9 + 1); ${round} }`;
+    const { output, peakBytes } = await run(
+      `${HELPERS} ${loop}; println(length(${element}) + " " + ${element}[0]); ();;`.replace('BIG', 'filled(50000, 0)'),
+    );
+    expect(output).toBe('50000 2\n');
+    expect(peakBytes).toBeLessThan(2 * 4 * 50_000);
+  });
+
+  test('an update that waits for its `set` fails where it is written', async () => {
+    const source = `proc p(g: ~array(array(int)), j: ~int) { let r = set(g[0], j, 1); println(1 / (j - 7)); println(set(g, 0, r)); () };;
+      for j in 7..8 { p([[j]], j) }; ();;`;
+    await expect(run(source)).rejects.toMatchObject({ kind: 'range', position: { line: 1, column: 50 } });
+  });
 });
 
 test('a program that uses no new value needs only version 1', async () => {

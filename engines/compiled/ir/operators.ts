@@ -224,7 +224,7 @@ export const machine = (name: MachineFunction, ...operands: Operand[]): Operatio
 
 function describeValueFunction(name: ValueFunctionName): Operator {
   const { parameters, result } = VALUE_FUNCTIONS[name];
-  const mindsCounts = name.includes('TakeOut') || parameters.some((parameter) => parameter.startsWith('taken'));
+  const mindsCounts = /TakeOut|Vacate/.test(name) || parameters.some((parameter) => parameter.startsWith('taken'));
   const operands = parameters.map((parameter) => PARAMETERS[parameter]);
   return { kind: 'machine', name, operands, result: RESULTS[result], hasEffect: true, mindsCounts, code: [] };
 }

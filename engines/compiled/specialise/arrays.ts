@@ -66,6 +66,19 @@ export function element(path: Path, step: Step, takesOut: boolean): Expression {
   return found;
 }
 
+/** Makes a hole of a counted element of a unique array, if it is there. */
+export function vacateElement(path: Path, step: Step): Expression {
+  const [array, index] = step.args.map((name) => path.word(name));
+  const type = elementTypeOf(path, step);
+  const place = placeOf(array, index, type);
+  const tests = [macro('isUnique', [array]), apply('above', load(array, ARRAY.length), index)];
+  const old = path.let(whenAll(tests, load(place, ARRAY.elements), () => constant(0)));
+  path.do(choose(old, store(placeOf(array, index, type), ARRAY.elements, 0)));
+  path.do(choose(old, releaseOf(old, type)));
+  path.takenOut = undefined;
+  return path.let(apply('ne', old, 0));
+}
+
 /** `set(xs, i, v)` */
 export function setElement(path: Path, step: Step): Expression {
   const [array, index] = [path.word(step.args[0]), path.word(step.args[1])];

@@ -5,7 +5,7 @@ import { SIZED } from '../../value-layout.ts';
 import { constant, type Expression, type Operand } from '../ir/ir.ts';
 import { loadFromValue, macro, recast, valueFunction } from '../ir/operators.ts';
 import { calculate } from './arithmetic.ts';
-import { asUnique, element, pushElement, setElement, shortened } from './arrays.ts';
+import { asUnique, element, pushElement, setElement, shortened, vacateElement } from './arrays.ts';
 import { isWord, type Known } from './known.ts';
 import { materialise } from './materialise.ts';
 import type { Path } from './path.ts';
@@ -43,6 +43,8 @@ function applyFunction(path: Path, step: Step, name: ValueFunctionName): Express
     case 'arrayIndex':
     case 'arrayTakeOut':
       return element(path, step, name === 'arrayTakeOut');
+    case 'arrayVacate':
+      return vacateElement(path, step);
     case 'arraySet':
       return setElement(path, step);
     case 'arrayPush':
