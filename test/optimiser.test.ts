@@ -21,6 +21,13 @@ describe('it removes', () => {
     ['a call of a small process', 'jump', 'proc greet() { println("hi"); () };; greet();;', 'hi\n'],
     ['arithmetic on constants', 'mul', 'println(6 * 7); ();;', '42\n'],
     ['a branch on a constant', 'if', 'if 1 < 2 then { println("yes"); () } else { println("no"); () };;', 'yes\n'],
+    [
+      'a cut whose value is only passed on',
+      'cut',
+      `proc unsafe_rec down(r: int, n: ~int) { if n == 0 { println("end"); let r 0 } else { letc y { down(y, n - 1) }; fwd y r } };;
+       ccut { down(r, 3) |r: ~int| println(r); () };;`,
+      'end\n0\n',
+    ],
     ['a session that is only a value', 'cut', 'letc n: lint { let n 5 }; println(n); ();;', '5\n'],
     [
       'a closure that is only a value',

@@ -48,8 +48,9 @@ export class Step {
   constructor(
     readonly copier: Copier,
     readonly original: Instruction,
-    /** The instruction after it, which is not renamed yet. */
+    /** The two instructions after it, which are not renamed yet. */
     readonly next: Instruction | undefined,
+    readonly afterNext: Instruction | undefined,
     readonly renaming: Renaming,
     readonly target: Target,
   ) {
