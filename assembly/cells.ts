@@ -10,12 +10,12 @@ import {
   GLOBAL_THREADED,
   KIND_CELL,
   TASK_NEWER,
-  WORKER_BLOCKED,
   WORKER_COLLISIONS,
   WORKER_CONTENDED,
   WORKER_FORFEITED,
   WORKER_HANDED_OVER,
   WORKER_IS_ALONE,
+  WORKER_WAITERS,
 } from '../generated/layout';
 import { allocate } from './heap';
 import { add, exchange, get, lock, peek, replaceIf, set, slot, unlock, worker } from './state';
@@ -75,7 +75,7 @@ function queueAt(cell: u32, frame: u32): void {
     set(task + TASK_NEWER, get(last + TASK_NEWER));
     set(last + TASK_NEWER, task);
   } else set(task + TASK_NEWER, task);
-  add(worker() + WORKER_BLOCKED, 1);
+  add(worker() + WORKER_WAITERS, 1);
   unlock(GLOBAL_LOCK);
   // Another worker filled the cell in the meantime, so this process has it, and passes it to the first waiter: itself.
   if (last == CELL_FULL) wakeWaiter(cell);
@@ -107,7 +107,7 @@ function wakeWaiter(cell: u32): void {
   if (first == last) exchange(cell + CELL_STATE, CELL_TAKEN);
   else set(last + TASK_NEWER, get(first + TASK_NEWER));
   unlock(GLOBAL_LOCK);
-  add(worker() + WORKER_BLOCKED, -1);
+  add(worker() + WORKER_WAITERS, -1);
   if (SHARED && peek(GLOBAL_CONTENTION) != 0 && exchange(GLOBAL_CONTENTION, 0) != 0) {
     set(worker() + WORKER_CONTENDED, CONTENDED_SLICES);
   }

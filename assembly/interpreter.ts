@@ -23,6 +23,7 @@ import {
   TAG_RECORD,
   TAG_VALUE,
   WORKER_STACK,
+  WORKER_STRAINED,
 } from '../generated/layout';
 import { awaitCell, newCell, tryTake, unlockCell } from './cells';
 import { atEnd, awaitInput, NEEDS_INPUT, scan } from './input';
@@ -167,6 +168,7 @@ export function interpret(steps: i32): i32 {
       case Op.Length:
       case Op.Apply:
         pc = valueInstruction(frame, pc);
+        budget |= get(worker() + WORKER_STRAINED);
         continue;
       case Op.IfEq:
         pc = word(frame, pc, 0) == word(frame, pc, 1) ? pc + Size.IfEq : operand(pc, 2);

@@ -3,6 +3,7 @@ import {
   GLOBAL_INPUT_IS_LATE,
   GLOBAL_INPUT_WAITERS,
   WORKER_FRAME,
+  WORKER_HANDED_OVER,
   WORKER_STACK,
 } from '../generated/layout';
 import { isSleepersTurn, wakeSleeper } from './sleepers';
@@ -26,6 +27,8 @@ export function nextProcess(): bool {
   if (waitsForInput()) return false;
   if (isSleepersTurn()) return wakeSleeper();
   if (!hasTasks()) return false;
+  // A thread that has given a cell away need not make way any more, and the waiter must not do so in its place.
+  set(worker() + WORKER_HANDED_OVER, 0);
   runTask(dequeueNext());
   return true;
 }

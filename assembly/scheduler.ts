@@ -20,6 +20,7 @@ import {
   STATUS_IDLE,
   STATUS_INPUT,
   STATUS_SLEEPING,
+  WORKER_ALL_WAITERS,
   WORKER_BLOCKED,
   WORKER_DRAINING,
   WORKER_FIRST,
@@ -31,6 +32,7 @@ import {
   WORKER_SIZE,
   WORKER_STACK,
   WORKER_TURN_STEPS,
+  WORKER_WAITERS,
 } from '../generated/layout';
 import { growPinned, shareFreeLists } from './heap';
 import { abandon, enter } from './host';
@@ -41,7 +43,8 @@ import { rationCredit } from './ports';
 import { advanceClock, beginSleepersTurn, hasSleepers, isSleepersTurn, wakeSleeper } from './sleepers';
 import { exchange, fail, get, isFirstWorker, peek, set, setWorker, worker } from './state';
 import { beginSlice, endSlice, joinWorkers, offerWork, stealWork } from './stealing';
-import { dequeueNext, dequeueOldest, hasTasks, markBacklog, preempt, resumeNow, runTask } from './tasks';
+import { isStrained, relieve } from './strain';
+import { dequeueNext, dequeueOldest, hasTasks, markBacklog, preempt, resumeNow, runTask, SHORT_QUEUE } from './tasks';
 import { newFrame } from './transitions';
 
 /** Makes this instance of the machine the worker with that index. The host has filled in the global state. */
@@ -79,13 +82,15 @@ export function run(slices: u32): u32 {
     const budget = get(worker() + WORKER_TURN_STEPS) as i32;
     let unspent = get(GLOBAL_COMPILED) ? enter(budget) : interpret(budget);
     if (SHARED) endSlice();
-    unspent += exchange(worker() + WORKER_FORFEITED, 0);
+    const wasStrained = isStrained();
+    unspent = relieve(unspent + exchange(worker() + WORKER_FORFEITED, 0));
     countSteps(budget - unspent);
     set(worker() + WORKER_TURN_STEPS, unspent > 0 ? unspent : get(GLOBAL_SLICE));
     const handedOver = get(worker() + WORKER_HANDED_OVER);
     set(worker() + WORKER_HANDED_OVER, 0);
     if (unspent <= 0) endTurn();
     else if (handedOver && hasTasks()) switchTo(dequeueNext());
+    if (wasStrained && isFirstWorker()) break;
   }
   return STATUS_BUDGET;
 }
@@ -109,9 +114,20 @@ function endTurn(): void {
   }
   advanceClock(get(GLOBAL_SLICE));
   rationCredit(countBlocked());
+  if (longQueueIsServed()) return;
   if (sleepersGoNext()) putAside();
   else if (hasTasks()) switchTo(dequeueOldest());
   markBacklog();
+}
+
+/**
+ * Those that wait for a cell are not in the run queue, so a loop that starts them could outrun them too. While many wait and
+ * each slice leaves fewer, the turn goes on.
+ */
+function longQueueIsServed(): bool {
+  const waiters = sumOverWorkers(WORKER_WAITERS);
+  const before = exchange(worker() + WORKER_ALL_WAITERS, waiters) as i32;
+  return waiters > (SHORT_QUEUE as i32) && waiters < before;
 }
 
 /** Sleepers that are due take turns with the run queue, whose turn is its oldest task, or all of a backlog. */
@@ -150,11 +166,14 @@ function idleStatus(): u32 {
   return STATUS_FINISHED;
 }
 
-/** The ports in use and the processes that wait for a cell. While other workers run, this is an estimate. */
+/** The ports in use and the processes that wait for a cell. */
 function countBlocked(): i32 {
-  let blocked = 0;
-  for (let index: u32 = 0; index < get(GLOBAL_WORKERS); index++) {
-    blocked += get(WORKER_FIRST + index * WORKER_SIZE + WORKER_BLOCKED);
-  }
-  return blocked;
+  return sumOverWorkers(WORKER_BLOCKED) + sumOverWorkers(WORKER_WAITERS);
+}
+
+/** While other workers run, this is an estimate. */
+function sumOverWorkers(field: u32): i32 {
+  let sum = 0;
+  for (let index: u32 = 0; index < get(GLOBAL_WORKERS); index++) sum += get(WORKER_FIRST + index * WORKER_SIZE + field);
+  return sum;
 }

@@ -9,6 +9,7 @@ import {
   TASK_OLDER,
   TASK_SIZE,
   TASK_STACK,
+  WORKER_ALL_WAITERS,
   WORKER_ARGUMENT,
   WORKER_BACKLOG,
   WORKER_FRAME,
@@ -29,7 +30,7 @@ import { add, get, kindOf, set, worker } from './state';
 // queue, all of it becomes a backlog, which runs oldest first. The loop then goes on only after its tasks have had a turn.
 
 /** The longest queue that is no backlog. A tree of threads stays below it, and is walked depth first. */
-const SHORT_QUEUE: u32 = 1024;
+export const SHORT_QUEUE: u32 = 1024;
 
 // @inline
 export function newTask(frame: u32, argument: u64, stack: u32): u32 {
@@ -91,7 +92,9 @@ export function hasTasks(): bool {
 /** Decides, at the end of a slice, whether the queue is a backlog. Gives the length of that. */
 export function markBacklog(): u32 {
   const queued = get(worker() + WORKER_QUEUED);
-  const backlog = queued > SHORT_QUEUE ? queued : 0;
+  // Those that wait for a cell count too, since one of these tasks may hold it.
+  const waiters = max(get(worker() + WORKER_ALL_WAITERS) as i32, 0);
+  const backlog = queued + waiters > SHORT_QUEUE ? queued : 0;
   set(worker() + WORKER_BACKLOG, backlog);
   return backlog;
 }

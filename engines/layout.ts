@@ -247,6 +247,12 @@ export const WORKER = {
   isDeep: 464,
   /** The `order` of the last sleeper that went to sleep before their turn began. */
   lastToDrain: 468,
+  /** Not 0 once this slice has gone over many bytes of values: see assembly/strain.ts. */
+  strained: 472,
+  /** The processes that it has queued at cells, less those that it has woken. */
+  waiters: 476,
+  /** The sum of that over all workers, when its last turn ended. */
+  allWaiters: 480,
 } as const;
 
 const WORKERS_END = WORKER.first + WORKER.most * WORKER.size;

@@ -123,3 +123,18 @@ export const VALUE_FUNCTIONS = {
 } as const;
 
 export type ValueFunctionName = keyof typeof VALUE_FUNCTIONS;
+
+/** The functions that may go over a whole value, and so cut the slice short: see assembly/strain.ts. */
+export const STRAINING: ReadonlySet<string> = new Set<ValueFunctionName>([
+  ...([
+    'equalValues',
+    'compareValues',
+    'concat',
+    'appendCodePoint',
+    'stringSlice',
+    'stringFind',
+    'showCompound',
+  ] as const),
+  ...(['arrayFilled', 'arrayWritable', 'arrayConcat', 'arraySlice', 'arrayFind'] as const),
+  ...(['mapHas', 'mapIndex', 'mapGet', 'mapSet', 'mapRemove', 'mapKeys', 'mapValues'] as const),
+]);

@@ -12,7 +12,8 @@ import {
 } from '../../generated/layout';
 import { allocate, blockSize, canAllocate, enlarge, grownSize } from '../heap';
 import { add, count, get, set } from '../state';
-import { copyBytes } from './bytes';
+import { strain } from '../strain';
+import { copyBytes, moveBytes } from './bytes';
 import {
   copyAt,
   isUnique,
@@ -100,6 +101,7 @@ export function arrayFilled(arrayType: u32, length: i32, value: u64, position: u
   if (length < 0) failWithNumbers(ERROR_NEGATIVE_SIZE, position, length);
   const bytes = bytesFor(arrayType, length);
   if (bytes > HEAP_MEDIUM && !canAllocate(bytes)) failWithNumbers(ERROR_HUGE_SIZE, position, length);
+  strain(bytes);
   const array = newArray(arrayType, length);
   const type = elementType(array);
   set(array + ARRAY_LENGTH, length);
@@ -162,7 +164,7 @@ export function arraySlice(array: u32, from: u32, to: u32, position: u32): u32 {
   const type = elementType(array);
   releaseElements(array, 0, from);
   releaseElements(array, to, lengthOf(array));
-  if (from > 0) memory.copy(array + ARRAY_ELEMENTS, placeOfElement(array, from, type), length * widthOf(type));
+  if (from > 0) moveBytes(array + ARRAY_ELEMENTS, placeOfElement(array, from, type), length * widthOf(type));
   set(array + ARRAY_LENGTH, length);
   return array;
 }

@@ -1,3 +1,5 @@
+import { strain } from '../strain';
+
 // Runs of bytes, eight at a time. A load may go up to seven bytes past the end of a run, and what it finds there is
 // ignored. That is safe since the memory always goes on for eight bytes above the top of the heap.
 
@@ -35,9 +37,15 @@ export function tailOf(at: u32, length: u32): u64 {
   return loadBytes(at + head, length - head);
 }
 
+/** The two runs may overlap. */
+export function moveBytes(to: u32, from: u32, length: u32): void {
+  strain(length);
+  memory.copy(to, from, length);
+}
+
 /** The two runs do not overlap. Nothing is written past the end. */
 export function copyBytes(to: u32, from: u32, length: u32): void {
-  if (length > SHORT_COPY) memory.copy(to, from, length);
+  if (length > SHORT_COPY) moveBytes(to, from, length);
   else if (length >= 8) {
     const last = length - 8;
     for (let at: u32 = 0; at < last; at += 8) store<u64>(to + at, load<u64>(from + at));

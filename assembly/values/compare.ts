@@ -18,6 +18,7 @@ import {
   TYPE_STRING,
 } from '../../generated/layout';
 import { get, kindOf } from '../state';
+import { strain } from '../strain';
 import { commonPrefix, HEAD_AND_TAIL, headOf, tailOf } from './bytes';
 import { lengthOf } from './strings';
 import {
@@ -48,6 +49,7 @@ function order<T>(left: T, right: T): i32 {
 function compareStrings(left: u32, right: u32): i32 {
   const shorter = min(lengthOf(left), lengthOf(right));
   const common = commonPrefix(left + STRING_BYTES, right + STRING_BYTES, shorter);
+  strain(common);
   if (common == shorter) return order<u32>(lengthOf(left), lengthOf(right));
   return order<u32>(load<u8>(left + common, STRING_BYTES), load<u8>(right + common, STRING_BYTES));
 }
@@ -58,7 +60,7 @@ function equalStrings(left: u32, right: u32): bool {
   if (length != lengthOf(right)) return false;
   const one = left + STRING_BYTES;
   const other = right + STRING_BYTES;
-  if (length > HEAD_AND_TAIL) return commonPrefix(one, other, length) == length;
+  if (length > HEAD_AND_TAIL) return compareStrings(left, right) == 0;
   return ((headOf(one, length) ^ headOf(other, length)) | (tailOf(one, length) ^ tailOf(other, length))) == 0;
 }
 
@@ -130,9 +132,12 @@ export function arrayFind(array: u32, value: u64): i32 {
   const wanted = trimmed(value, type);
   const isPlain = !isCounted(type) && type != TYPE_FLOAT;
   beginWalk();
-  for (let index: u32 = 0, length = get(array + ARRAY_LENGTH); index < length; index++) {
+  const length = get(array + ARRAY_LENGTH);
+  let index: u32 = 0;
+  for (; index < length; index++) {
     const element = loadValue(placeOfElement(array, index, type), type);
-    if (isPlain ? element == wanted : compareAny(element, wanted, type) == 0) return index;
+    if (isPlain ? element == wanted : compareAny(element, wanted, type) == 0) break;
   }
-  return -1;
+  strain((index as u64) << 3);
+  return index < length ? index : -1;
 }

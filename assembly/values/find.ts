@@ -1,6 +1,7 @@
 import { STRING_BYTES } from '../../generated/layout';
 import { allocateBlock, blockSize, freeBlock } from '../heap';
 import { get, set } from '../state';
+import { strain } from '../strain';
 import { commonPrefix, findByte } from './bytes';
 import { endOf, lengthOf } from './strings';
 import { countPoints } from './utf8';
@@ -53,5 +54,6 @@ export function stringFind(string: u32, part: u32): i32 {
     length <= SHORT_PART
       ? tryEveryPlace(start, endOf(string), part + STRING_BYTES, length)
       : knuthMorrisPratt(start, endOf(string), part + STRING_BYTES, length);
+  strain((found == 0 ? endOf(string) : found + length) - start);
   return found == 0 ? -1 : countPoints(start, found);
 }

@@ -14,6 +14,7 @@ import {
 } from '../../generated/layout';
 import { blockSize, freeBlock } from '../heap';
 import { add, get, set } from '../state';
+import { strain } from '../strain';
 import { arrayPush, newArray } from './arrays';
 import { copyBytes } from './bytes';
 import { copyAt, isUnique, newObject, releaseEntry, releaseValue, retainEntry } from './counts';
@@ -69,6 +70,7 @@ export function removeEntry(map: u32, entry: u32): void {
 export function rebuild(map: u32, entries: u32): u32 {
   const result = newMap(get(map), entries);
   const moves = isUnique(map);
+  strain(get(map + MAP_SIZE));
   for (let entry = map + MAP_ENTRIES, end = entriesEnd(map); entry < end; entry += ENTRY_SIZE) {
     if (isRemoved(entry)) continue;
     copyBytes(entriesEnd(result), entry, ENTRY_SIZE);
@@ -83,6 +85,7 @@ export function rebuild(map: u32, entries: u32): u32 {
 /** An array of one field of every entry. */
 function column(arrayType: u32, map: u32, field: u32): u32 {
   const array = newArray(arrayType, get(map + MAP_LENGTH));
+  strain(get(map + MAP_SIZE));
   for (let entry = map + MAP_ENTRIES, end = entriesEnd(map); entry < end; entry += ENTRY_SIZE) {
     if (!isRemoved(entry)) arrayPush(array, copyAt(entry + field, elementType(array)));
   }

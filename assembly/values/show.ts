@@ -14,6 +14,7 @@ import {
   TYPE_STRING,
 } from '../../generated/layout';
 import { get, kindOf } from '../state';
+import { strain } from '../strain';
 import {
   BACKSLASH,
   COLON,
@@ -36,7 +37,7 @@ import {
 import { releaseValue } from './counts';
 import { showLong } from './decimal';
 import { showFloat } from './show-float';
-import { appendBytes, appendWord, concat, emptyString, endOf, wordString } from './strings';
+import { appendBytes, appendWord, concat, emptyString, endOf, lengthOf, wordString } from './strings';
 import { entriesEnd, isRemoved, itemCount, itemType, keyType, loadValue, placeOfItem, valueType } from './types';
 import { countPoints } from './utf8';
 
@@ -107,5 +108,6 @@ export function showBool(value: u32): u32 {
 export function showCompound(object: u32): u32 {
   const text = appendLiteral(emptyString(), object, get(object));
   releaseValue(object);
+  strain(lengthOf(text));
   return text;
 }

@@ -48,6 +48,7 @@ const TASKS: Ways = {
   'a task that updates the cell': 'take c(w); put c(w + 1); release c',
   'a task that sleeps': 'sleep 0; spin(20); release c',
   'a task with threads of its own': 'ccut { spin(3); close y |y: wait| wait y; release c }',
+  'a task that holds the cell while it asks a thread': 'take c(w); ccut { put c(y); release c |y: int| let y w + 1 }',
 };
 
 const spawningLoops = combinations(SPAWNS, TASKS).map(([name, spawn, task]) => {

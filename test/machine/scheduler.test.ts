@@ -66,6 +66,38 @@ describe.each(MODES)('the scheduler ($engine, optimised: $optimize)', ({ engine,
     expect(await lines(source, 1)).toEqual(['1', '2']);
   });
 
+  // The limit of steps is looked at when a slice ends, as a signal is.
+  test.each([
+    ['copies an array', 'filled(N, 0)', 'length(set(big, 0, i))'],
+    ['fills one', '0', 'length(filled(N, i))'],
+    ['searches one', 'filled(N, -1)', 'find(big, i)'],
+    ['compares two', 'filled(N, 0)', 'if big == big then i else 0'],
+    ['shows one', 'filled(N, 0)', 'length(string(big))'],
+    ['joins strings', 'string(filled(N, 0))', 'length(big + i)'],
+    ['searches a string', 'string(filled(N, 0))', 'find(big, "x" + i)'],
+    ['lists a map', 'for k in 0..2000 with m = [:] { set(m, k, k) }', 'length(keys(big) + keys(big)) + i'],
+  ])('a loop that %s in each round ends its slice early if the value is large', async (_, big, work) => {
+    const loop = `let big = ${big}; for i in 0..400 { println(${work}) }; ();;`;
+    const [small, large] = [await compiled(loop.replaceAll('N', '1')), await compiled(loop.replaceAll('N', '100000'))];
+    const { steps } = await runChecked(small, { engine });
+    let output = '';
+    const onOutput = (text) => (output += text);
+    const limited = runChecked(large, { engine, onOutput, maxSteps: steps - 300 }, { slice: 1e6 });
+    await expect(limited).rejects.toMatchObject({ kind: 'steps' });
+    expect(output.split('\n').length).toBeLessThan(400);
+  });
+
+  test('a slice that ends early changes neither the count of steps nor the order of threads', async () => {
+    const source = (
+      size,
+    ) => `proc talk(id: ~int) { for i in 0..40 { println(id + filled(${size}, 0)[i]); spin(i) }; () };;
+      cpar { talk(1) || talk(2) };;`;
+    const run = async (size) => runChecked(await compiled(source(size)), { engine }, { slice: 300 });
+    const [small, large] = [await run(40), await run(400_000)];
+    expect([large.output, large.steps]).toEqual([small.output, small.steps]);
+    expect(small.output).toContain('2\n1');
+  });
+
   // No verified program can deadlock, so the test tells the machine that one of its threads is blocked.
   test('a run that ends with a blocked thread reports a deadlock', async () => {
     const run = runChecked(

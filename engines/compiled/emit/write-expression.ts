@@ -1,8 +1,9 @@
 import { ByteWriter } from '../../../bytecode-spec/byte-writer.ts';
 import { WORKER } from '../../layout.ts';
+import { STRAINING } from '../../value-functions.ts';
 import type { Analysis } from '../analyse/analyse.ts';
 import type { Constant, Expression, Procedure, Width } from '../ir/ir.ts';
-import { load, THIS_WORKER } from '../ir/operators.ts';
+import { apply, BUDGET, load, THIS_WORKER } from '../ir/operators.ts';
 import { type CompileTarget, expand, type MacroSetting } from './macros.ts';
 import { CONSTANT_CODES, TYPE_CODES, WASM, type WrittenFunction } from './wasm.ts';
 
@@ -70,7 +71,9 @@ export class ExpressionWriter<Label = unknown> {
     for (let at = 0; at < operands.length; at++) this.write(operands[at]);
     for (let at = 0; at < code.length; at++) out.byte(code[at]);
     if (kind === 'immediate') out.unsigned(expression.immediate);
-    if (kind === 'machine') this.call(name);
+    if (kind !== 'machine') return;
+    this.call(name);
+    if (STRAINING.has(name)) this.set(BUDGET_LOCAL, apply('or', BUDGET, load(THIS_WORKER, WORKER.strained)));
   }
 
   call(callee: string | Procedure): void {
