@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { lstatSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { readCache, readUserCache, stampOf, writeUserCache } from './code-cache.ts';
 import { Scripts } from './scripts.ts';
@@ -39,4 +40,6 @@ async function launch(): Promise<void> {
   process.exit(status);
 }
 
-launch();
+// Under `--preserve-symlinks-main`, this file has the place of the link to it, where none of the others are.
+if (lstatSync(__filename).isSymbolicLink()) require(realpathSync(__filename));
+else launch();

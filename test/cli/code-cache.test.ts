@@ -118,3 +118,9 @@ describe.skipIf(WINDOWS)('a cache is not trusted', () => {
     expect(run(OTHER)).toBe('none');
   });
 });
+
+test.skipIf(WINDOWS)('the command finds its scripts when Node keeps the link that it was started by', () => {
+  const { shell } = folder({ 'a.clls': 'println(1); ();;' });
+  const result = shell('ln -s "$cli" linked && "$node" --preserve-symlinks-main linked run a.clls');
+  expect(result).toEqual({ status: 0, stdout: '1\n', stderr: '' });
+});
