@@ -12,13 +12,12 @@ import {
   TASK_NEWER,
   WORKER_COLLISIONS,
   WORKER_CONTENDED,
-  WORKER_FORFEITED,
   WORKER_HANDED_OVER,
   WORKER_IS_ALONE,
   WORKER_WAITERS,
 } from '../generated/layout';
 import { allocate } from './heap';
-import { add, exchange, get, lock, peek, replaceIf, set, slot, unlock, worker } from './state';
+import { add, exchange, forfeit, get, lock, peek, replaceIf, set, slot, unlock, worker } from './state';
 import { enqueue, newTask, resumeNow } from './tasks';
 
 // A cell goes between full and taken with one compare-and-swap. Only its ring of waiters needs the lock.
@@ -95,8 +94,7 @@ export function passOn(cell: u32, budget: i32): i32 {
   wakeWaiter(cell);
   if (get(GLOBAL_THREADED) == 0) return budget;
   set(worker() + WORKER_HANDED_OVER, 1);
-  add(worker() + WORKER_FORFEITED, budget);
-  return 0;
+  return forfeit(budget);
 }
 
 /** Gives a taken cell to the process that has waited longest. */

@@ -23,7 +23,6 @@ import {
   TAG_RECORD,
   TAG_VALUE,
   WORKER_STACK,
-  WORKER_STRAINED,
 } from '../generated/layout';
 import { awaitCell, newCell, tryTake, unlockCell } from './cells';
 import { atEnd, awaitInput, NEEDS_INPUT, scan } from './input';
@@ -52,7 +51,8 @@ import { newPort, throttle } from './ports';
 import { freeRecord, hasMessage, newRecord, pop, push, queuedBytes } from './records';
 import { ask } from './requests';
 import { sleep } from './sleepers';
-import { fail, failAt, get, set, slot, tagOf, worker } from './state';
+import { fail, failAt, forfeit, get, set, slot, tagOf, worker } from './state';
+import { isStrained } from './strain';
 import { spawn } from './tasks';
 import {
   adopt,
@@ -168,7 +168,7 @@ export function interpret(steps: i32): i32 {
       case Op.Length:
       case Op.Apply:
         pc = valueInstruction(frame, pc);
-        budget |= get(worker() + WORKER_STRAINED);
+        if (isStrained()) budget = forfeit(budget);
         continue;
       case Op.IfEq:
         pc = word(frame, pc, 0) == word(frame, pc, 1) ? pc + Size.IfEq : operand(pc, 2);

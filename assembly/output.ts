@@ -8,11 +8,10 @@ import {
   PRINT_ERROR,
   PRINT_NEWLINE,
   STRING_BYTES,
-  WORKER_FORFEITED,
 } from '../generated/layout';
 import { grownSize, growPinned } from './heap';
 import { write } from './host';
-import { add, get, lock, peek, set, unlock, worker } from './state';
+import { forfeit, get, lock, peek, set, unlock } from './state';
 import { NEWLINE } from './values/ascii';
 import { copyBytes, findByte } from './values/bytes';
 import { releaseValue } from './values/counts';
@@ -59,9 +58,7 @@ function begin(length: u32, mode: u32): u32 {
 
 function finish(budget: i32): i32 {
   unlock(GLOBAL_OUTPUT_LOCK);
-  if (!outputIsFull()) return budget;
-  add(worker() + WORKER_FORFEITED, budget);
-  return 0;
+  return outputIsFull() ? forfeit(budget) : budget;
 }
 
 export function printString(string: u32, mode: u32, budget: i32): i32 {

@@ -83,7 +83,8 @@ export function run(slices: u32): u32 {
     let unspent = get(GLOBAL_COMPILED) ? enter(budget) : interpret(budget);
     if (SHARED) endSlice();
     const wasStrained = isStrained();
-    unspent = relieve(unspent + exchange(worker() + WORKER_FORFEITED, 0));
+    relieve();
+    unspent += exchange(worker() + WORKER_FORFEITED, 0);
     countSteps(budget - unspent);
     set(worker() + WORKER_TURN_STEPS, unspent > 0 ? unspent : get(GLOBAL_SLICE));
     const handedOver = get(worker() + WORKER_HANDED_OVER);

@@ -5,6 +5,7 @@ import {
   GLOBAL_SIGNAL,
   GLOBAL_STOPPED,
   WORKER_FIRST,
+  WORKER_FORFEITED,
   WORKER_POSITION,
   WORKER_SIZE,
 } from '../generated/layout';
@@ -113,4 +114,11 @@ export function failAt(error: u32, position: u32, text: u32): void {
 /** Ends the run at the place where this worker was last interrupted. */
 export function fail(error: u32): void {
   failAt(error, get(worker() + WORKER_POSITION), 0);
+}
+
+/** Ends the slice at the next check of the budget, and keeps its steps for the next. Gives the new budget. */
+// @inline
+export function forfeit(budget: i32): i32 {
+  add(worker() + WORKER_FORFEITED, budget);
+  return 0;
 }

@@ -2,8 +2,8 @@ import { ByteWriter } from '../../../bytecode-spec/byte-writer.ts';
 import { WORKER } from '../../layout.ts';
 import { STRAINING } from '../../value-functions.ts';
 import type { Analysis } from '../analyse/analyse.ts';
-import type { Constant, Expression, Procedure, Width } from '../ir/ir.ts';
-import { apply, BUDGET, load, THIS_WORKER } from '../ir/operators.ts';
+import { type Constant, constant, type Expression, type Procedure, type Width } from '../ir/ir.ts';
+import { apply, BUDGET, load, store, THIS_WORKER } from '../ir/operators.ts';
 import { type CompileTarget, expand, type MacroSetting } from './macros.ts';
 import { CONSTANT_CODES, TYPE_CODES, WASM, type WrittenFunction } from './wasm.ts';
 
@@ -73,7 +73,13 @@ export class ExpressionWriter<Label = unknown> {
     if (kind === 'immediate') out.unsigned(expression.immediate);
     if (kind !== 'machine') return;
     this.call(name);
-    if (STRAINING.has(name)) this.set(BUDGET_LOCAL, apply('or', BUDGET, load(THIS_WORKER, WORKER.strained)));
+    if (STRAINING.has(name)) this.when(load(THIS_WORKER, WORKER.strained), () => this.forfeit());
+  }
+
+  /** As `forfeit` in assembly/state.ts. */
+  private forfeit(): void {
+    this.write(store(THIS_WORKER, WORKER.forfeited, apply('add', load(THIS_WORKER, WORKER.forfeited), BUDGET)));
+    this.set(BUDGET_LOCAL, constant(0));
   }
 
   call(callee: string | Procedure): void {
