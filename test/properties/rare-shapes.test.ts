@@ -171,6 +171,36 @@ const PROGRAMS = [
     '[1: "b", 3: "d"]\n[1: "b", 2: "c", 3: "d"]\n',
     'finished',
   ],
+  [
+    'an element stays if the next round sets another key of the same name',
+    `fun move(g: array(array(int)), next: array(array(int)), k: int, row: array(int)): array(array(int)) {
+       if length(row) > 0 then set(g, k, row) else move(next, [], k + 1, push(next[k], 9))
+     };;
+     let n = length(args());
+     println(move([], [[n], [n + 1]], n, [])); ();;`,
+    '[[0], [0, 9]]\n',
+    'finished',
+  ],
+  [
+    'a place that is out of range is not vacated',
+    `fun grow(g: array(array(int)), k: int, row: array(int)): array(array(int)) {
+       if k < 0 then grow(g, 0, row) else set(g, k, push(row, 1))
+     };;
+     let n = length(args());
+     println("before"); println(grow([[n]], n - 1, [n])); println(grow([[n]], n + 400000000, [n])); ();;`,
+    'before\n[[0, 1]]\n',
+    'range',
+  ],
+  [
+    'a map that an array still holds is not vacated',
+    `proc unsafe_rec grow(maps: ~array(map(int, array(int))), k: ~int, row: ~array(int)) {
+       if k < 0 { grow(maps, 0, row) } else { println(set(maps[k], k, push(row, 1))); println(maps); () }
+     };;
+     let n = length(args());
+     grow([[n: [n]]], n, [n + 2]);;`,
+    '[0: [2, 1]]\n[[0: [0]]]\n',
+    'finished',
+  ],
 ];
 
 test.each(PROGRAMS)('%s', (_, source, output, ending) =>
