@@ -21,13 +21,6 @@ describe('it removes', () => {
     ['a call of a small process', 'jump', 'proc greet() { println("hi"); () };; greet();;', 'hi\n'],
     ['arithmetic on constants', 'mul', 'println(6 * 7); ();;', '42\n'],
     ['a branch on a constant', 'if', 'if 1 < 2 then { println("yes"); () } else { println("no"); () };;', 'yes\n'],
-    [
-      'a cut whose value is only passed on',
-      'cut',
-      `proc unsafe_rec down(r: int, n: ~int) { if n == 0 { println("end"); let r 0 } else { letc y { down(y, n - 1) }; fwd y r } };;
-       ccut { down(r, 3) |r: ~int| println(r); () };;`,
-      'end\n0\n',
-    ],
     ['a session that is only a value', 'cut', 'letc n: lint { let n 5 }; println(n); ();;', '5\n'],
     [
       'a closure that is only a value',
@@ -50,6 +43,14 @@ describe('it removes', () => {
 });
 
 describe('it keeps', () => {
+  test('a cut whose value is passed on as a server', () =>
+    agrees(
+      `fun sum(n: int): int { if n == 0 then 0 else n + sum(n - 1) };;
+       proc offer_sum(z: !int, n: ~int) { let! z sum(n) };;
+       letc z { offer_sum(z, 3) }; println(z); ();;`,
+      { output: '6\n', ending: 'finished' },
+    ));
+
   test('a division that fails, though nothing reads its result', () =>
     agrees(
       'letc n: int { scan(n) }; println("before"); letc q: int { let q 1 / n }; println("after"); ();;',

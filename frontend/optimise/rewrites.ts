@@ -117,19 +117,6 @@ function removeForwardedCut(step: Step): boolean {
 }
 
 /**
- *     x = cut { P on y }; a = read x; let z a
- *     P on z
- */
-function removeCutThatIsPassedOn(step: Step): boolean {
-  const { original, next, afterNext } = step;
-  if (next?.op !== 'read' || next.args[0] !== original.dst) return false;
-  if (afterNext?.op !== 'let' || afterNext.args[1] !== next.dst) return false;
-  step.renaming.variables.set(original.blocks[0].own, step.renamed(afterNext.args[0]));
-  step.goOnWith(original.blocks[0].code);
-  return true;
-}
-
-/**
  *     x = cut { a = add b c; let y a }; P
  *     a = add b c; P with a for x
  */
@@ -230,7 +217,7 @@ const REWRITES: Partial<Record<Op, readonly Rewrite[]>> = {
   concat: [pushInPlaceOfConcat],
   if: [decideBranch],
   jump: [inlineCall, callInstance],
-  cut: [removeForwardedCut, removeCutThatIsPassedOn, removeCutOfAValue],
+  cut: [removeForwardedCut, removeCutOfAValue],
   send: [sendWithoutClosure],
   mix: [removeLastMix, removeMixThatNeverBlocks],
   read: [skipActionOnAValue],

@@ -57,7 +57,7 @@ class Simplifier implements Copier {
   private copyUntilReplaced({ code, renaming: outer }: Remainder, target: Target): Remainder | undefined {
     let renaming = outer;
     for (let at = 0; at < code.length; at++) {
-      const step = new Step(this, code[at], code[at + 1], code[at + 2], renaming, target);
+      const step = new Step(this, code[at], code[at + 1], renaming, target);
       if (!rewrite(step)) step.keep();
       if (step.replacement) return step.replacement;
       if (step.op === 'recvty') {

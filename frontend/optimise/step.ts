@@ -48,9 +48,8 @@ export class Step {
   constructor(
     readonly copier: Copier,
     readonly original: Instruction,
-    /** The two instructions after it, which are not renamed yet. */
+    /** The instruction after it, which is not renamed yet. */
     readonly next: Instruction | undefined,
-    readonly afterNext: Instruction | undefined,
     readonly renaming: Renaming,
     readonly target: Target,
   ) {
