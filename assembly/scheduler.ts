@@ -20,7 +20,6 @@ import {
   STATUS_IDLE,
   STATUS_INPUT,
   STATUS_SLEEPING,
-  WORKER_ALL_WAITERS,
   WORKER_BLOCKED,
   WORKER_DRAINING,
   WORKER_FIRST,
@@ -34,6 +33,7 @@ import {
   WORKER_TURN_STEPS,
   WORKER_WAITERS,
 } from '../generated/layout';
+import { grantExtraSlice } from './cell-queues';
 import { growPinned, shareFreeLists } from './heap';
 import { abandon, enter } from './host';
 import { interpret } from './interpreter';
@@ -44,7 +44,7 @@ import { advanceClock, beginSleepersTurn, hasSleepers, isSleepersTurn, wakeSleep
 import { exchange, fail, get, isFirstWorker, peek, set, setWorker, worker } from './state';
 import { beginSlice, endSlice, joinWorkers, offerWork, stealWork } from './stealing';
 import { isStrained, relieve } from './strain';
-import { dequeueNext, dequeueOldest, hasTasks, markBacklog, preempt, resumeNow, runTask, SHORT_QUEUE } from './tasks';
+import { dequeueNext, dequeueOldest, hasTasks, markBacklog, preempt, resumeNow, runTask } from './tasks';
 import { newFrame } from './transitions';
 
 /** Makes this instance of the machine the worker with that index. The host has filled in the global state. */
@@ -115,26 +115,17 @@ function endTurn(): void {
   }
   advanceClock(get(GLOBAL_SLICE));
   rationCredit(countBlocked());
-  if (longQueueIsServed()) return;
-  if (sleepersGoNext()) putAside();
+  const waiters = max(sumOverWorkers(WORKER_WAITERS), 0);
+  if (grantExtraSlice(waiters)) return;
+  if (sleepersGoNext(waiters)) putAside();
   else if (hasTasks()) switchTo(dequeueOldest());
-  markBacklog();
-}
-
-/**
- * Those that wait for a cell are not in the run queue, so a loop that starts them could outrun them too. While many wait and
- * each slice leaves fewer, the turn goes on.
- */
-function longQueueIsServed(): bool {
-  const waiters = sumOverWorkers(WORKER_WAITERS);
-  const before = exchange(worker() + WORKER_ALL_WAITERS, waiters) as i32;
-  return waiters > (SHORT_QUEUE as i32) && waiters < before;
+  markBacklog(waiters);
 }
 
 /** Sleepers that are due take turns with the run queue, whose turn is its oldest task, or all of a backlog. */
-function sleepersGoNext(): bool {
+function sleepersGoNext(waiters: u32): bool {
   if (isSleepersTurn()) return true;
-  if (exchange(worker() + WORKER_DRAINING, 0)) set(worker() + WORKER_OWED, max(markBacklog(), 1));
+  if (exchange(worker() + WORKER_DRAINING, 0)) set(worker() + WORKER_OWED, max(markBacklog(waiters), 1));
   if (!hasTasks()) set(worker() + WORKER_OWED, 0);
   return get(worker() + WORKER_OWED) == 0 && isFirstWorker() && beginSleepersTurn();
 }

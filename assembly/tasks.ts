@@ -9,7 +9,6 @@ import {
   TASK_OLDER,
   TASK_SIZE,
   TASK_STACK,
-  WORKER_ALL_WAITERS,
   WORKER_ARGUMENT,
   WORKER_BACKLOG,
   WORKER_FRAME,
@@ -90,10 +89,9 @@ export function hasTasks(): bool {
 }
 
 /** Decides, at the end of a slice, whether the queue is a backlog. Gives the length of that. */
-export function markBacklog(): u32 {
+export function markBacklog(waiters: u32): u32 {
   const queued = get(worker() + WORKER_QUEUED);
   // Those that wait for a cell count too, since one of these tasks may hold it.
-  const waiters = max(get(worker() + WORKER_ALL_WAITERS) as i32, 0);
   const backlog = queued + waiters > SHORT_QUEUE ? queued : 0;
   set(worker() + WORKER_BACKLOG, backlog);
   return backlog;

@@ -251,8 +251,6 @@ export const WORKER = {
   strained: 472,
   /** The processes that it has queued at cells, less those that it has woken. */
   waiters: 476,
-  /** The sum of that over all workers, when its last turn ended. */
-  allWaiters: 480,
 } as const;
 
 const WORKERS_END = WORKER.first + WORKER.most * WORKER.size;

@@ -52,6 +52,18 @@ describe.each(MODES)('the scheduler ($engine, optimised: $optimize)', ({ engine,
     expect(await lines(source)).toEqual(['1 got 0', '2 got 1', '3 got 2', '4 got 3']);
   });
 
+  test('a long queue at a cell, which nothing feeds, keeps no other thread waiting', async () => {
+    const source = `
+      proc unsafe_rec many(c: usage ~int, n: ~int) {
+        if n == 0 { release c } else { share c { many(c, n - 1) || take c(v); print("w"); let k = for i in 0..30 with k = v { k + i }; put c(k); release c } }
+      };;
+      letc c: state int { cell c(0) };
+      share c { take c(v); sleep 5; cpar { put c(v); release c || for i in 0..3000 { print(".") }; () } || many(c, 3000) };;`;
+    const [printed] = await lines(source, 300);
+    expect(printed.replaceAll('.', '')).toHaveLength(3000);
+    expect(printed).not.toMatch(/w{200}.*\./);
+  });
+
   test('a run whose threads interleave is repeatable', async () => {
     const source = `
       proc unsafe_rec talk(id: coint, n: coint) { if n == 0 then { () } else { println(id); spin(id * n); talk(id, n - 1) } };;
