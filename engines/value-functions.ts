@@ -124,17 +124,23 @@ export const VALUE_FUNCTIONS = {
 
 export type ValueFunctionName = keyof typeof VALUE_FUNCTIONS;
 
-/** The functions that may go over a whole value, and so cut the slice short: see assembly/strain.ts. */
-export const STRAINING: ReadonlySet<string> = new Set<ValueFunctionName>([
-  ...([
-    'equalValues',
-    'compareValues',
-    'concat',
-    'appendCodePoint',
-    'stringSlice',
-    'stringFind',
-    'showCompound',
-  ] as const),
-  ...(['arrayFilled', 'arrayWritable', 'arrayConcat', 'arraySlice', 'arrayFind'] as const),
-  ...(['mapHas', 'mapIndex', 'mapGet', 'mapSet', 'mapRemove', 'mapKeys', 'mapValues'] as const),
-]);
+/** Each function that reads an element, with the one that may leave a hole in its place. */
+export const TAKE_OUTS = [
+  ['arrayIndex', 'arrayTakeOut'],
+  ['mapIndex', 'mapTakeOut'],
+  ['mapGet', 'mapTakeOutOr'],
+] as const;
+
+const HOLE_MAKERS = new Set<string>([...TAKE_OUTS.map(([, takeOut]) => takeOut), 'arrayVacate', 'mapVacate']);
+
+export const mayLeaveHole = (name: ValueFunctionName): boolean => HOLE_MAKERS.has(name);
+
+/** Of the functions that are given a counted value, these never go over it. */
+const QUICK = new Set<ValueFunctionName>(['releaseValue', 'codePointAt', 'firstCodePoint', 'arrayIndex', 'failWith']);
+
+/** Whether a function of the machine may cut the slice short: see assembly/strain.ts. A print minds the budget itself. */
+export function mayStrain(name: string): boolean {
+  if (!Object.hasOwn(VALUE_FUNCTIONS, name) || QUICK.has(name as ValueFunctionName)) return false;
+  const { parameters, result } = VALUE_FUNCTIONS[name as ValueFunctionName];
+  return result !== 'budget' && parameters.some((each) => each.startsWith('taken') || each.startsWith('borrowed'));
+}

@@ -1,6 +1,6 @@
 import { sortOfKind, type ValueType } from '../../bytecode-spec/value-types.ts';
 import { isSet } from './overwrites.ts';
-import { isComputation, makeStep, mayFail, mayUpdate, type Step } from './steps.ts';
+import { isComputation, makeStep, mayFail, mayUpdate, type Step, startsBody } from './steps.ts';
 import type { Variables } from './variables.ts';
 
 // An element can be updated in place only after the last read of its container. So an update whose result is stored
@@ -15,9 +15,6 @@ const reads = ({ args, bodies }: Step, variable: number): boolean =>
   args.includes(variable) || bodies.some(({ captures }) => captures.includes(variable));
 
 const isSilent = (step: Step): boolean => isComputation(step.op) && !mayFail(step);
-
-/** What follows these is a body, which may run later, or many times. */
-const startsBody = ({ op }: Step): boolean => op === 'affine' || op === 'serve';
 
 /** Reorders the steps of one block. */
 export function putOffUpdates(steps: Step[], variables: Variables): void {

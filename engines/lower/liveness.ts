@@ -1,6 +1,6 @@
 import { branches } from '../../bytecode-spec/opcodes.ts';
 import { fitted, NONE } from '../../bytecode-spec/program.ts';
-import { type Body, borrows, isCounted, makeDrop, makeStep, type Step } from './steps.ts';
+import { type Body, borrows, isCounted, makeDrop, makeStep, type Step, startsBody } from './steps.ts';
 import type { Variables } from './variables.ts';
 
 /** A set of variables in which every operation takes a few instructions. A branch costs one for each live variable. */
@@ -94,7 +94,7 @@ export class Liveness {
     if (rest !== NONE && !live.delete(rest)) this.drop([rest]);
     if (dst !== NONE && !live.delete(dst)) this.drop([dst]);
     this.dropBorrowed(step);
-    if (op === 'affine' || op === 'serve') {
+    if (startsBody(step)) {
       step.bodies = [{ own: dst, first: this.next as Step, captures: live.increasing() }];
       live.reset(0);
       this.next = undefined;

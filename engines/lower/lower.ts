@@ -12,7 +12,7 @@ import { Variables } from './variables.ts';
  * Turns verified bytecode into steps. It checks nothing and cannot fail. Each process goes through these passes:
  *
  * 1. processes.ts and values.ts make a step or a few of each instruction, over variables in place of registers.
- * 2. late-updates.ts puts an update off until its result is stored.
+ * 2. early-parts.ts and late-updates.ts put the reads of a container before an update of what it holds.
  * 3. liveness.ts chains the steps of each block, and adds a `retain` or a `drop` wherever a count must change.
  * 4. silent-sides.ts runs the right side of a `par` first where nothing can tell.
  * 5. handovers.ts removes each `force` that is not needed, and adds each `flush` that is.

@@ -1,5 +1,5 @@
 import { branches } from '../../bytecode-spec/opcodes.ts';
-import type { Routine, Step } from './steps.ts';
+import { isComputation, type Routine, type Step } from './steps.ts';
 import type { Variables } from './variables.ts';
 
 // Looks ahead for take-outs.ts: is an element sure to be overwritten before anything could see that it is missing?
@@ -83,7 +83,8 @@ export class Overwrites {
   /** A jump may lead to the same routine with other values, so after one only a literal is known to be equal. */
   private hasKey({ keys }: Way, variable: number, key: number): boolean {
     if (keys?.includes(variable)) return true;
-    const isLiteral = this.variables.definitions[key]?.args.length === 0;
+    const definition = this.variables.definitions[key];
+    const isLiteral = definition?.args.length === 0 && isComputation(definition.op);
     return (!keys || isLiteral) && this.variables.areEqual(variable, key);
   }
 }

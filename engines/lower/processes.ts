@@ -4,6 +4,7 @@ import type { Type, TypeTable } from '../../bytecode-spec/types.ts';
 import { SCALARS } from '../../bytecode-spec/value-types.ts';
 import type { Typing } from '../../bytecode-spec/verify.ts';
 import { BlockWriter } from './block-writer.ts';
+import { withEarlyParts } from './early-parts.ts';
 import { putOffUpdates } from './late-updates.ts';
 import { Liveness } from './liveness.ts';
 import { type Body, type Draft, NEGATIVE, POSITIVE, type Routine, type StepOp, UNSIGNED } from './steps.ts';
@@ -50,8 +51,9 @@ export class ProcessLowering {
       out.site = instruction.site;
       this.instruction(out, instruction, this.number++);
     }
-    if (!this.asWritten) putOffUpdates(out.steps, this.variables);
-    return this.liveness.link(out.steps, own, arriving);
+    const steps = this.asWritten ? out.steps : withEarlyParts(out.steps);
+    if (!this.asWritten) putOffUpdates(steps, this.variables);
+    return this.liveness.link(steps, own, arriving);
   }
 
   /** `ownName` is the name of the closure's own endpoint, if it has one. */

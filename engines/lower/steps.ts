@@ -2,7 +2,7 @@ import type { Op } from '../../bytecode-spec/opcodes.ts';
 import * as operations from '../../bytecode-spec/operations.ts';
 import { type Command, NO_BITS, NONE, NOTHING, type Site, type Sort } from '../../bytecode-spec/program.ts';
 import type { ValueType } from '../../bytecode-spec/value-types.ts';
-import { VALUE_FUNCTIONS, type ValueFunctionName } from '../value-functions.ts';
+import { TAKE_OUTS, VALUE_FUNCTIONS, type ValueFunctionName } from '../value-functions.ts';
 
 export { isWrite, startsThread } from '../../bytecode-spec/opcodes.ts';
 
@@ -172,14 +172,7 @@ export function mayUpdate({ applies }: Step): boolean {
   return applies !== undefined && VALUE_FUNCTIONS[applies].parameters[0] === 'taken';
 }
 
-const ELEMENT_READS = new Set<Step['applies']>([
-  'arrayIndex',
-  'arrayTakeOut',
-  'mapIndex',
-  'mapTakeOut',
-  'mapGet',
-  'mapTakeOutOr',
-]);
+const ELEMENT_READS = new Set<Step['applies']>(TAKE_OUTS.flat());
 
 /** Whether a computation gives an element of its first argument. */
 export const readsElement = ({ applies }: Step): boolean => ELEMENT_READS.has(applies);
@@ -188,6 +181,9 @@ export const readsElement = ({ applies }: Step): boolean => ELEMENT_READS.has(ap
 export function mayFail({ op, applies }: Step): boolean {
   return applies ? VALUE_FUNCTIONS[applies].parameters.includes('position') : op === 'div' || op === 'rem';
 }
+
+/** Whether what follows the step in its block is a body, which may run later, or many times. */
+export const startsBody = ({ op }: Step): boolean => op === 'affine' || op === 'serve';
 
 const READS = new Set('recv case recvty wait read why use take put lift share sshare'.split(' '));
 

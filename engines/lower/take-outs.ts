@@ -1,6 +1,6 @@
 import { branches } from '../../bytecode-spec/opcodes.ts';
 import { SCALARS, type ValueType } from '../../bytecode-spec/value-types.ts';
-import type { ValueFunctionName } from '../value-functions.ts';
+import { TAKE_OUTS } from '../value-functions.ts';
 import { isSet, looksInto, Overwrites, type Place } from './overwrites.ts';
 import {
   type Body,
@@ -31,11 +31,7 @@ import type { Variables } from './variables.ts';
  * before the update: the container gives its reference up, which may leave `x` as the only owner.
  */
 
-const TAKE_OUTS: Partial<Record<ValueFunctionName, ValueFunctionName>> = {
-  arrayIndex: 'arrayTakeOut',
-  mapIndex: 'mapTakeOut',
-  mapGet: 'mapTakeOutOr',
-};
+const TAKE_OUT_FOR = new Map<Step['applies'], Step['applies']>(TAKE_OUTS);
 
 /** How many of the latest reads of a container may be the one whose element is overwritten. */
 const MOST_READS = 64;
@@ -167,28 +163,42 @@ class TakeOutSearch {
     }
   }
 
-  /** Goes back along the path for as long as the place could be a hole, and makes it one before the first update. */
+  /** Makes the place a hole before the first update: with the read itself if that serves, and otherwise by vacating it. */
   private takeOut(path: Path, place: Doomed): void {
-    const { container, key, read } = place;
-    let [updates, isKeyKnown] = [place.updatesLater, place.hasKey];
-    /** The item before the first update at which `key` has its value. */
-    let beforeUpdate = updates && isKeyKnown ? path.length - 1 : undefined;
+    const { read, updatesLater } = place;
+    const start = this.earliestHole(path, place);
+    const updates = this.updatesAfter(path, start, place);
+    const keyAt = place.hasKey ? this.definedAfter(path, start, place.key) : path.length;
+    const update = updates.find((at) => at > keyAt) ?? (updatesLater && place.hasKey ? path.length : undefined);
+    const mayTakeOut = read?.at === start && (updatesLater || updates.length > 0);
+    if (mayTakeOut && (update === undefined || !this.isHeldLate(path, place.container))) {
+      read.step.applies = TAKE_OUT_FOR.get(read.step.applies) ?? read.step.applies;
+    } else if (update !== undefined) this.vacate(path[update - 1], place);
+  }
+
+  /** The first item of the path after which the place may be a hole. */
+  private earliestHole(path: Path, place: Doomed): number {
+    const { container, read } = place;
     const limit = read?.at ?? Math.max(0, path.length - MOST_STEPS_BACK);
-    let at = path.length - 1;
-    for (; at > limit; at--) {
+    for (let at = path.length - 1; at > limit; at--) {
       const item = path[at];
       if (!isStep(item)) continue;
-      if (item.dst === container || looksInto(item, container) || !this.overwrites.afford(item)) break;
-      if (branches(item.op) && !this.overwrites.areSure(otherWays(item, path[at + 1]), place)) break;
-      isKeyKnown &&= item.dst !== key;
-      const isUpdate = read ? gainsFromUniqueness(item) : this.mayUpdateElementOf(container, item);
-      updates ||= isUpdate;
-      if (isUpdate && isKeyKnown) beforeUpdate = at - 1;
+      if (item.dst === container || looksInto(item, container) || !this.overwrites.afford(item)) return at;
+      if (branches(item.op) && !this.overwrites.areSure(otherWays(item, path[at + 1]), place)) return at;
     }
-    const mayTakeOut = read && updates && at === read.at;
-    if (mayTakeOut && (beforeUpdate === undefined || !this.isHeldLate(path, container))) {
-      read.step.applies = TAKE_OUTS[read.step.applies as ValueFunctionName] ?? read.step.applies;
-    } else if (beforeUpdate !== undefined) this.vacate(path[beforeUpdate], place);
+    return limit;
+  }
+
+  /** Where the steps after the item `start` are that may update the element. */
+  private updatesAfter(path: Path, start: number, { container, read }: Doomed): number[] {
+    const isUpdate = (step: Step): boolean =>
+      read ? gainsFromUniqueness(step) : this.mayUpdateElementOf(container, step);
+    return path.slice(start + 1).flatMap((item, offset) => (isStep(item) && isUpdate(item) ? start + 1 + offset : []));
+  }
+
+  /** The item that gives a variable its value, or else `start`, if it has one there. */
+  private definedAfter(path: Path, start: number, variable: number): number {
+    return start + 1 + path.slice(start + 1).findIndex((item) => isStep(item) && item.dst === variable);
   }
 
   /** Whether a step updates, or calls a function with, what might be inside the container. */

@@ -54,6 +54,10 @@ describe.each(MODES)('%o', ({ engine, optimize }) => {
       'a tuple that is taken apart',
       'let (xs, _) = for i in 0..3 with t = (BIG, 0) { let (xs, n) = t; (set(xs, i, 1), n) }; println(length(xs)); ();;',
     ],
+    [
+      'a tuple whose other part is read afterwards',
+      'let (xs, _) = for i in 0..3 with t = (BIG, (0, 0)) { let (xs, _) = t; let ys = set(xs, i, 1); let (_, (a, b)) = t; (ys, (b, a)) }; println(length(xs)); ();;',
+    ],
     ['an element of another', 'println(length((for i in 0..3 with g = [[BIG]] { set(g, 0, 0, i, 1) })[0][0])); ();;'],
     [
       'one branch',

@@ -182,6 +182,18 @@ const PROGRAMS = [
     'finished',
   ],
   [
+    'a key that is read from the input is not the same in the next round',
+    `proc unsafe_rec go(left: ~int, g: ~map(string, array(int)), h: ~map(string, array(int)), row: ~array(int)) {
+       letc k: string { scan(k) };
+       println(set(h, k, row));
+       if left == 0 { () } else { go(left - 1, [:], g, push(g[k], 1)) }
+     };;
+     let n = length(args());
+     go(n + 1, ["a": [n]], [:], []);;`,
+    '["a": []]\n["a": [0], "b": [0, 1]]\n',
+    'finished',
+  ],
+  [
     'a place that is out of range is not vacated',
     `fun grow(g: array(array(int)), k: int, row: array(int)): array(array(int)) {
        if k < 0 then grow(g, 0, row) else set(g, k, push(row, 1))
@@ -206,7 +218,7 @@ const PROGRAMS = [
 test.each(PROGRAMS)('%s', (_, source, output, ending) =>
   inEveryMode(source, async (program, { engine }) => {
     for (const slice of [1, 7, 20_000]) {
-      expect(await outcomeOf(program, { engine }, { slice })).toMatchObject({ output, ending });
+      expect(await outcomeOf(program, { engine, input: 'a\nb\n' }, { slice })).toMatchObject({ output, ending });
     }
   }),
 );

@@ -1,6 +1,6 @@
 import { ByteWriter } from '../../../bytecode-spec/byte-writer.ts';
 import { WORKER } from '../../layout.ts';
-import { STRAINING } from '../../value-functions.ts';
+import { mayStrain } from '../../value-functions.ts';
 import type { Analysis } from '../analyse/analyse.ts';
 import { type Constant, constant, type Expression, type Procedure, type Width } from '../ir/ir.ts';
 import { apply, BUDGET, load, store, THIS_WORKER } from '../ir/operators.ts';
@@ -73,7 +73,7 @@ export class ExpressionWriter<Label = unknown> {
     if (kind === 'immediate') out.unsigned(expression.immediate);
     if (kind !== 'machine') return;
     this.call(name);
-    if (STRAINING.has(name)) this.when(load(THIS_WORKER, WORKER.strained), () => this.forfeit());
+    if (mayStrain(name)) this.when(load(THIS_WORKER, WORKER.strained), () => this.forfeit());
   }
 
   /** As `forfeit` in assembly/state.ts. */

@@ -1,4 +1,4 @@
-import { PARAMETERS, RESULTS, VALUE_FUNCTIONS, type ValueFunctionName } from '../../value-functions.ts';
+import { mayLeaveHole, PARAMETERS, RESULTS, VALUE_FUNCTIONS, type ValueFunctionName } from '../../value-functions.ts';
 import { choose, type Expression, type Operand, type Operation, type Operator, operation, type Width } from './ir.ts';
 
 // The operators of the IR, and the functions that apply them.
@@ -224,7 +224,7 @@ export const machine = (name: MachineFunction, ...operands: Operand[]): Operatio
 
 function describeValueFunction(name: ValueFunctionName): Operator {
   const { parameters, result } = VALUE_FUNCTIONS[name];
-  const mindsCounts = /TakeOut|Vacate/.test(name) || parameters.some((parameter) => parameter.startsWith('taken'));
+  const mindsCounts = mayLeaveHole(name) || parameters.some((parameter) => parameter.startsWith('taken'));
   const operands = parameters.map((parameter) => PARAMETERS[parameter]);
   return { kind: 'machine', name, operands, result: RESULTS[result], hasEffect: true, mindsCounts, code: [] };
 }
