@@ -6,6 +6,7 @@ import { classOf, isBytes } from './realms.ts';
 import type { RunOptions, RunResult } from './run/options.ts';
 import { Runner } from './run/runner.ts';
 import type { Given, Run, StartOptions } from './sessions/api.ts';
+import { withEarlyCopies } from './sessions/early-copies.ts';
 import type { Starter } from './sessions/starter.ts';
 
 /** Verified bytecode. It can run many times, also at once, and each run has a machine of its own. */
@@ -47,13 +48,13 @@ export function programOf(module: Module): Program {
   const runner = new Runner(lower(verify(module)));
   let loaded: Starter | undefined;
   const starter: ProgramParts['starter'] = {
-    async start(...all) {
-      if (!loaded) {
-        // A page that only runs programs does not fetch this.
-        const { Starter } = await import('./sessions/starter.ts');
-        loaded ??= new Starter(module);
-      }
-      return loaded.start(...all);
+    async start(name, args, ...rest) {
+      if (loaded) return loaded.start(name, args, ...rest);
+      const copied = withEarlyCopies(module, name, args);
+      // A page that only runs programs does not fetch this.
+      const { Starter } = await import('./sessions/starter.ts');
+      loaded ??= new Starter(module);
+      return loaded.start(name, copied, ...rest);
     },
   };
   const program: Program = {

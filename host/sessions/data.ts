@@ -90,7 +90,8 @@ function copyMap({ parts }: DataType, map: ReadonlyMap<unknown, unknown>): Captu
       isKey = false;
       return [copiedKey, copy(parts[1], value)];
     } catch (error) {
-      throw within(error, isKey ? `.keys()[${at}]` : `.get(${describe(key)})`);
+      if (isKey) throw within(error, `.keys()[${at}]`);
+      throw within(error, typeof key === 'object' ? `.values()[${at}]` : `.get(${describe(key)})`);
     }
   });
 }
@@ -127,10 +128,26 @@ function copy(type: DataType, value: unknown): Captured {
   throw new Mismatch(type, value);
 }
 
+/** A value that is copied before `capture` can be called. If it is wrong, `capture` is still what throws. */
+export class EarlyCopy {
+  readonly take: () => Captured;
+
+  constructor(type: DataType, value: unknown) {
+    try {
+      const copied = copy(type, value);
+      this.take = () => copied;
+    } catch (error) {
+      this.take = () => {
+        throw error;
+      };
+    }
+  }
+}
+
 /** Checks a value and copies it, so that a later change has no effect. `context` starts the message of an error. */
 export function capture(type: DataType, value: unknown, context: string): Captured {
   try {
-    return copy(type, value);
+    return value instanceof EarlyCopy ? value.take() : copy(type, value);
   } catch (error) {
     if (!(error instanceof Mismatch)) throw error;
     const { kind, parts } = error.type;

@@ -25,7 +25,9 @@ function noSuchProcess({ exports }: Module, name: unknown): RangeError {
   const names = [...exports.keys()].map((each) => `\`${printable(each)}\``);
   if (names.length > MOST_LISTED) names.splice(MOST_LISTED, Infinity, `and ${names.length - MOST_LISTED} more`);
   const others = names.length > 0 ? `it exports ${names.join(', ')}` : 'it exports none';
-  return new RangeError(`the program has no process \`${printable(String(name))}\`; ${others}`);
+  // Bytecode has no trace of what was not exported, so this cannot say which reason holds.
+  const unexported = 'a definition that is private, in a module or generic in values is never exported';
+  return new RangeError(`the program has no process \`${printable(String(name))}\`; ${others} (${unexported})`);
 }
 
 /** Checks the arguments, queues the answers to the entry's questions, and gives the endpoints. */

@@ -208,7 +208,7 @@ describe('mistakes', () => {
 
   test('start refuses wrong names, arguments and options', async () => {
     await expect(program.start('nobody')).rejects.toThrow(
-      /the program has no process `nobody`; it exports .*`counter`.*, and \d+ more$/,
+      /the program has no process `nobody`; it exports .*`counter`.*, and \d+ more \(/,
     );
     await expect(program.start('counter')).rejects.toThrow('expected the arguments [n] for `counter`, but got 0');
     await expect(program.start('counter', ['1'])).rejects.toThrow('argument 1 of `counter`: expected a 32-bit integer');

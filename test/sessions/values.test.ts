@@ -115,6 +115,7 @@ test.each([
   [7, { a: [1, 2] }, 'a Map, but got an object'],
   [7, new Map([['a', [1, '2']]]), 'a number at .get("a")[1], but got "2"'],
   [7, new Map([[1, [1, 2]]]), 'a string at .keys()[0], but got 1'],
+  [8, new Map([[[1n, true], 2]]), 'a Map at .values()[0], but got 2'],
 ])('a wrong value is refused with its place: %#', async (at, value, message) => {
   await expect(program.start(`echo${at}`, [value])).rejects.toMatchObject({
     name: 'ProtocolError',
@@ -125,4 +126,35 @@ test.each([
 test('a Map and an array may come from another realm', async () => {
   const run = await program.start('show', [runInNewContext('new Map([["é", [1n, [2]]]])')]);
   expect(await run.endpoints[0].read()).toBe('["é": (1, [2])](1, [2])');
+});
+
+test('the first starts of a program copy their arguments at the call, as later ones do', async () => {
+  const fresh = await build('proc show(c: string, a: ~array(int); m: ~map(int, array(int))) { let c "" + a + m };;');
+  const [buffer, row] = [new Int32Array(1), [0]];
+  const args = [buffer, new Map([[0, row]])];
+  const shown = async (n) => {
+    buffer[0] = row[0] = n;
+    return (await fresh.start('show', args)).endpoints[0].read();
+  };
+  for (const _ of ['while sessions are loading', 'afterwards']) {
+    const all = [shown(1), shown(2), shown(0.5).catch(String), shown(3)];
+    expect(await Promise.all(all)).toEqual([
+      '[1][0: [1]]',
+      '[2][0: [2]]',
+      expect.stringContaining('argument 2 of `show`: expected a 32-bit integer at .get(0)[0], but got 0.5'),
+      '[3][0: [3]]',
+    ]);
+  }
+});
+
+test('the first start of a program does not copy what stands for a type variable', async () => {
+  const fresh = await build('proc same<A>(out: A; x: ~A) { call x(y); fwd y out };;');
+  const given = [1];
+  const run = await fresh.start('same', [given]);
+  expect(await run.endpoints[0].read()).toBe(given);
+});
+
+test('start says why a definition that is generic in values is not there', async () => {
+  const generic = await build('proc twice<value A>(r: array(A), x: ~A) { let r [x, x] };;');
+  await expect(generic.start('twice', [5])).rejects.toThrow(/it exports none .*generic in values/);
 });
