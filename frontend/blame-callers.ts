@@ -10,11 +10,11 @@ import { mapCode } from './emit/map-code.ts';
 import { PRELUDE_FILE } from './prelude.ts';
 
 // A run-time error has one position, and a line of the standard library would not tell the user which of their calls was
-// wrong. So each call of a library process that can raise an error gets a copy of it, in which the error has the position
-// of the call. The library checks its arguments with `fail`, so only that and `scan` count. A predefined process has no
-// file that a user could open, so all of its instructions count.
+// wrong. So each call of a library process that can raise an error gets a copy of it, all of which has the position of the
+// call, since memory may run out anywhere. The library checks its arguments with `fail`, and takes room for a given size with
+// `filled`, so only those and `scan` count. A predefined process has no file that a user could open, so it always counts.
 
-const RAISES_ERROR = new Set(['fail', 'scan']);
+const RAISES_ERROR = new Set(['fail', 'filled', 'scan']);
 
 /** Further calls share the library's own processes, so that the code stays linear in the source. */
 const MOST_COPIES = 20_000;
@@ -40,8 +40,8 @@ export function blameCallers(module: Module, libraryFiles: ReadonlySet<string>):
     copies.set(index, copy);
     const code = mapCode(original.code, (each) => {
       const imm = callsBlaming(each) ? copyFor(call, each.imm, copies) : each.imm;
-      const site = blamesCaller(each) ? call && { ...call, binds: each.site?.binds ?? '' } : each.site;
-      return imm === each.imm && site === each.site ? each : instruction(each.op, { ...each, imm, site });
+      const site = call && { ...call, binds: each.site?.binds ?? '' };
+      return instruction(each.op, { ...each, imm, site });
     });
     processes[copy] = { ...original, code };
     return copy;

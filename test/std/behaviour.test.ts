@@ -28,6 +28,13 @@ describe('an error has the position of the call', () => {
     ['println(array::sort_by([1, 2], ["a"])); ()', 'array::sort_by', 'cannot sort 2 elements by 1 keys'],
     ['println(array::least<int>([])); ()', 'array::least', 'an empty array has no least element'],
     ['println(array::greatest<int>([])); ()', 'array::greatest', 'an empty array has no greatest element'],
+    ['println(text::repeat("ab", 2000000000)); ()', 'text::repeat', 'no heap holds a string of 4000000000 code points'],
+    [
+      'println(text::pad_end("ab", 2147483647)); ()',
+      'text::pad_end',
+      'no heap holds a string of 2147483645 code points',
+    ],
+    ['println(array::range(-2, 2147483647)); ()', 'array::range', 'no heap holds an array of 2147483649 elements'],
     ['println(number::modulo(1, 0)); ()', 'number::modulo', 'division by zero'],
     ['println(number::power(2, -1)); ()', 'number::power', 'the exponent cannot be negative, but it is -1'],
     ['println(random::between(0, 3, 3)); ()', 'random::between', 'there is no integer from 3 up to 3'],
@@ -55,6 +62,20 @@ describe('an error has the position of the call', () => {
   ])('%s', async (body, callee, reason) => {
     const position = { file: 'main.clls', line: 2, column: body.indexOf(callee) + 1 };
     await expect((await program(`${body};;`)).run()).rejects.toMatchObject({ kind: 'failure', reason, position });
+  });
+
+  describe.each(MODES)('whose result is too large for the heap: %o', ({ engine, optimize }) => {
+    test.each([
+      ['array::range(5, 2000000005)', 'out of memory for an array of 2000000000 elements'],
+      ['text::repeat("ab", 500000000)', 'out of memory'],
+      ['text::pad_start("ab", 500000000)', 'out of memory'],
+    ])('%s', async (call, reason) => {
+      const built = await program(`println(length(${call})); ();;`, { optimize });
+      await expect(built.run({ engine, maxMemory: 8_000_000, maxSteps: 10_000 })).rejects.toMatchObject({
+        reason: expect.stringContaining(reason),
+        position: { file: 'main.clls', line: 2, column: 16 },
+      });
+    });
   });
 
   test.each(MODES)('that is wrong, among several: %o', async ({ engine, optimize }) => {
