@@ -1,6 +1,6 @@
 import { ERROR_FAILURE, ERROR_INDEX, ERROR_SLICE, SIZED_LENGTH } from '../../generated/layout';
 import { failAt, get } from '../state';
-import { SPACE } from './ascii';
+import { SPACE, WORD_ELLIPSIS } from './ascii';
 import { showInt } from './decimal';
 import { appendWord, concat, emptyString, stringFrom } from './strings';
 
@@ -17,10 +17,20 @@ export function failWithNumbers(error: u32, position: u32, first: i32, second: i
   failAt(error, position, appendNumber(appendNumber(appendNumber(emptyString(), first), second), third));
 }
 
-/** The text is the start of these bytes, which need not be UTF-8. */
+/** The most bytes that follow the first of a character in UTF-8. */
+const MOST_CONTINUATIONS: u32 = 3;
+
+function isContinuation(at: u32): bool {
+  return (load<u8>(at) & 0xc0) == 0x80;
+}
+
+/** The text is these bytes, which need not be UTF-8. Many are cut between two characters, and end with `...`. */
 export function failWithBytes(error: u32, position: u32, start: u32, end: u32): void {
-  const length = min(end - start, LONGEST_QUOTE);
-  failAt(error, position, stringFrom(start, length, length));
+  const isCut = end - start > LONGEST_QUOTE;
+  let length = min(end - start, LONGEST_QUOTE);
+  while (isCut && length > LONGEST_QUOTE - MOST_CONTINUATIONS && isContinuation(start + length)) length--;
+  const text = stringFrom(start, length, length);
+  failAt(error, position, isCut ? appendWord(text, WORD_ELLIPSIS) : text);
 }
 
 export function failWith(message: u32, position: u32): void {

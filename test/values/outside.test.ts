@@ -49,6 +49,9 @@ test.each([
     `a 64-bit integer in the input, but found "${text}"`,
   ]),
   ['int', '2147483648', 'a 32-bit integer in the input, but found "2147483648"'],
+  ['float', `${'1'.repeat(39)}x`, `a float in the input, but found "${'1'.repeat(39)}x"`],
+  ['float', `${'1'.repeat(40)}x`, `a float in the input, but found "${'1'.repeat(40)}..."`],
+  ['int', `${'1'.repeat(38)}€`, `a 32-bit integer in the input, but found "${'1'.repeat(38)}..."`],
   ['long', ' ', 'a 64-bit integer in the input, but the input has ended'],
   ['float', '', 'a float in the input, but the input has ended'],
 ])('a %s is not %j', async (kind, input, words) => {
