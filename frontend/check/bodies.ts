@@ -75,10 +75,13 @@ export function checkBody(body: Body): CheckedBody {
   const newUnknowns = (): Unknowns => new Unknowns(environment.types, environment.values, environment.work);
   const checkUntilSettled = (mendsCuts: boolean, unknowns = newUnknowns()): Check => {
     const hiddenReads = new HiddenReads();
-    for (let count = 1; ; count++) {
+    for (let checksForTypes = 0; ; ) {
       environment.work.instructions = instructions;
       const check = checkOnce(body, valueArguments, { unknowns, hiddenReads }, mendsCuts);
-      if (!needsAnother(check, count)) return check;
+      const reason = reasonForAnother(check);
+      if (!reason) return check;
+      // Hidden reads need no limit: each such check rules out a name for good.
+      if (reason === 'types' && ++checksForTypes === SOURCE_LIMITS.checks) return withTooManyChecks(check);
     }
   };
   const withLaterUses = (guessed: Check): Check => {
@@ -97,20 +100,24 @@ export function checkBody(body: Body): CheckedBody {
   return conclude(body, mended.scope.definition.log.failed && !environment.exhausted ? plain : mended);
 }
 
-function needsAnother({ scope }: Check, count: number): boolean {
+/** What a check has learnt that calls for another, if anything. */
+function reasonForAnother({ scope }: Check): 'types' | 'hidden reads' | undefined {
   const { environment, unknowns, hiddenReads, log, name } = scope.definition;
-  if (environment.exhausted) return false;
+  if (environment.exhausted) return undefined;
   const keptInVain = hiddenReads.revise();
-  const assumedWrong = unknowns.mayBeWrong && withinLimits(environment, log, name, () => unknowns.revise());
-  if (!keptInVain && !assumedWrong) return false;
-  if (count < SOURCE_LIMITS.checks) return true;
+  if (unknowns.mayBeWrong && withinLimits(environment, log, name, () => unknowns.revise())) return 'types';
+  return keptInVain ? 'hidden reads' : undefined;
+}
+
+function withTooManyChecks(check: Check): Check {
+  const { log, name } = check.scope.definition;
   const hint = 'write some of them, as in `with total: float = 0` or `let xs: array(int) = []`';
   log.error(name, 'too many types here follow only from later uses, each from the next', { hint });
-  return false;
+  return check;
 }
 
 function conclude({ environment, declaration }: Body, { scope, typeParameters, parameters }: Check): CheckedBody {
-  const { log, notes, requests, isGeneric } = scope.definition;
+  const { log, notes, requests, keepsCode } = scope.definition;
   const { name } = declaration;
   const { output, steps } = scope.code;
   const join = (): CoreProcess => ({
@@ -119,7 +126,7 @@ function conclude({ environment, declaration }: Body, { scope, typeParameters, p
     parameters,
     code: withJoins(environment, output, name.text, output.hasLengths ? withEarlyLengths(steps) : steps),
   });
-  const process = log.failed || isGeneric ? undefined : withinLimits(environment, log, name, join);
+  const process = log.failed || !keepsCode ? undefined : withinLimits(environment, log, name, join);
   return { log, notes, requests: process ? requests : [], process };
 }
 
@@ -131,6 +138,7 @@ function checkOnce(
 ): Check {
   const { environment, namespace, resolution, declaration } = body;
   const { work } = environment;
+  const isGeneric = isGenericInValues(declaration) && !body.valueArguments;
   const definition: Definition = {
     environment,
     namespace,
@@ -138,7 +146,7 @@ function checkOnce(
     written: new WrittenTypes(environment, resolution, valueArguments),
     name: declaration.name,
     isFunction: isFunction(declaration),
-    isGeneric: (isGenericInValues(declaration) && !body.valueArguments) || unknowns.isProbing,
+    keepsCode: !isGeneric && !unknowns.isProbing,
     group: body.group,
     log: new Log(),
     notes: body.findings?.newNotes(),

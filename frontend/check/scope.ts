@@ -24,8 +24,8 @@ export interface Definition {
   readonly written: WrittenTypes;
   readonly name: Name;
   readonly isFunction: boolean;
-  /** Whether it is checked with opaque types for its value types, so that its code will not be kept. */
-  readonly isGeneric: boolean;
+  /** False if opaque types stand in for some of its value types: it is generic in values, or this check is a probe. */
+  readonly keepsCode: boolean;
   /** The processes of its `proc rec`, whose calls must descend. */
   readonly group: RecursiveGroup | undefined;
   readonly log: Log;
@@ -137,8 +137,8 @@ export class Scope {
 
   /** The index of the code to call. `types` has those of the callee's type arguments that are value types. */
   codeOf(callee: Callable, types: Instance['types'], span: Span): number {
-    const { isGeneric, requests } = this.definition;
-    if (isGeneric || types.every((type) => type === undefined)) return callee.index;
+    const { keepsCode, requests } = this.definition;
+    if (!keepsCode || types.every((type) => type === undefined)) return callee.index;
     const instance = this.environment.instance(callee, types);
     requests.push({ instance, span });
     return instance.index;

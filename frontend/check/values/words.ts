@@ -79,7 +79,9 @@ function advice(scope: Scope, words: readonly Term[]): string {
 
 /** What to write where an `int` is wanted, if words are why the term has a `long` in its place. */
 export function wordHint(scope: Scope, term: Term): string | undefined {
-  const words = scope.definition.origins.words.size > 0 ? wordsToBlame(scope, longsBehind(scope, term)) : [];
+  const { origins, log } = scope.definition;
+  if (origins.words.size === 0 || log.isFull) return undefined;
+  const words = wordsToBlame(scope, longsBehind(scope, term));
   return words.length > 0 ? advice(scope, words) : undefined;
 }
 
