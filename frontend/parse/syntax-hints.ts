@@ -17,6 +17,7 @@ const CONDITIONAL = 'a conditional expression is `if c then a else b`';
 const NEW_VALUE =
   'names are not assigned to: write `let x = ...;` for a new one, or carry it through a loop with `with`';
 const SLICE = 'write `slice(x, from, to)`';
+const SHOW_VALUE = 'an expression is no command: to see its value, write `println(...); ();;`';
 const TYPE_GROUP = 'types are grouped with braces: `{ ... }`';
 
 /** Characters that word processors put in place of the ones that the language uses. */
@@ -63,6 +64,11 @@ const foreignStatements = (): Slip[] => [
     'a parameter is one name; take a tuple apart in the body, with `let (a, b) = t;`',
   ],
   [ANY, /(^|\W)(§_|_§)\w/, 'a name starts with a letter; in a pattern, `_` by itself ignores a value'],
+  [
+    ANY,
+    /\b(let|for)\s*(§\[|\[[\w\s,]*(§[\w\s,]*\]\s*|\]\s*§)=)/,
+    'no pattern takes an array apart: read its elements by position, as in `let (a, b) = (xs[0], xs[1]);`',
+  ],
   [ANY, /§el(if|sif|seif)\b/, 'write `else if`'],
   [ANY, /\b(var|const|val|mut|int|long|float|bool|string)\s+§\w+\s*[=:]|\blet\s+mut\s+\w+\s*§/, 'write `let x = ...;`'],
   ['`=`', /\blet\s+\w+\s+§[\w"([!-]/, 'a local value has an `=`: `let x = a; b`'],
@@ -73,7 +79,11 @@ const foreignStatements = (): Slip[] => [
   ],
   [ANY, /\w\s*(§[-+*/%:]=|[-+*/%:]§=|§\+\+|\+§\+|§--|--\s*§)|(^|[{;])\s*\w+\s*§=(?!=)/, NEW_VALUE],
   ['`->`', /§=(?!=)/, NEW_VALUE],
-  [OPERATOR, /§in\b/, 'a local value is `let x = a; b`, and `has(m, k)` says whether a map has a key'],
+  [
+    OPERATOR,
+    /§in\b/,
+    'a local value is `let x = a; b`; to search, write `has(m, k)` for a map, or `find(xs, v) >= 0` for an array or a string',
+  ],
   [
     ANY,
     /\b(function|func|fn|def)\s+§\w/,
@@ -166,6 +176,10 @@ const slipsOfForm = (): Slip[] => [
     'only a `let` ends with `;` in an expression: the body of a function or a fold is one expression',
   ],
   ['`;`', /[\w)"\]]\s+§[\w#]/, 'a `;` is missing before this'],
+  [['`proc`', 'a process'], /§[\d"[-]/, SHOW_VALUE],
+  ['`)`', /(^|;;)\s*\(\s*§[\w"[(-]/, SHOW_VALUE],
+  ['`->`', /(^|;;)\s*\w+\s*§([-+*/%[]|[=!]=)/, SHOW_VALUE],
+  ['`->`', /(^|;;)\s*\w+\s*§;;/, 'to run a process, write `name();;`, and to see a value, `println(...); ();;`'],
 ];
 
 export const KEYWORDS = (

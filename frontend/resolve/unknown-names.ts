@@ -65,7 +65,8 @@ export function unknownProcess({ text }: Name, group: ReadonlySet<string>, names
   const hint = (): string => {
     if (FORMS.get(text) === 'bare') return `the action takes no parentheses: \`${text} x\``;
     if (isFunction(text, namespace)) {
-      return `\`${text}\` is a function, which changes nothing; name its value, as in \`let y = ${text}(...)\``;
+      const uses = `name its value, as in \`let y = ${text}(...); ...\`, or print it: \`println(${text}(...)); ()\``;
+      return `\`${text}\` is a function, which changes nothing; ${uses}`;
     }
     if (namespace.isInText('processes', text)) return `${MOVE_UP}, or join the two with \`and\` in one \`proc rec\``;
     const advice = hintFromModules(namespace, 'processes', text) ?? adviceFor(text, FOREIGN_PROCESSES);

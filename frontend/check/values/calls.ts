@@ -7,7 +7,7 @@ import type { FunctionSignature } from '../environment.ts';
 import { expectCount, Refusal, refuse, refuseUnknown } from '../log.ts';
 import { recordTypeArguments } from '../recording.ts';
 import type { Scope } from '../scope.ts';
-import { broken, fit, withLongLiteralsLast } from './fit.ts';
+import { broken, fit, kindOf, withLongLiteralsLast } from './fit.ts';
 import { apply, asText, update } from './operations.ts';
 import type { Term } from './terms.ts';
 
@@ -51,13 +51,19 @@ function defined(scope: Scope, signature: FunctionSignature, { callee, types, op
 
 const CONVERSIONS = { int: 'toInt', long: 'toLong', float: 'toFloat' } as const;
 
+const FOR_AN_ARRAY: Partial<Record<BuiltInFunction, string>> = {
+  min: '`array::least(xs)` of `std/array` gives the least element',
+  max: '`array::greatest(xs)` of `std/array` gives the greatest element',
+};
+
 function builtIn(scope: Scope, word: BuiltInFunction, { callee, types, operands, span }: Call): Term {
   const parameters = BUILT_IN_FUNCTIONS[word];
   const count = parameters === '' ? 0 : parameters.split(',').length;
   if (types) refuse(callee, `\`${word}\` takes no type arguments`);
   if (word === 'set' ? operands.length < count : operands.length !== count) {
     const message = `\`${word}\` takes ${plural(count, 'argument')}, but is given ${operands.length}`;
-    refuse(callee, message, { hint: `write \`${word}(${parameters})\`` });
+    const isOfArray = operands.length === 1 && kindOf(scope, operands[0].type) === 'array';
+    refuse(callee, message, { hint: (isOfArray && FOR_AN_ARRAY[word]) || `write \`${word}(${parameters})\`` });
   }
   const use = { user: `\`${word}\``, span, at: span };
   const { scalars } = scope.environment.values;

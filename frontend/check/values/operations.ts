@@ -18,7 +18,7 @@ import {
   wrong,
 } from './fit.ts';
 import type { Term } from './terms.ts';
-import { aValueOf, conversionHint, KIND_WORDS, operandHint } from './value-wording.ts';
+import { aValueOf, conversionHint, groupingHint, KIND_WORDS, operandHint } from './value-wording.ts';
 import { warnIfNeverEqual } from './words.ts';
 
 // The types of operators and built-in functions. They come from the bytecode's own table, with widening on top.
@@ -98,7 +98,9 @@ function misfit(scope: Scope, operands: readonly Term[], at: number, left: reado
   if (wanted.has('int')) wanted.delete('long');
   const [nearest] = wanted;
   const converted = isNumber(nearest) ? conversionHint(scope, operand, scalars[nearest as 'int']) : undefined;
-  const hint = operandHint(scope, use.user, operands, operand) ?? converted;
+  const grouping =
+    at === 0 && operands.length === 2 && use.user === '`-`' ? groupingHint(scope, operand, use.at) : undefined;
+  const hint = grouping ?? operandHint(scope, use.user, operands, operand) ?? converted;
   if (use.user === '`+`' && at === 0) wanted.add('string').add('array');
   const words = oneOf([...wanted].map((kind) => KIND_WORDS[kind]));
   const message = `${use.user} needs ${words}, but this is ${aValueOf(scope, operand.type)}`;
@@ -138,7 +140,8 @@ function compare(scope: Scope, operator: Name, left: Term, right: Term, { span, 
   if (!operands.every((side) => !!side)) {
     const message = `cannot compare ${aValueOf(scope, left.type)} with ${aValueOf(scope, right.type)}`;
     const [narrow, wide] = ['long', 'string'].includes(kindOf(scope, left.type)) ? [left, right] : [right, left];
-    return wrong(scope, operator, [left, right], message, { hint: conversionHint(scope, narrow, wide.type) });
+    const hint = groupingHint(scope, left, operator) ?? conversionHint(scope, narrow, wide.type);
+    return wrong(scope, operator, [left, right], message, { hint });
   }
   const { text } = operator;
   if (text === '==' || text === '!=') warnIfNeverEqual(scope, left, right);

@@ -128,7 +128,11 @@ export function typeIteration(
   const suits = unknowns.unify(arriving.type, type);
   if (!suits) {
     const message = `each item here is ${aValueOf(scope, type)}, which does not suit this pattern`;
-    log.error(syntax.item, message, { label: `this has type ${showValueType(scope, pattern.type)}` });
+    const mayWantPositions = !upTo && pattern.parts.length === 2 && kindOf(scope, type) !== 'tuple';
+    const hint = mayWantPositions
+      ? 'for the positions too, write `for i in 0..length(xs)` and read `xs[i]`'
+      : undefined;
+    log.error(syntax.item, message, { label: `this has type ${showValueType(scope, pattern.type)}`, hint });
   }
   const item = introduce(scope, syntax.item, suits && type !== unknowns.broken ? pattern : spoilt(scope, pattern));
   if (carried) origins.carried.push(carried.pattern);

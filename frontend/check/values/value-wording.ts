@@ -1,5 +1,6 @@
 import type { Type } from '../../../bytecode-spec/types.ts';
 import { isCompoundKind, type ValueKind } from '../../../bytecode-spec/value-types.ts';
+import type { Span } from '../../source.ts';
 import type { Scope } from '../scope.ts';
 import { patternOf } from './origins.ts';
 import type { Term } from './terms.ts';
@@ -30,12 +31,17 @@ export function aValueOf(scope: Scope, type: Type): string {
 
 const LONGEST_QUOTE = 24;
 
+const NOT_EMPTY = 'to ask whether it has anything in it, write `length($) > 0`';
+
 const CONVERSIONS: Record<string, string> = {
   'long int': 'write `int($)`, which keeps the low 32 bits',
   'float int': 'write `int($)`, which drops the fraction',
   'float long': 'write `long($)`, which drops the fraction',
   'long float': 'write `float($)`, which may round',
   'int bool': 'compare it: `$ != 0`',
+  'string bool': NOT_EMPTY,
+  'array bool': NOT_EMPTY,
+  'map bool': NOT_EMPTY,
   'bool int': 'write `if $ then 1 else 0`',
   'string int': '`text::to_int($)` of `std/text` reads a number, and `ord($)` gives a code point',
   'string long': '`text::to_long($)` of `std/text` reads a number',
@@ -71,6 +77,9 @@ export function conversionHint(scope: Scope, term: Term, wanted: Type): string |
   // Nobody who wrote a text where a number belongs meant to have it read as one.
   if (term.kind === 'constant' && from === 'string' && !/^"(.|[-+\d.]+)"$/u.test(text)) return undefined;
   if (to === 'string') return `write \`string(${quoted})\``;
+  if (from === 'array' && unknowns.format(needed) === 'array(string)') {
+    return `turn each element into a string: \`for x in ${quoted} with all = [] { push(all, string(x)) }\``;
+  }
   const withoutNumbers = (type: Type): string => unknowns.format(type).replace(/\b(int|long|float)\b/g, '');
   if (from === to && given !== needed && withoutNumbers(given) === withoutNumbers(needed)) {
     return 'the numbers inside a value are not converted: give it its type where it is made, as in `let xs: array(float) = [1, 2]`';
@@ -118,4 +127,13 @@ export function operandHint(scope: Scope, user: string, operands: readonly Term[
   if (kind !== 'opaque') return INSTEAD[`${user} ${kind}`];
   const type = showValueType(scope, operand.type);
   return `${type} may be any type, so it can only be compared, printed and passed on; write the type that is meant in its place`;
+}
+
+/** For the left side of an operator, if `+` has joined its last operand to a string, as in `"a" + n - 1`. */
+export function groupingHint(scope: Scope, left: Term, operator: Span): string | undefined {
+  const joined = left.kind === 'operation' && left.op === 'concat' ? left.operands[1] : undefined;
+  if (joined?.kind !== 'operation' || joined.op !== 'show') return undefined;
+  const between = scope.definition.resolution.source.text.slice(joined.span.end, operator.start);
+  if (between.includes(')')) return undefined;
+  return '`+` joins the string first; put what is to be computed in parentheses, as in `"a" + (n - 1)` or `"a" + (n == 1)`';
 }
