@@ -1,5 +1,6 @@
 import { type Expanded, expand } from '../../frontend/expand/items.ts';
 import { parseFrom, parseWritten } from '../../frontend/parse/parse-written.ts';
+import { guessHint } from '../../frontend/parse/syntax-hints.ts';
 import type { Source } from '../../frontend/source.ts';
 import type { Item } from '../../frontend/syntax.ts';
 import type * as Written from '../../frontend/written.ts';
@@ -23,7 +24,7 @@ export class ParsedFiles {
     let parsed = this.latest.get(file);
     if (parsed?.text !== text) {
       const items = parsed ? parseAgain(parsed, text) : parseWritten(text).items;
-      parsed = { text, items, expanded: expand(source, items) };
+      parsed = { text, items, expanded: expand(source, items, guessHint) };
       for (const [at, item] of parsed.expanded.items.entries()) this.written.set(item, items[at]);
     }
     this.latest.delete(file);

@@ -4,6 +4,7 @@ import { expand } from '../../frontend/expand/items.ts';
 import { SOURCE_LIMITS } from '../../frontend/limits.ts';
 import { TOO_LARGE } from '../../frontend/load/includes.ts';
 import { parseWritten } from '../../frontend/parse/parse-written.ts';
+import { guessHint } from '../../frontend/parse/syntax-hints.ts';
 import { Source } from '../../frontend/source.ts';
 import { Cursor } from './cursor.ts';
 import { printItems } from './items.ts';
@@ -32,7 +33,9 @@ export function format(text: string, file = ''): Formatted {
   const source = new Source(file, text);
   if (source.text.length > SOURCE_LIMITS.bytes) return refuse(source, TOO_LARGE);
   const { items } = parseWritten(source.text);
-  const diagnostics = [...expand(source, items).remarks.values()].flat().filter(({ severity }) => severity === 'error');
+  const diagnostics = [...expand(source, items, guessHint).remarks.values()]
+    .flat()
+    .filter(({ severity }) => severity === 'error');
   if (diagnostics.length > 0) return { ok: false, diagnostics: diagnostics.slice(0, SOURCE_LIMITS.errors) };
 
   const cursor = new Cursor(source.text);

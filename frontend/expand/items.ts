@@ -18,7 +18,12 @@ export interface Expanded {
   readonly remarks: ReadonlyMap<Item, readonly Diagnostic[]>;
 }
 
-export function expand(source: Source, written: readonly Written.Item[]): Expanded {
+/** `guessHint` is for the syntax errors that have no hint of their own. */
+export function expand(
+  source: Source,
+  written: readonly Written.Item[],
+  guessHint?: (text: string, fault: SyntaxFault) => string | undefined,
+): Expanded {
   const remarks = new Map<Item, Diagnostic[]>();
   let found: Diagnostic[] = [];
   let warnings = 0;
@@ -32,7 +37,9 @@ export function expand(source: Source, written: readonly Written.Item[]): Expand
     } catch (fault) {
       if (!(fault instanceof SyntaxFault)) throw fault;
       item = { kind: 'broken', names: definedBy(each), start: each.start, end: each.end };
-      found = [diagnostic('error', source, fault.span, fault.message, { hint: fault.hint })];
+      found = [
+        diagnostic('error', source, fault.span, fault.message, { hint: fault.hint ?? guessHint?.(source.text, fault) }),
+      ];
     }
     if (found.length > 0) remarks.set(item, found.splice(0));
     return item;

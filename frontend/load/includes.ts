@@ -1,7 +1,8 @@
 import { printable, quote } from '../../bytecode-spec/errors.ts';
 import { type Diagnostic, diagnostic } from '../diagnostics.ts';
+import type { Expanded } from '../expand/items.ts';
 import { SOURCE_LIMITS } from '../limits.ts';
-import { parse } from '../parse/parse.ts';
+import { parseWithHints } from '../parse/parse.ts';
 import { Source, type Span } from '../source.ts';
 import type { Item } from '../syntax.ts';
 import { decodeText } from './decode-text.ts';
@@ -111,7 +112,7 @@ export class Includes {
   constructor(
     private readonly resolve?: Resolver,
     realPath?: RealPath,
-    private readonly parseFile: typeof parse = parse,
+    private readonly parseFile: (source: Source, part?: Span) => Expanded | Promise<Expanded> = parseWithHints,
   ) {
     this.paths = new Paths(realPath);
   }
@@ -129,7 +130,7 @@ export class Includes {
     const source = new Source(location.name, text);
     this.sources.set(location.name, source);
     if (fault) return refused(source, fault);
-    const parsed = this.parseFile(source, part);
+    const parsed = await this.parseFile(source, part);
     const items: PlacedItem[] = [];
     this.chain.set(location.real, location);
     for (const item of parsed.items) {

@@ -6,3 +6,10 @@ import { parseWritten } from './parse-written.ts';
 export function parse(source: Source, part?: Span): Expanded {
   return expand(source, parseWritten(source.text, part).items);
 }
+
+/** The same for text that may have syntax errors. The hints for those are large, so they are loaded only then. */
+export async function parseWithHints(source: Source, part?: Span): Promise<Expanded> {
+  const { items } = parseWritten(source.text, part);
+  const hints = items.some(({ kind }) => kind === 'broken') ? await import('./syntax-hints.ts') : undefined;
+  return expand(source, items, hints?.guessHint);
+}

@@ -2,12 +2,8 @@ import { printable } from '../../bytecode-spec/errors.ts';
 import type { Expectation } from '../../generated/parser.js';
 import { oneOf } from '../diagnostics.ts';
 import { SyntaxFault } from '../syntax.ts';
-import { hintFor } from './syntax-hints.ts';
 
 // Turns what the parser expected into words.
-
-/** How far around an error its cause is looked for. */
-const CONTEXT = 200;
 
 /** What could go on with a finished type or expression. That is rarely what is missing. */
 const CONTINUATIONS = ['`*`', '`=>`', 'an operator'];
@@ -31,14 +27,12 @@ export function explain(text: string, start: number, expectations: readonly Expe
     if (each.type === 'literal') expected.add(`\`${each.text}\``);
     if (each.type === 'other') expected.add(each.description);
   }
-  const after = text.slice(start, start + CONTEXT);
-  const hint = hintFor(expected, text.slice(Math.max(0, start - CONTEXT), start), after);
-  const found = /^(#?\w{1,40}|;;|&&|\|\||\S)/u.exec(after)?.[0];
+  const found = /^(#?\w{1,40}|;;|&&|\|\||\S)/u.exec(text.slice(start))?.[0];
   if (found === undefined) {
     const end = text.trimEnd().length;
     const message = `expected ${describe(expected)}, but the file ends here`;
-    return new SyntaxFault(message, { start: end, end }, hint, expected);
+    return new SyntaxFault(message, { start: end, end }, undefined, expected);
   }
   const message = `expected ${describe(expected)}, but found \`${printable(found)}\``;
-  return new SyntaxFault(message, { start, end: start + found.length }, hint, expected);
+  return new SyntaxFault(message, { start, end: start + found.length }, undefined, expected);
 }

@@ -1,4 +1,5 @@
 import { suggest } from '../suggest.ts';
+import type { SyntaxFault } from '../syntax.ts';
 
 // Recognises the usual causes of a syntax error, and says what to write. The tables are functions, so that a program
 // without one does not pay for making their regular expressions.
@@ -195,8 +196,14 @@ function misspeltKeyword(expected: ReadonlySet<string>, before: string, after: s
   return keyword && `instead of \`${previous}\`, ${keyword}`;
 }
 
-/** `before` and `after` are the text on either side of the error. */
-export function hintFor(expected: ReadonlySet<string>, before: string, after: string): string | undefined {
+/** How far around an error its cause is looked for. */
+const CONTEXT = 200;
+
+/** The likely cure for a fault at which the grammar stopped. One at the end of the text has an empty span. */
+export function guessHint(text: string, { expected, span }: SyntaxFault): string | undefined {
+  if (!expected) return undefined;
+  const at = span.start === span.end ? text.length : span.start;
+  const [before, after] = [text.slice(Math.max(0, at - CONTEXT), at), text.slice(at, at + CONTEXT)];
   const around = [before, after].map((side) => side.replaceAll('§', '¶')).join('§');
   const among = (slips: readonly Slip[]): string | undefined =>
     slips.find(([wanted, pattern]) => [wanted].flat().every((each) => expected.has(each)) && pattern.test(around))?.[2];

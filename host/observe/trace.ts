@@ -9,7 +9,7 @@ import type { SourcePosition } from '../run/errors.ts';
 import type { Execution } from '../run/execution.ts';
 import { machineBytes } from '../run/machine-text.ts';
 import type { RunOptions, RunResult } from '../run/options.ts';
-import { Inspector } from './inspect.ts';
+import type { Inspector } from './inspect.ts';
 
 /** A transition that the machine is about to make. */
 export interface Transition {
@@ -54,6 +54,7 @@ export async function observe(
   const entries = runner.commands(options.entry).map(({ process }) => process);
   const code = link(lower(verify(module), true), entries, true);
   const modules = { machine: await machineModule(CHECKED, false), program: undefined };
+  const { Inspector } = await import('./inspect.ts');
   let [execution, inspector]: [Execution?, Inspector?] = [];
   return runner.run(
     { ...options, workers: 1 },
