@@ -1,6 +1,6 @@
 import { sortOfKind, type ValueType } from '../../bytecode-spec/value-types.ts';
 import { isSet } from './overwrites.ts';
-import { isComputation, makeStep, mayFail, mayUpdate, type Step, startsBody } from './steps.ts';
+import { isSafeComputation, makeStep, mayFail, mayUpdate, type Step, startsBody } from './steps.ts';
 import type { Variables } from './variables.ts';
 
 // An element can be updated in place only after the last read of its container. So an update whose result is stored
@@ -13,8 +13,6 @@ const FARTHEST = 64;
 
 const reads = ({ args, bodies }: Step, variable: number): boolean =>
   args.includes(variable) || bodies.some(({ captures }) => captures.includes(variable));
-
-const isSilent = (step: Step): boolean => isComputation(step.op) && !mayFail(step);
 
 /** Reorders the steps of one block. */
 export function putOffUpdates(steps: Step[], variables: Variables): void {
@@ -32,7 +30,7 @@ export function putOffUpdates(steps: Step[], variables: Variables): void {
     stored.add(update);
     const passed = ahead.slice(0, distance);
     // An error must come where it did, so a `set` leaves the check of its index behind.
-    const needsCheck = mayFail(update) && !passed.every(isSilent);
+    const needsCheck = mayFail(update) && !passed.every(isSafeComputation);
     if (!needsCheck) steps.splice(at, distance + 1, ...passed, update);
     else if (update.applies === 'arraySet')
       steps.splice(at, distance + 1, checkOf(update, variables), ...passed, update);

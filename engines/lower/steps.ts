@@ -193,6 +193,9 @@ export const isRead = (op: StepOp): boolean => READS.has(op);
 /** Whether the operation only makes a value from values. */
 export const isComputation = (op: Op | StepOp): boolean => op === 'apply' || operations.isComputation(op);
 
+/** Whether nothing can tell when a step ran, since it only computes and cannot fail. */
+export const isSafeComputation = (step: Step): boolean => isComputation(step.op) && !mayFail(step);
+
 /** Visits every step that follows from `first`, in closures too. */
 export function eachStep(first: Step, visit: (step: Step) => void): void {
   const pending = [first];

@@ -1,4 +1,4 @@
-import { isComputation, isRead, isWrite, type Lowered, mayFail, type Step } from '../../lower/steps.ts';
+import { isRead, isSafeComputation, isWrite, type Lowered, type Step } from '../../lower/steps.ts';
 import { TUNING } from '../tuning.ts';
 
 // Short looks at the code that follows a step, for the specialiser's decisions.
@@ -8,7 +8,7 @@ export function isSilent(step: Step, constants: Map<number, number>): boolean {
   const { op, args, dst, imm } = step;
   if (op === 'int') constants.set(dst, imm);
   if (op === 'div' || op === 'rem') return !!constants.get(args[1]);
-  return (isComputation(op) && !mayFail(step)) || op === 'ready' || op === 'retain' || op === 'drop';
+  return isSafeComputation(step) || op === 'ready' || op === 'retain' || op === 'drop';
 }
 
 /** Whether every path from `first` is silent, but for writes on `subject`, up to a step on it that `accepts`. */

@@ -73,7 +73,7 @@ export function vacateElement(path: Path, step: Step): Expression {
   const place = placeOf(array, index, type);
   const tests = [macro('isUnique', [array]), apply('above', load(array, ARRAY.length), index)];
   const old = path.let(whenAll(tests, load(place, ARRAY.elements), () => constant(0)));
-  path.do(choose(old, store(placeOf(array, index, type), ARRAY.elements, 0)));
+  path.do(choose(old, store(place, ARRAY.elements, 0)));
   path.do(choose(old, releaseOf(old, type)));
   path.takenOut = undefined;
   return path.let(apply('ne', old, 0));

@@ -93,6 +93,13 @@ function widenedParts(scope: Scope, value: Term, pattern: TypedPattern): Term {
   return { kind: 'locals', locals: [{ pattern: taken, value }], body, type: pattern.type, span };
 }
 
+/** The value at the type of the pattern that it is given to, or an error that calls it `what`. */
+function fitToPattern(scope: Scope, given: Term, pattern: TypedPattern, what: string): Term {
+  const value = fit(scope, widenedParts(scope, given, pattern), pattern.type, what);
+  scope.definition.origins.stores.push({ pattern, value });
+  return value;
+}
+
 /** The pattern, spoilt where its value, or a part of a tuple that is written out, has an error. */
 function spoiltBy(scope: Scope, pattern: TypedPattern, value: Term): TypedPattern {
   if (value.kind === 'locals') return spoiltBy(scope, pattern, value.body);
@@ -107,8 +114,7 @@ export function typeLocal(scope: Scope, written: Pattern, value: Term): TypedLoc
   expectDistinctNames(scope, [written]);
   const pattern = typePattern(scope, written);
   const what = pattern.name ? `\`${pattern.name.text}\`` : 'the value for this pattern';
-  const fitted = fit(scope, widenedParts(scope, value, pattern), pattern.type, what);
-  scope.definition.origins.stores.push({ pattern, value: fitted });
+  const fitted = fitToPattern(scope, value, pattern, what);
   return { pattern: introduce(scope, written, spoiltBy(scope, pattern, fitted)), value: fitted };
 }
 
@@ -173,7 +179,5 @@ function itemOf(scope: Scope, over: Term): Type {
 /** What a round gives to the next. */
 export function fitNextRound(scope: Scope, next: Term, { pattern }: TypedLocal): Term {
   const what = pattern.name ? `the next \`${pattern.name.text}\`` : 'the value for the next round';
-  const value = fit(scope, widenedParts(scope, next, pattern), pattern.type, what);
-  scope.definition.origins.stores.push({ pattern, value });
-  return value;
+  return fitToPattern(scope, next, pattern, what);
 }

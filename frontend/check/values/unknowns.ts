@@ -155,8 +155,7 @@ export class Unknowns {
       this.change(open, { solution, isNumeric: false });
       this.probed.add(this.types.node(open).index);
     }
-    [this.trail, this.awaited] = [[], []];
-    this.assumed.clear();
+    this.forgetCheck();
     return learnt.length > 0;
   }
 
@@ -201,8 +200,7 @@ export class Unknowns {
         this.all[number] = solution === long || solution === float ? { solution, isNumeric: true } : OPEN;
       }
     }
-    [this.trail, this.awaited] = [[], []];
-    this.assumed.clear();
+    this.forgetCheck();
     return hasLearnt || defaulted.length > 0;
   }
 
@@ -210,6 +208,12 @@ export class Unknowns {
   format(type: Type): string {
     const known = this.resolve(type, (open) => (this.isNumeric(open) ? this.values.scalars.int : this.broken));
     return formatType(this.types, known, ['_']);
+  }
+
+  /** Keeps the solutions, and nothing else of the check that found them. */
+  private forgetCheck(): void {
+    [this.trail, this.awaited] = [[], []];
+    this.assumed.clear();
   }
 
   private unknown(type: Type): Unknown | undefined {
