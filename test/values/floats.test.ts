@@ -126,3 +126,10 @@ test.each(['exp', 'log', 'pow', 'sin', 'cos', 'atan2', 'floatRem'])(
     );
   },
 );
+
+test.each([-2, -1e-8, -0, -Infinity])('`pow` of %d to a power that is almost an integer', async (base) => {
+  const { vm } = await bareMachine();
+  for (const exponent of [3 + 2 ** -51, 18203.000000000004, -3 - 2 ** -51]) {
+    expect(vm.pow(base, exponent)).toBe(base ** exponent);
+  }
+});
