@@ -3,6 +3,7 @@ import { failAt, get } from '../state';
 import { SPACE, WORD_ELLIPSIS } from './ascii';
 import { showInt } from './decimal';
 import { appendWord, concat, emptyString, stringFrom } from './strings';
+import { isContinuation } from './utf8';
 
 // The machine gives the host an error's code and a text with the offending values. host/run/errors.ts has the words.
 
@@ -19,10 +20,6 @@ export function failWithNumbers(error: u32, position: u32, first: i32, second: i
 
 /** The most bytes that follow the first of a character in UTF-8. */
 const MOST_CONTINUATIONS: u32 = 3;
-
-function isContinuation(at: u32): bool {
-  return (load<u8>(at) & 0xc0) == 0x80;
-}
 
 /** The text is these bytes, which need not be UTF-8. Many are cut between two characters, and end with `...`. */
 export function failWithBytes(error: u32, position: u32, start: u32, end: u32): void {

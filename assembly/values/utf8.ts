@@ -73,8 +73,13 @@ function isWellFormed(at: u32, end: u32): bool {
   const length = sequenceLength(load<u8>(at));
   if (length < 2 || length > 4 || at + length > end) return false;
   for (let next: u32 = 1; next < length; next++) {
-    if ((load<u8>(at + next) & ~CONTINUATION_BITS) != CONTINUATION) return false;
+    if (!isContinuation(at + next)) return false;
   }
   const code = decode(at);
   return isCharacter(code) && encodedLength(code) == length;
+}
+
+/** Whether the byte at an address follows the first of its character. */
+export function isContinuation(at: u32): bool {
+  return (load<u8>(at) & ~CONTINUATION_BITS) == CONTINUATION;
 }
