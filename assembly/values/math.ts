@@ -16,7 +16,7 @@ export function log(x: f64): f64 {
 export function pow(base: f64, exponent: f64): f64 {
   if (floor<f64>(exponent) == exponent) return Math.pow(base, exponent);
   // AssemblyScript takes an exponent whose fraction is tiny for an integer, which matters only for a negative base.
-  return base < 0 && isFinite<f64>(base) ? NaN : Math.pow(abs<f64>(base), exponent);
+  return base < 0 && base > -Infinity ? NaN : Math.pow(abs<f64>(base), exponent);
 }
 
 export function sin(x: f64): f64 {
